@@ -31,7 +31,8 @@ solvers:
   - {<<: *tnn, label: "tcnr (tnn, no momentum)", momentum: false, decay: 0.98}
   - {<<: *tnn, label: "tcnr (tnn, 2 modes)", problem: {penalty: tnn, mode_weights: [1, 1, 0]}}
   - {<<: *tnn, label: gdpan (tnn), name: gdpan, decay: 0.98}
-  - {name: pa-apg, lambdas: {values: [0.05, 0.03, 0.02, 0.012], patience: 1}, stop: {rel_change: 1e-6}}
+  # Without restarts its objective ripples, and it stops at a turn. Smaller lambdas are slower and validate no better.
+  - {name: pa-apg, restart: true, lambdas: {values: [0.05]}, stop: {rel_change: 1e-6}}
 metrics: [rmse]
 stop: {rel_change: 1e-4, max_iter: 5000, max_seconds: 3600}
 repeats: 5

@@ -55,6 +55,16 @@ def test_overlapped_solvers_approach_cvxpys_optimum(spec):
         assert excess[2] < 2e-3, name
 
 
+def test_restarts_take_pa_apg_to_the_same_limit_sooner():
+    problem = posed(tensor_entries(1), "overlapped", fraction=0.02)
+    limit = iterates("pa-apg", problem, 2000)[-1].array
+    plain, restarted = (
+        np.array([np.linalg.norm(x.array - limit) for x in iterates("pa-apg", problem, 150, restart=restart)])
+        for restart in (False, True)
+    )
+    assert restarted[-1] < plain[-1] / 10
+
+
 def test_tsvd_admm_minimises_the_nuclear_norm_of_the_block_circulant_matrix():
     problem = posed(data := tensor_entries(2, (4, 3, 4)), "tubal")
     slices = [cp.Variable((4, 3)) for _ in range(4)]
