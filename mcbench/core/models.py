@@ -50,7 +50,9 @@ class Latent:
     def dense(self) -> Array:
         total = np.zeros(self.shape)
         for mode, part in self.parts.items():
-            total += fold(part.dense(), mode, self.shape)
+            # The last mode's unfolding is formed by columns, so that the sum reads it in memory order.
+            unfolded = part.T.dense().T if mode == len(self.shape) - 1 else part.dense()
+            total += fold(unfolded, mode, self.shape)
         return total
 
     def canonical(self) -> "Latent":

@@ -5,6 +5,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from numpy.testing import assert_allclose
 
+from mcbench.core.models import Latent
 from mcbench.linalg.gram import threshold_all
 from mcbench.linalg.lowrank import LowRank
 from mcbench.linalg.unfoldings import inner_product, unfolded_sum
@@ -31,6 +32,7 @@ def test_fold_free_products_equal_dense_ones_for_every_pair_of_modes(shape, rank
         assert_allclose(operator.T @ left, expected.T @ left, atol=1e-12)
         assert_allclose(operator.dense(), expected, atol=1e-12)
     assert_allclose(inner_product(parts, parts, shape), np.square(sum(tensors.values())).sum())
+    assert_allclose(Latent(shape, parts).dense(), sum(tensors.values()), atol=1e-12)
 
 
 def test_thresholding_through_the_gram_matrix_equals_an_svds():
