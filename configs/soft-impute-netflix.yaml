@@ -11,7 +11,7 @@ cases:
 solvers:
   - {name: certified-als, ranks: 42}
   - {name: soft-impute, ranks: 42}
-postprocess: unshrink
+postprocess: unshrink-means
 metrics: [rmse]
 stop: {rel_change: 1e-4, max_iter: 10}
 optimum: false

@@ -7,7 +7,7 @@ import numpy as np
 from scipy.optimize import minimize
 
 from mcbench.core.models import Model
-from mcbench.core.problems import LatentProblem
+from mcbench.core.problems import LatentProblem, MatrixProblem
 from mcbench.errors import InputError
 from mcbench.linalg.arrays import Array
 from mcbench.linalg.lowrank import LowRank
@@ -53,3 +53,19 @@ def unshrink(problem: LatentProblem, model: Model) -> Model:
     options = {"maxiter": 100, "ftol": 1e-11, "gtol": 1e-7}
     best = minimize(loss_and_gradient, np.zeros(len(start)), jac=True, method="L-BFGS-B", options=options)
     return moved(best.x).canonical()
+
+
+@POSTPROCESSES.register("unshrink-means")
+def unshrink_with_means(problem: Any, model: Model) -> Model:
+    """`unshrink` with three more terms: a constant, the rows' means and the columns' (Soft-Impute's Section 10)."""
+    if not isinstance(problem, MatrixProblem):
+        raise InputError(f"unshrink-means needs a matrix problem, not {problem.structure}")
+    data = problem.data
+    centred = data.values - data.values.mean()
+    row_means, column_means = (
+        np.bincount(index, centred, size) / np.maximum(np.bincount(index, minlength=size), 1)
+        for index, size in zip(data.indices, data.shape, strict=True)
+    )
+    left, right = np.ones((data.shape[0], 3)), np.ones((data.shape[1], 3))
+    left[:, 1], right[:, 2] = row_means, column_means
+    return unshrink(problem, problem.split(model)[0].join(LowRank(left, np.zeros(3), right))).canonical()
