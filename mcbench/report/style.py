@@ -3,6 +3,7 @@
 import zlib
 from collections import Counter
 from collections.abc import Iterable
+from itertools import cycle
 from typing import Any
 
 # Methods share a row only if they meet in no paper's figure. The markers alone tell the rows apart in grey.
@@ -29,8 +30,8 @@ _LOOKS = [
     ("#52687a", "H", "surprise tensorly-tucker"),
 ]
 _KNOWN = {method: (color, marker) for color, marker, methods in _LOOKS for method in methods.split()}
-_DASHES = ["-", (0, (4, 1.5)), (0, (1, 1.2)), (0, (5, 1.2, 1, 1.2)), (0, (3, 1, 1, 1, 1, 1))]
-_FILLS = ["full", "none", "left", "bottom", "right", "top"]
+# More than three of these are hard to tell apart in one colour.
+_VARIANTS = [("-", "full"), ((0, (4, 1.5)), "none"), ((0, (1, 1.2)), "left")]
 
 
 def look(method: str) -> tuple[str, str]:
@@ -40,18 +41,25 @@ def look(method: str) -> tuple[str, str]:
 
 
 def line_styles(curves: Iterable[tuple[str, str]]) -> dict[str, dict[str, Any]]:
-    """Line properties for each (label, method). Variants of one method differ in dash and fill."""
+    """Line properties for each (label, method). Variants differ in dash and fill, and in threes by colour."""
+    methods = dict(curves)
+    colors = {(method, 0): look(method)[0] for method in methods.values()}
+    palette = [color for color, _, _ in _LOOKS]
+    spare = cycle(sorted(palette, key=lambda color: color in colors.values()))
     seen: Counter[str] = Counter()
     styles = {}
     # The plain method is solid wherever it stands in the config.
-    for label, method in sorted(dict(curves).items(), key=lambda curve: curve[0] != curve[1]):
-        color, marker = look(method)
+    for label, method in sorted(methods.items(), key=lambda curve: curve[0] != curve[1]):
+        group, variant = divmod(seen[method], len(_VARIANTS))
+        if (method, group) not in colors:
+            colors[method, group] = next(spare)
+        marker, (dash, fill) = look(method)[1], _VARIANTS[variant]
         styles[label] = {
-            "color": color,
+            "color": colors[method, group],
             "marker": marker,
             "markersize": 7.5 if marker in "*+1234" else 5,
-            "linestyle": _DASHES[seen[method] % len(_DASHES)],
-            "fillstyle": _FILLS[seen[method] % len(_FILLS)],
+            "linestyle": dash,
+            "fillstyle": fill,
         }
         seen[method] += 1
     return styles

@@ -127,6 +127,13 @@ def test_variants_share_colour_and_marker_but_not_dash_or_fill():
     assert styles["mine"]["linestyle"] == "-"
 
 
+def test_many_variants_keep_their_marker_and_borrow_no_colour_of_a_rival():
+    styles = line_styles([*((str(number), "tcnr") for number in range(9)), ("rival", "ais-impute")])
+    assert styles.pop("rival")["color"] not in {style["color"] for style in styles.values()}
+    assert len({(style["color"], style["linestyle"]) for style in styles.values()}) == 9
+    assert {style["marker"] for style in styles.values()} == {look("tcnr")[1]}
+
+
 def test_default_figures_survive_bad_jobs_and_hostile_labels(tmp_path):
     rows = [solve(r"_$\nosuch$"), solve("slow", status="timeout"), solve("wild", status="diverged")]
     rows += [unsolved("broken", "failed"), unsolved("dense", "skipped")]
