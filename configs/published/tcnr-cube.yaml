@@ -3,16 +3,17 @@ paper: tcnr
 data: generated
 protocol: >-
   The observed fraction is 0.6 log(c^3) / c. The test entries are clean. The rank is capped at 5, and lambda falls to
-  0.1 by continuation.
+  0.1 by continuation. PA-APG has no cap, goes on to 0.05, and restarts its momentum.
 missing: >-
-  For lack of CPU time, the stored run has one repeat at c = 100, and no PA-APG. It ran every solver at decay 0.95,
-  where the config is slower without momentum.
+  PA-APG at c = 400 met its limit of an hour with an RMSE of 1.0, far from converged. Its lambda probably falls too fast
+  for so few entries; a slower `decay` was not tried. Six of its iterations take as long as TCNR's whole solve.
 items:
   - name: Table 5
     about: RMSE and ranks in case (ii)
     reason: >-
-      Probably an early stop. LSP's objective is mostly penalty, so a relative change of 1e-4 is met while the solve
-      without momentum is still improving.
+      LSP without momentum probably stops early at c = 100: its objective is mostly penalty, so a relative change of
+      1e-4 is met while it is still improving. PA-APG is run to convergence. Without restarts its error dips to about
+      the published one on the way, at c = 100, so the paper's may be an early stop too.
     tables:
       - keys: [dataset.size, solver]
         columns: [test_rmse, rank_1, rank_2, rank_3]
@@ -61,9 +62,9 @@ items:
   - name: Table 4 (case ii)
     about: Times
     reason: >-
-      GDPAN has the same warm-started power method as TCNR here, so only its dense products cost more, and at these
-      small sizes they are cheap. Continuation takes about 100 iterations with or without momentum, which narrows that
-      gap too. The baseline, TCNR with LSP, also took over twice as long as with the other penalties in this one run.
+      The order holds, and the gaps widen with c, but they are smaller than published. GDPAN has the same warm-started
+      power method as TCNR here, so only its dense products cost more: TCNR leads it by 3, 8 and 20 times, and not by
+      15, 39 and 47. PA-APG takes its full SVDs from Gram matrices, which is cheap.
     tables:
       - keys: [dataset.size, solver]
         columns: seconds
@@ -101,8 +102,6 @@ items:
           - [400, tcnr (tnn), 78.0 ± 9.4]
   - name: Table 7
     about: Two regularised modes against three
-    reason: >-
-      One timing of the baseline, TCNR with LSP, which took over twice as long as with the other penalties.
     tables:
       - keys: [dataset.size, solver]
         columns: [test_rmse, seconds]
