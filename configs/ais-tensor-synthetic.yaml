@@ -14,7 +14,7 @@ solvers:
 tune_with: certified-als
 postprocess: unshrink
 metrics: [relative_error]
-stop: {gap: 1e-4, max_seconds: 1800}
+stop: {gap: 1e-4, suboptimality: 1e-4, max_seconds: 1800}  # the gap lags far behind the suboptimality
 optimum: {gap: 1e-6}
 repeats: 5
 columns:
