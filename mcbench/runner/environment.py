@@ -48,10 +48,14 @@ def peak_memory_mb() -> float:
     return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * unit / 1e6
 
 
+def _code_in(folder: Path) -> list[Path]:
+    return [path for path in folder.rglob("*") if path.suffix in (".py", ".cu")]
+
+
 @cache
 def release() -> str:
     """The version, and a digest that tells apart two checkouts of it."""
-    files = sorted(_PACKAGE.rglob("*.py"))
+    files = sorted(_code_in(_PACKAGE))
     digest = hashlib.sha256(b"".join(path.read_bytes().replace(b"\r\n", b"\n") for path in files))
     return f"mcbench {mcbench.__version__} (code {digest.hexdigest()[:8]})"
 
@@ -78,7 +82,7 @@ def _text_digest(module: str) -> str:
 
 @cache
 def _judging_digest() -> bytes:
-    paths = [path for folder in ("linalg", "core", "metrics") for path in (_PACKAGE / folder).glob("*.py")]
+    paths = [path for folder in ("linalg", "core", "metrics") for path in _code_in(_PACKAGE / folder)]
     judging = "jobs", "judge", "result", "search", "settings", "solve", "walk"
     paths += [_PACKAGE / "runner" / f"{name}.py" for name in judging]
     paths += [_PACKAGE / "datasets" / f"{name}.py" for name in ("split", "normalize")]
