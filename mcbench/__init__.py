@@ -6,13 +6,13 @@ __version__ = "0.1.0"
 __all__ = ["complete", "run"]  # and LowRankImputer, which `import *` must not need scikit-learn for
 
 # Imported on first use, so that the command starts at once.
-_HOMES = {"complete": "api", "LowRankImputer": "imputer", "run": "experiments"}
+_HOMES = {"complete": "estimator.api", "LowRankImputer": "estimator.imputer", "run": "experiments"}
 
 
 def __getattr__(name: str) -> object:
     if name not in _HOMES:
         raise AttributeError(f"module 'mcbench' has no attribute '{name}'")
-    return getattr(importlib.import_module(f"mcbench.estimator.{_HOMES[name]}"), name)
+    return getattr(importlib.import_module(f"mcbench.{_HOMES[name]}"), name)
 
 
 def __dir__() -> list[str]:

@@ -1,5 +1,5 @@
 from mcbench.estimator.api import complete as complete
-from mcbench.estimator.experiments import run as run
 from mcbench.estimator.imputer import LowRankImputer as LowRankImputer
+from mcbench.experiments import run as run
 
 __version__: str

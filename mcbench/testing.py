@@ -8,6 +8,7 @@ from itertools import islice
 import numpy as np
 from numpy.testing import assert_allclose, assert_array_equal
 
+from mcbench.config.settings import Stop
 from mcbench.core.featured import FeaturedProblem, Parts
 from mcbench.core.losses import LOSSES
 from mcbench.core.models import Model
@@ -15,9 +16,8 @@ from mcbench.core.observed import Observed
 from mcbench.core.penalties import PENALTIES
 from mcbench.core.problems import STRUCTURES, MatrixProblem, Problem
 from mcbench.linalg.arrays import Array
-from mcbench.runner.settings import Stop
-from mcbench.runner.solve import Outcome, Solve
 from mcbench.solvers.base import SOLVERS, Rerun, Solver
+from mcbench.solving.solve import Outcome, Solve
 
 RANK = 2
 SOUND = ("converged", "max_iter")

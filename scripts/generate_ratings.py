@@ -13,9 +13,9 @@ from numpy.random import Generator
 from pydantic import ValidationError
 
 from mcbench.core.observed import Observed
-from mcbench.datasets.provenance import MARKER
-from mcbench.datasets.releases import RELEASES
-from mcbench.datasets.synthetic_ratings import SyntheticRatings
+from mcbench.datasets.loaders.synthetic_ratings import SyntheticRatings
+from mcbench.datasets.sources.provenance import MARKER
+from mcbench.datasets.sources.releases import RELEASES
 from mcbench.files import atomic, write_text
 from mcbench.linalg.arrays import Array
 from mcbench.linalg.pattern import group

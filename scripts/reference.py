@@ -6,9 +6,9 @@ from pathlib import Path
 
 from mcbench.errors import InputError
 from mcbench.files import write_text
-from mcbench.report.folders import REFERENCE, load_all
-from mcbench.report.reference import store
-from mcbench.report.reproduction import Reproduction
+from mcbench.report.papers.reference import store
+from mcbench.report.papers.reproduction import Reproduction
+from mcbench.report.results.folders import REFERENCE, load_all
 
 ROOT = Path(__file__).parents[1]
 

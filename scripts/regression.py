@@ -10,11 +10,11 @@ from multiprocessing import get_context
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
+from mcbench.config.experiment import load_experiment, shipped_configs
 from mcbench.errors import InputError
 from mcbench.report.baseline import default_path, read_baseline, write_baseline
 from mcbench.report.check import faults, misses
-from mcbench.report.results import load
-from mcbench.runner.experiment import load_experiment, shipped_configs
+from mcbench.report.results.experiment import load
 from mcbench.runner.run import Run
 
 ROOT = Path(__file__).parents[1]

@@ -18,4 +18,4 @@ if conda and not shutil.which("Rscript") and not R_HOME.exists():
     subprocess.check_call([conda, "create", "--yes", "--prefix", R_HOME, "--channel", "conda-forge", "r-softimpute"])
 os.environ["PATH"] += os.pathsep + str(R_HOME / "bin")
 python("-m", "mcbench", "run", "speed", "--threads", "1", *sys.argv[1:])
-python("scripts/speed_ratios.py", "results/speed")
+python("scripts/benchmarks/speed_ratios.py", "results/speed")

@@ -25,14 +25,14 @@ from click.testing import CliRunner
 from PIL import Image
 
 from mcbench.cli import main
+from mcbench.config.experiment import find_config, load_experiment, shipped_configs
+from mcbench.config.yaml_file import parse_yaml
 from mcbench.datasets.base import LOADERS
-from mcbench.datasets.folders import find_folders
-from mcbench.datasets.releases import RELEASES
+from mcbench.datasets.sources.folders import find_folders
+from mcbench.datasets.sources.releases import RELEASES
 from mcbench.errors import InputError
 from mcbench.metrics.base import METRICS
-from mcbench.report.published import read_published
-from mcbench.runner.experiment import find_config, load_experiment, shipped_configs
-from mcbench.runner.yaml_file import parse_yaml
+from mcbench.report.papers.published import read_published
 from mcbench.solvers.base import SOLVERS
 
 ROOT = Path(__file__).parents[1]

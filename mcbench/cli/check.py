@@ -20,7 +20,7 @@ from mcbench.errors import InputError
 @click.option("--published", is_flag=True, help="Compare with the paper, and not with a baseline.")
 def check(folder: Path, baseline: Path | None, update: bool, published: bool) -> None:
     """Compare results with a stored baseline or with the paper, and exit with 1 on any miss."""
-    from mcbench.report.folders import find_experiments
+    from mcbench.report.results.folders import find_experiments
 
     if published and (baseline or update):
         raise InputError("--published takes neither --baseline nor --update.")
@@ -35,8 +35,8 @@ def check(folder: Path, baseline: Path | None, update: bool, published: bool) ->
 
 
 def _against_papers(experiments: list[Path]) -> bool:
-    from mcbench.report.results import load
-    from mcbench.report.verdicts import count, verdicts
+    from mcbench.report.papers.verdicts import count, verdicts
+    from mcbench.report.results.experiment import load
 
     found = []
     for results in map(load, experiments):
@@ -58,7 +58,7 @@ def _against_papers(experiments: list[Path]) -> bool:
 def _against_baselines(experiments: list[Path], baseline: Path | None, update: bool) -> bool:
     from mcbench.report.baseline import default_path, read_baseline, write_baseline
     from mcbench.report.check import faults, misses
-    from mcbench.report.results import load
+    from mcbench.report.results.experiment import load
 
     passed = True
     for results in map(load, experiments):

@@ -27,7 +27,7 @@ def complete(file: Path, out: Path | None, pairs: Path | None, save: Path | None
         raise click.UsageError("give only one of --pairs and --top")
     guard([file, pairs, options["mask"]], [out, save], options["overwrite"])
 
-    from mcbench.estimator.tasks import Complete
+    from mcbench.estimator.files.tasks import Complete
 
     with naming_flags([out, save]):
         Complete(**task_of(file, out, options), pairs=pairs, saved=save and save.resolve(), seed=seed).run()

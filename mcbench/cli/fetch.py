@@ -13,7 +13,7 @@ def fetch(dataset: str, data_dir: Path | None) -> None:
 
     `mcbench list datasets` gives the names.
     """
-    from mcbench.datasets import download
-    from mcbench.datasets.folders import find_folders
+    from mcbench.datasets.sources import download
+    from mcbench.datasets.sources.folders import find_folders
 
     click.echo(download.fetch(dataset, find_folders(data_dir, Path.cwd())))

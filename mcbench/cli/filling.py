@@ -45,8 +45,8 @@ def shared_options(command: Callable[..., None]) -> Callable[..., None]:
 
 def task_of(file: Path, out: Path | None, options: dict[str, Any]) -> dict[str, Any]:
     """The arguments that both tasks take."""
-    from mcbench.datasets.streams import in_sheet
-    from mcbench.datasets.text.chunk import Reading
+    from mcbench.formats.streams import in_sheet
+    from mcbench.formats.text.chunk import Reading
 
     if 0 < len(options["columns"]) < 3:
         raise click.UsageError("--columns takes two or more ids and then the value, such as user,item,rating")

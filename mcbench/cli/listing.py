@@ -27,11 +27,11 @@ def _described(kind: str) -> dict[str, str | None]:
         return {name: metric.score.__doc__ for name, metric in METRICS.entries.items()}
     if kind == "datasets":
         from mcbench.datasets.base import LOADERS
-        from mcbench.datasets.download import FETCHABLE
+        from mcbench.datasets.sources.download import FETCHABLE
 
         loaders = {f"loader: {name}": loader.__doc__ for name, loader in LOADERS.entries.items()}
         return loaders | {name: f"mcbench fetch {name}" for name in FETCHABLE}
-    from mcbench.runner.experiment import shipped_configs
-    from mcbench.runner.yaml_file import read_yaml
+    from mcbench.config.experiment import shipped_configs
+    from mcbench.config.yaml_file import read_yaml
 
     return {name: read_yaml(path)[0].get("description") for name, path in shipped_configs().items()}

@@ -20,9 +20,9 @@ FORMATS = ("png", "pdf", "svg")
 @click.option("--format", "formats", type=click.Choice(FORMATS), multiple=True, help="Only this format. Repeatable.")
 def plot(folders: tuple[Path, ...], compare: bool, out: Path | None, formats: tuple[str, ...]) -> None:
     """Draw the figures of an experiment's folder, or of a folder of them."""
-    from mcbench.report.default_figures import declared_figures
-    from mcbench.report.figures import destinations, write_figures
-    from mcbench.report.folders import load_all
+    from mcbench.report.figures.defaults import declared_figures
+    from mcbench.report.figures.write import destinations, write_figures
+    from mcbench.report.results.folders import load_all
 
     experiments = load_all(folders, compare=compare)
     for results, destination in zip(experiments, destinations(experiments, out), strict=True):

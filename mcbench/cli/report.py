@@ -18,8 +18,8 @@ from mcbench.cli import options
 def report(folders: tuple[Path, ...], compare: bool, out: Path | None) -> None:
     """Write one HTML page that needs no other file: verdicts, tables, figures, configs and the environment."""
     from mcbench.files import write_text
-    from mcbench.report.folders import load_all, refuse_reference
     from mcbench.report.page import render_page
+    from mcbench.report.results.folders import load_all, refuse_reference
 
     out = out or folders[0] / "report.html"
     refuse_reference(out)

@@ -52,9 +52,9 @@ def run(
 
     Finished jobs are kept, so the same command carries on after an interruption.
     """
-    from mcbench.report.results import load
-    from mcbench.report.table import render
-    from mcbench.runner.experiment import find_config, load_experiment
+    from mcbench.config.experiment import find_config, load_experiment
+    from mcbench.report.results.experiment import load
+    from mcbench.report.tables.render import render
     from mcbench.runner.preview import preview
     from mcbench.runner.run import Placement, Run
 

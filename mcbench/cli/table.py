@@ -26,8 +26,8 @@ from mcbench.cli import options
 )
 def table(folders: tuple[Path, ...], compare: bool, form: str, suboptimality: float) -> None:
     """Print mean ± sd over repeats, with the best and those tied with it in bold."""
-    from mcbench.report.folders import load_all
-    from mcbench.report.table import render
+    from mcbench.report.results.folders import load_all
+    from mcbench.report.tables.render import render
 
     experiments = load_all(folders, compare=compare)
     for results in experiments:

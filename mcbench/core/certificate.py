@@ -13,7 +13,7 @@ import numpy as np
 from mcbench.core.losses import Loss, entrywise, total
 from mcbench.core.observed import Observed
 from mcbench.linalg.arrays import Array
-from mcbench.linalg.kernels import entries
+from mcbench.linalg.cpu.kernels import entries
 from mcbench.linalg.lowrank import LowRank
 from mcbench.linalg.operators import Sparse
 from mcbench.linalg.spectral import spectral_bound

@@ -11,7 +11,7 @@ from mcbench.core.postprocess import POSTPROCESSES
 from mcbench.core.problems import MatrixProblem
 from mcbench.errors import InputError
 from mcbench.linalg.arrays import Array
-from mcbench.linalg.kernels import entries
+from mcbench.linalg.cpu.kernels import entries
 from mcbench.linalg.lowrank import LowRank
 from mcbench.linalg.operators import Sparse
 from mcbench.linalg.tall import inner, times

@@ -10,8 +10,8 @@ from pydantic import Field, model_validator
 
 from mcbench.core.observed import Observed
 from mcbench.datasets.base import Dataset
-from mcbench.datasets.ordering import sorted_subset
 from mcbench.errors import InputError
+from mcbench.formats.ordering import sorted_subset
 from mcbench.registry import Options
 
 

@@ -13,10 +13,10 @@ import numpy as np
 import pyarrow as pa
 
 from mcbench.datasets.base import Dataset
-from mcbench.datasets.streams import File, text_blocks
-from mcbench.datasets.text.layout import DELIMITERS, Row, simplify, split_rows, without_comments
-from mcbench.datasets.text.numbers import Decimal, NumberReader, is_hole, is_number
 from mcbench.errors import InputError
+from mcbench.formats.streams import File, text_blocks
+from mcbench.formats.text.layout import DELIMITERS, Row, simplify, split_rows, without_comments
+from mcbench.formats.text.numbers import Decimal, NumberReader, is_hole, is_number
 from mcbench.linalg.operators import Sparse
 from mcbench.linalg.pattern import Pattern
 

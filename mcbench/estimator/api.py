@@ -10,10 +10,10 @@ import numpy as np
 import scipy.sparse
 
 from mcbench.core.observed import Observed
-from mcbench.datasets.limits import check_memory
-from mcbench.datasets.ordering import repeats
 from mcbench.errors import InputError
 from mcbench.estimator.fitting import fit
+from mcbench.formats.limits import check_memory
+from mcbench.formats.ordering import repeats
 from mcbench.linalg.arrays import Array
 
 BYTES_PER_FILLED_CELL = 80

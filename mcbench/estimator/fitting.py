@@ -7,18 +7,18 @@ from dataclasses import dataclass, replace
 import numpy as np
 from numpy.random import Generator
 
+from mcbench.config.settings import Stop
 from mcbench.core.featured import Featured, FeaturedProblem
 from mcbench.core.observed import Observed, unfold
-from mcbench.datasets.limits import MAX_CELLS, check_memory
 from mcbench.errors import InputError
 from mcbench.estimator.model import Completion
 from mcbench.estimator.scales import SPREAD, column_scales, has_own_scales, standardized
 from mcbench.estimator.tuning import CHOICES, Fold, Search, as_featured, posed_from
+from mcbench.formats.limits import MAX_CELLS, check_memory
 from mcbench.linalg.arrays import Array
 from mcbench.linalg.threads import available_threads, use_threads
-from mcbench.runner.settings import Stop
-from mcbench.runner.solve import Solve
 from mcbench.solvers.als.certified_als import CertifiedAls
+from mcbench.solving.solve import Solve
 
 STOP = Stop(gap=1e-3, max_iter=100)
 FEWEST_ENTRIES = 8  # to hold any out

@@ -9,12 +9,12 @@ from pathlib import Path
 import numpy as np
 from pydantic import BaseModel, Field, NonNegativeInt, PositiveInt
 
-from mcbench.datasets.limits import check_memory, check_unpacked
-from mcbench.datasets.text.chunk import Arrangement
-from mcbench.datasets.text.pairs import Form
 from mcbench.errors import InputError
 from mcbench.estimator.model import Completion
 from mcbench.files import atomic
+from mcbench.formats.limits import check_memory, check_unpacked
+from mcbench.formats.text.chunk import Arrangement
+from mcbench.formats.text.pairs import Form
 
 FORMAT = 1
 ARRAYS = ("rows", "columns", "scales", "pattern", "softness")

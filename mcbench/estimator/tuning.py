@@ -15,8 +15,8 @@ from mcbench.core.problems import LatentProblem, MatrixProblem
 from mcbench.estimator.scales import CENTRE, HIGH, LOW, column_scales
 from mcbench.linalg.arrays import Array
 from mcbench.linalg.lowrank import LowRank
-from mcbench.runner.search import Settings, climb
 from mcbench.solvers.als.certified_als import CertifiedAls
+from mcbench.solving.search import Settings, climb
 
 # Lambda is the plain problem's lambda_max times STEP ** place. The path takes two steps at a time.
 STEP = 0.7**0.5

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from mcbench.linalg.arrays import Array
-from mcbench.linalg.kernels import entries
+from mcbench.linalg.cpu.kernels import entries
 from mcbench.linalg.operators import Operator
 from mcbench.linalg.pattern import Pattern
 from mcbench.linalg.tall import inner, orthonormalize, times

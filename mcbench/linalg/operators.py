@@ -7,7 +7,7 @@ from functools import cached_property
 import numpy as np
 
 from mcbench.linalg.arrays import Array
-from mcbench.linalg.kernels import product
+from mcbench.linalg.cpu.kernels import product
 from mcbench.linalg.pattern import Pattern, arrange
 
 

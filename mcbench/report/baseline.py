@@ -10,8 +10,8 @@ from pydantic import AllowInfNan, ValidationError
 from mcbench.errors import InputError
 from mcbench.files import write_text
 from mcbench.registry import Options
-from mcbench.report.folders import REFERENCE
-from mcbench.report.results import Results, describe, read_versioned
+from mcbench.report.results.experiment import Results, describe, read_versioned
+from mcbench.report.results.folders import REFERENCE
 
 FORMAT = 1
 SOLVED = ("converged", "max_iter")  # Where a timeout stops depends on the machine.

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from mcbench.report.baseline import SOLVED, Baseline, Job, job_name, snapshot
-from mcbench.report.results import Results
+from mcbench.report.results.experiment import Results
 
 ROUNDING = 1e-5
 LOOSEST_OBJECTIVE = 1e-2

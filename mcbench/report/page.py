@@ -13,12 +13,12 @@ from jinja2 import Environment, PackageLoader, StrictUndefined
 from markupsafe import Markup, escape
 
 from mcbench import __version__
-from mcbench.report.figures import write_figures
-from mcbench.report.folders import run_names, side_by_side
-from mcbench.report.results import Results
-from mcbench.report.scores import Block, score
-from mcbench.report.table import SUBOPTIMALITY, cells_of, heading
-from mcbench.report.verdicts import count, verdicts
+from mcbench.report.figures.write import write_figures
+from mcbench.report.papers.verdicts import count, verdicts
+from mcbench.report.results.experiment import Results
+from mcbench.report.results.folders import run_names, side_by_side
+from mcbench.report.tables.render import SUBOPTIMALITY, cells_of, heading
+from mcbench.report.tables.scores import Block, score
 
 # A wider table goes on below, so that it fits a printed page.
 _MAX_COLUMNS = 6

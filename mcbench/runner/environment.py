@@ -82,10 +82,9 @@ def _text_digest(module: str) -> str:
 
 @cache
 def _judging_digest() -> bytes:
-    paths = [path for folder in ("linalg", "core", "metrics") for path in _code_in(_PACKAGE / folder)]
-    judging = "jobs", "judge", "result", "search", "settings", "solve", "walk"
-    paths += [_PACKAGE / "runner" / f"{name}.py" for name in judging]
-    paths += [_PACKAGE / "datasets" / f"{name}.py" for name in ("split", "normalize")]
+    folders = "linalg", "core", "metrics", "solving", "runner/job"
+    paths = [path for folder in folders for path in _code_in(_PACKAGE / folder)]
+    paths += [_PACKAGE / f"{name}.py" for name in ("config/settings", "datasets/split", "datasets/normalize")]
     return hashlib.sha256(b"".join(path.read_bytes() for path in sorted(paths))).digest()
 
 

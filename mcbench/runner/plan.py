@@ -4,15 +4,15 @@ from collections.abc import Callable, Collection, Iterable, Iterator
 from dataclasses import dataclass, replace
 from itertools import takewhile
 
+from mcbench.config.experiment import Point
+from mcbench.config.schema import Config, SolverEntry, grid, has_choice
+from mcbench.config.settings import GridPoint, Stop, setting_of, spell
 from mcbench.core.penalties import Nuclear
 from mcbench.datasets.base import Folders, Source
-from mcbench.datasets.cache import checksum
-from mcbench.runner.config import Config, SolverEntry, grid, has_choice
-from mcbench.runner.experiment import Point
-from mcbench.runner.jobs import Job
-from mcbench.runner.judge import Sample
-from mcbench.runner.result import Result, Row
-from mcbench.runner.settings import GridPoint, Stop, setting_of, spell
+from mcbench.datasets.sources.cache import checksum
+from mcbench.runner.job.judge import Sample
+from mcbench.runner.job.result import Result, Row
+from mcbench.runner.job.spec import Job
 from mcbench.solvers.base import SOLVERS
 
 # The first of these that takes a problem certifies its optimum.

@@ -2,8 +2,8 @@
 
 from collections.abc import Collection, Iterator
 
-from mcbench.runner.judge import forget_data
-from mcbench.runner.memory import Estimates
+from mcbench.runner.execution.memory import Estimates
+from mcbench.runner.job.judge import forget_data
 from mcbench.runner.plan import Entry
 from mcbench.runner.progress import title
 from mcbench.runner.run import Run

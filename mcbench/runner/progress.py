@@ -6,8 +6,8 @@ import time
 
 from tqdm import tqdm
 
+from mcbench.runner.job.result import Row
 from mcbench.runner.plan import Entry
-from mcbench.runner.result import Row
 
 # Without a terminal, a long solve shows that it is alive this often.
 _HEARTBEAT_SECONDS = 60

@@ -10,21 +10,21 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
+from mcbench.config.experiment import Experiment
 from mcbench.datasets.base import Source
-from mcbench.datasets.cache import checksum
-from mcbench.datasets.folders import find_folders
+from mcbench.datasets.sources.cache import checksum
+from mcbench.datasets.sources.folders import find_folders
 from mcbench.errors import InputError
 from mcbench.linalg.threads import available_threads
 from mcbench.runner import environment
 from mcbench.runner.agenda import Agenda
-from mcbench.runner.checkpoint import Checkpoint
-from mcbench.runner.cluster import Cluster
-from mcbench.runner.executors import Executor, Local
-from mcbench.runner.experiment import Experiment
-from mcbench.runner.judge import forget_data
+from mcbench.runner.execution.cluster import Cluster
+from mcbench.runner.execution.executors import Executor, Local
+from mcbench.runner.job.checkpoint import Checkpoint
+from mcbench.runner.job.judge import forget_data
+from mcbench.runner.job.result import Result, Row
 from mcbench.runner.plan import Entry, Repeat
 from mcbench.runner.progress import Progress
-from mcbench.runner.result import Result, Row
 from mcbench.runner.status import write_status
 from mcbench.runner.store import Store
 

@@ -11,9 +11,9 @@ from statistics import fmean
 from mcbench.errors import InputError
 from mcbench.files import write_text
 from mcbench.runner.agenda import Agenda, Kind, kind_of
+from mcbench.runner.job.result import SOUND
 from mcbench.runner.plan import Entry
 from mcbench.runner.progress import title
-from mcbench.runner.result import SOUND
 from mcbench.runner.store import FORMAT, Store, is_in_use
 
 NAME = "status.json"

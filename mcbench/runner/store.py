@@ -15,9 +15,9 @@ from filelock import FileLock, Timeout
 
 from mcbench.errors import InputError
 from mcbench.files import atomic, slug, write_text
-from mcbench.runner.jobs import Job
+from mcbench.runner.job.result import Result, Row
+from mcbench.runner.job.spec import Job
 from mcbench.runner.plan import Entry
-from mcbench.runner.result import Result, Row
 
 FORMAT = 1
 LOCK = ".lock"

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from mcbench.datasets.base import LOADERS, Folders
-from mcbench.datasets.releases import RELEASES
+from mcbench.datasets.sources.releases import RELEASES
 
 
 @pytest.fixture(autouse=True)

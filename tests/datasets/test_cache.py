@@ -7,8 +7,8 @@ import pytest
 
 from mcbench.core.observed import Observed
 from mcbench.datasets.base import Dataset
-from mcbench.datasets.cache import cached, checksum
-from mcbench.datasets.folders import find_folders
+from mcbench.datasets.sources.cache import cached, checksum
+from mcbench.datasets.sources.folders import find_folders
 
 ENTRIES = Observed.from_dense(np.arange(6.0).reshape(2, 3))
 

@@ -8,8 +8,8 @@ from http.server import HTTPServer, SimpleHTTPRequestHandler
 
 import pytest
 
-from mcbench.datasets.download import fetch
-from mcbench.datasets.releases import RELEASES
+from mcbench.datasets.sources.download import fetch
+from mcbench.datasets.sources.releases import RELEASES
 from mcbench.errors import InputError
 
 

@@ -14,15 +14,15 @@ import scipy.sparse
 from hypothesis import HealthCheck, given, settings
 from hypothesis import strategies as st
 
-from mcbench.datasets import limits
-from mcbench.datasets.streams import File
-from mcbench.datasets.text import plain
-from mcbench.datasets.text.arrangement import arrangement_of
-from mcbench.datasets.text.chunk import Reading
-from mcbench.datasets.text.entries import gather, open_tables
-from mcbench.datasets.text.rows import read_layout
-from mcbench.datasets.text.wide import read_wide
 from mcbench.errors import InputError
+from mcbench.formats import limits
+from mcbench.formats.streams import File
+from mcbench.formats.text import plain
+from mcbench.formats.text.arrangement import arrangement_of
+from mcbench.formats.text.chunk import Reading
+from mcbench.formats.text.entries import gather, open_tables
+from mcbench.formats.text.rows import read_layout
+from mcbench.formats.text.wide import read_wide
 
 NAN = np.nan
 WIDE = "name,height,weight,age\nZoë,1.7,,31\nNA,NA,80.5,45\n007,1.62,55,?\n"

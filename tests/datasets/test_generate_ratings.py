@@ -2,8 +2,8 @@ import numpy as np
 import pytest
 from click.testing import CliRunner
 
-from mcbench.datasets import netflix
-from mcbench.datasets.synthetic_ratings import SyntheticRatings
+from mcbench.datasets.loaders import netflix
+from mcbench.datasets.loaders.synthetic_ratings import SyntheticRatings
 from scripts.generate_ratings import main
 
 

@@ -3,9 +3,9 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+from mcbench.datasets.loaders.synthetic import Synthetic
+from mcbench.datasets.loaders.synthetic_ratings import SyntheticRatings
 from mcbench.datasets.sampling import sample_cells
-from mcbench.datasets.synthetic import Synthetic
-from mcbench.datasets.synthetic_ratings import SyntheticRatings
 
 
 def cells(*parts):

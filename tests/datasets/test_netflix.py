@@ -4,8 +4,9 @@ import tarfile
 
 import pytest
 
-from mcbench.datasets import netflix, streams
+from mcbench.datasets.loaders import netflix
 from mcbench.errors import InputError
+from mcbench.formats import streams
 
 BLOCKS = [
     "1:\n2649429,3,2005-09-06\n6,5,2005-05-13\n",

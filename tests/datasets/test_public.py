@@ -4,7 +4,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from mcbench.datasets.releases import RELEASES
+from mcbench.datasets.sources.releases import RELEASES
 from mcbench.errors import InputError
 
 CSV = "userId,movieId,rating,timestamp\n10,30,4.5,1\n9,4,1.0,2\n"

@@ -7,11 +7,11 @@ import pytest
 from hypothesis import HealthCheck, given, settings
 from hypothesis import strategies as st
 
-from mcbench.datasets import streams
-from mcbench.datasets.streams import File
-from mcbench.datasets.table import Table
-from mcbench.datasets.text.entries import read_entries
+from mcbench.datasets.loaders.table import Table
 from mcbench.errors import InputError
+from mcbench.formats import streams
+from mcbench.formats.streams import File
+from mcbench.formats.text.entries import read_entries
 
 CLEAN = "user,item,rating\n10,Zoë,4.5\n2,Al,0\n2,Zoë,-1\n"
 BODY = CLEAN.split("\n", 1)[1]

@@ -2,10 +2,10 @@ import numpy as np
 import pytest
 
 from mcbench.datasets.base import LOADERS
-from mcbench.datasets.folders import find_folders
-from mcbench.datasets.streams import File
+from mcbench.datasets.sources.folders import find_folders
 from mcbench.datasets.traits import read_traits
 from mcbench.errors import InputError
+from mcbench.formats.streams import File
 
 CLEAN = "id,title,age,genres\n1,Up,10.5,Comedy|Drama\n2,Her,20.5,Drama\n3,Big,30.5,Comedy\n"
 LABELS = ["3", "1", "2", "9"]

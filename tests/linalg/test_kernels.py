@@ -4,7 +4,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from mcbench.linalg import threads
-from mcbench.linalg.kernels import entries, residual_product
+from mcbench.linalg.cpu.kernels import entries, residual_product
 from mcbench.linalg.lowrank import LowRank
 from mcbench.linalg.operators import Sparse
 from mcbench.linalg.pattern import Pattern

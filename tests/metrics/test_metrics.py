@@ -4,7 +4,7 @@ import pytest
 from mcbench.core.observed import Observed
 from mcbench.datasets.base import Dataset
 from mcbench.linalg.lowrank import LowRank
-from mcbench.runner.judge import Judge
+from mcbench.runner.job.judge import Judge
 
 NAMES = ("rmse", "rmse_normalized", "mae", "nmae", "relative_error", "sign_accuracy", "rank", "nuclear_norm")
 

@@ -8,7 +8,7 @@ from mcbench.core.models import Latent
 from mcbench.core.observed import Observed
 from mcbench.datasets.base import Dataset
 from mcbench.linalg.lowrank import LowRank
-from mcbench.runner.judge import Judge
+from mcbench.runner.job.judge import Judge
 
 SHAPE = (12, 14, 3)
 

@@ -6,13 +6,13 @@ from click.testing import CliRunner
 from pydantic import ValidationError
 
 from mcbench.cli.plot import plot
+from mcbench.config.figure_spec import FigureSpec
 from mcbench.errors import InputError
-from mcbench.report.curves import through_traces
-from mcbench.report.draw import draw
-from mcbench.report.panels import make_panels
-from mcbench.report.results import load
-from mcbench.report.style import line_styles, look
-from mcbench.runner.figure_spec import FigureSpec
+from mcbench.report.figures.curves import through_traces
+from mcbench.report.figures.draw import draw
+from mcbench.report.figures.panels import make_panels
+from mcbench.report.figures.style import line_styles, look
+from mcbench.report.results.experiment import load
 from tests.report.folders import path, solve, trace, unsolved, write
 
 

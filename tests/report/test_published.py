@@ -6,16 +6,16 @@ import pytest
 from click.testing import CliRunner
 
 from mcbench.cli import main
+from mcbench.config.experiment import load_experiment, shipped_configs
 from mcbench.errors import InputError
-from mcbench.report import published
-from mcbench.report.csv_file import canonical
-from mcbench.report.published import papers, published_files, read_published
-from mcbench.report.reference import store
-from mcbench.report.reproduction import Reproduction
-from mcbench.report.results import load
-from mcbench.report.tolerance import around, meaning
-from mcbench.report.verdicts import combinations, shipped_experiment, verdicts
-from mcbench.runner.experiment import load_experiment, shipped_configs
+from mcbench.report.papers import published
+from mcbench.report.papers.published import papers, published_files, read_published
+from mcbench.report.papers.reference import store
+from mcbench.report.papers.reproduction import Reproduction
+from mcbench.report.papers.tolerance import around, meaning
+from mcbench.report.papers.verdicts import combinations, shipped_experiment, verdicts
+from mcbench.report.results.csv_file import canonical
+from mcbench.report.results.experiment import load
 from tests.report.folders import path, solve, trace, unsolved, write
 
 ROOT = Path(__file__).parents[2]

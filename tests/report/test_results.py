@@ -4,8 +4,8 @@ import sys
 import pytest
 
 from mcbench.errors import InputError
-from mcbench.report.folders import find_experiments, load_all
-from mcbench.report.results import load
+from mcbench.report.results.experiment import load
+from mcbench.report.results.folders import find_experiments, load_all
 from tests.report.folders import path, solve, trace, unsolved, write
 
 

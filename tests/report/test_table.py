@@ -9,10 +9,10 @@ from scipy.stats import ttest_rel
 
 from mcbench.cli.table import table
 from mcbench.errors import InputError
-from mcbench.report.results import load
-from mcbench.report.significance import best_and_tied
-from mcbench.report.suboptimality import time_to_suboptimality
-from mcbench.report.table import render
+from mcbench.report.results.experiment import load
+from mcbench.report.results.suboptimality import time_to_suboptimality
+from mcbench.report.tables.render import render
+from mcbench.report.tables.significance import best_and_tied
 from tests.report.folders import path, solve, trace, unsolved, write
 
 

@@ -10,7 +10,7 @@ import pytest
 from distributed import Client
 
 from mcbench.runner import environment
-from scripts.loopback_cluster import loopback_cluster
+from scripts.benchmarks.loopback_cluster import loopback_cluster
 
 
 @pytest.fixture(scope="module")
@@ -65,5 +65,5 @@ def test_a_worker_that_retires_hands_its_job_on(project, address):
 
 
 def test_a_worker_loads_no_numerical_code_of_its_own():
-    code = "import sys, mcbench.runner.worker; print(sorted({'numba', 'scipy', 'pandas'} & set(sys.modules)))"
+    code = "import sys, mcbench.runner.execution.worker; print(sorted({'numba', 'scipy', 'pandas'} & set(sys.modules)))"
     assert subprocess.run([sys.executable, "-c", code], capture_output=True, text=True, check=True).stdout == "[]\n"

@@ -14,8 +14,11 @@ from pathlib import Path
 import psutil
 import pytest
 
-from mcbench.runner import checkpoint, child, solve, store
-from mcbench.runner.machine import Budget
+from mcbench.runner import store
+from mcbench.runner.execution import child
+from mcbench.runner.execution.machine import Budget
+from mcbench.runner.job import checkpoint
+from mcbench.solving import solve
 
 
 @pytest.fixture(autouse=True)

@@ -6,7 +6,7 @@ import pytest
 from click.testing import CliRunner
 
 from mcbench.cli import main
-from mcbench.runner.search import climb
+from mcbench.solving.search import climb
 
 CONFIG = """
 dataset: {loader: table, train: train.csv, valid: valid.csv, test: test.csv, row_features: rows.csv}

@@ -8,9 +8,9 @@ from mcbench.core.losses import LOSSES
 from mcbench.core.observed import Observed
 from mcbench.core.problems import LatentProblem, MatrixProblem
 from mcbench.linalg.arrays import padded
+from mcbench.linalg.cpu.ridge import sweep
 from mcbench.linalg.lowrank import LowRank
 from mcbench.linalg.pattern import arrange
-from mcbench.linalg.ridge import sweep
 from mcbench.linalg.threads import use_threads
 from mcbench.solvers.als.certified_als import CertifiedAls
 from mcbench.solvers.als.exchange import exchange

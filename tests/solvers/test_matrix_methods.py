@@ -14,10 +14,10 @@ from mcbench.core.penalties import PENALTIES
 from mcbench.core.problems import MatrixProblem
 from mcbench.core.refit import refit_core
 from mcbench.datasets.base import LOADERS
-from mcbench.datasets.folders import find_folders
+from mcbench.datasets.sources.folders import find_folders
 from mcbench.datasets.split import Split
 from mcbench.linalg.lowrank import LowRank
-from mcbench.runner.judge import Sample, judge_of
+from mcbench.runner.job.judge import Sample, judge_of
 from mcbench.solvers.base import SOLVERS
 from tests.problems import cvxpy_optimum, noisy_entries, small_problem, solve
 

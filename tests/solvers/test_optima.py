@@ -10,9 +10,9 @@ from mcbench.core.observed import Observed
 from mcbench.core.postprocess import unshrink
 from mcbench.core.problems import MatrixProblem
 from mcbench.datasets.base import LOADERS
-from mcbench.datasets.folders import find_folders
+from mcbench.datasets.sources.folders import find_folders
 from mcbench.datasets.split import Split
-from mcbench.runner.judge import Sample, judge_of
+from mcbench.runner.job.judge import Sample, judge_of
 from mcbench.solvers.base import SOLVERS
 from tests.problems import LOSS_NAMES, cvxpy_optimum, small_problem, solve
 

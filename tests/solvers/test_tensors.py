@@ -6,10 +6,10 @@ import numpy as np
 import pytest
 from numpy.testing import assert_allclose
 
+from mcbench.config.settings import ProblemSpec
 from mcbench.core.factored import Cp, FactoredProblem, Tucker
 from mcbench.core.full import every_entry
 from mcbench.core.observed import Observed
-from mcbench.runner.settings import ProblemSpec
 from mcbench.solvers.base import SOLVERS
 from tests.problems import LOSS_NAMES, cvxpy_tensor_optimum, solve, tensor_entries
 

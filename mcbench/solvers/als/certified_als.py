@@ -7,7 +7,7 @@ from pydantic import Field, PositiveInt
 from mcbench.core.featured import FeaturedProblem
 from mcbench.core.models import Model
 from mcbench.core.problems import LatentProblem
-from mcbench.linalg.ridge import LOSSES
+from mcbench.linalg.cpu.ridge import LOSSES
 from mcbench.solvers.als.coupled import Coupled
 from mcbench.solvers.als.separable import Separable
 from mcbench.solvers.base import Scope, Solver, solver

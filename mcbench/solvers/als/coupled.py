@@ -8,7 +8,7 @@ from mcbench.core.losses import entrywise
 from mcbench.core.models import Model
 from mcbench.core.problems import LatentProblem
 from mcbench.linalg.arrays import Array, aligned_empty
-from mcbench.linalg.kernels import entries
+from mcbench.linalg.cpu.kernels import entries
 from mcbench.linalg.operators import Sparse
 from mcbench.linalg.tall import inner
 from mcbench.solvers.als.factors import Factors

@@ -10,10 +10,10 @@ from mcbench.core.losses import Loss, entrywise, total
 from mcbench.core.models import Model
 from mcbench.core.problems import LatentProblem
 from mcbench.linalg.arrays import Array
-from mcbench.linalg.kernels import entries
+from mcbench.linalg.cpu.kernels import entries
+from mcbench.linalg.cpu.ridge import sweep
 from mcbench.linalg.operators import Sparse
 from mcbench.linalg.pattern import Pattern, arrange
-from mcbench.linalg.ridge import sweep
 from mcbench.linalg.tall import inner, times
 from mcbench.solvers.als.exchange import exchange
 from mcbench.solvers.als.factors import Factors

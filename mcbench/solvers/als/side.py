@@ -11,10 +11,10 @@ from numpy.random import Generator
 
 from mcbench.core.losses import Loss, Square, entrywise, total
 from mcbench.linalg.arrays import Array, aligned_empty
+from mcbench.linalg.cpu.kernels import entries
+from mcbench.linalg.cpu.ridge import sweep
 from mcbench.linalg.features import Features
-from mcbench.linalg.kernels import entries
 from mcbench.linalg.pattern import Pattern, arrange
-from mcbench.linalg.ridge import sweep
 from mcbench.linalg.tall import inner, rowwise, times
 from mcbench.solvers.als.newton import Newton
 from mcbench.solvers.als.separable import EASY_STEP, STEPS

@@ -7,7 +7,7 @@ from pydantic import PositiveFloat
 from mcbench.core.losses import entrywise
 from mcbench.core.problems import MatrixProblem
 from mcbench.linalg.arrays import Array
-from mcbench.linalg.kernels import entries
+from mcbench.linalg.cpu.kernels import entries
 from mcbench.linalg.lowrank import LowRank
 from mcbench.linalg.operators import Sparse
 from mcbench.linalg.pattern import Pattern

@@ -1,0 +1,1 @@
+"""A config: its YAML, its schema, and its expansion into sweep points."""

@@ -1,0 +1,199 @@
+"""The schema of a config."""
+
+from typing import Annotated, Any, Self
+
+from pydantic import (
+    BeforeValidator,
+    Field,
+    NonNegativeInt,
+    PositiveInt,
+    ValidationError,
+    field_validator,
+    model_serializer,
+    model_validator,
+)
+
+from mcbench.config.column_spec import ColumnSpec
+from mcbench.config.figure_spec import FigureSpec
+from mcbench.config.settings import (
+    GridPoint,
+    Lambdas,
+    ProblemSpec,
+    Several,
+    Stop,
+    chosen_from,
+    look_up,
+    named_in,
+    tuned,
+)
+from mcbench.core.featured import Parts
+from mcbench.core.penalties import PENALTIES
+from mcbench.core.postprocess import POSTPROCESSES
+from mcbench.core.problems import STRUCTURES
+from mcbench.datasets.base import LOADERS, Loader
+from mcbench.datasets.normalize import Normalization
+from mcbench.datasets.split import Split
+from mcbench.errors import suggest
+from mcbench.metrics.base import METRICS
+from mcbench.registry import KeyMistake, Options, check_keys
+from mcbench.solvers.base import SOLVERS, Solver
+
+Postprocess = Annotated[str, named_in(POSTPROCESSES, "none")]
+Text = Annotated[str, BeforeValidator(lambda given: str(given) if type(given) in (int, float) else given)]
+ChosenSolver = Annotated[Solver, *chosen_from(SOLVERS, "name")]
+
+
+class SolverEntry(Options):
+    """A solver, and the settings in which it differs from its config."""
+
+    solver: ChosenSolver
+    label: Text = Field(min_length=1, max_length=100)
+    problem: ProblemSpec = Field(default_factory=ProblemSpec)
+    lambdas: Lambdas | None = None
+    ranks: Several[PositiveInt] | None = None
+    tune: dict[str, Several[Any]] = Field(default_factory=dict)
+    postprocess: Postprocess | None = None
+    stop: Stop = Field(default_factory=Stop)
+
+    @classmethod
+    def parse(cls, given: Any) -> "SolverEntry":
+        """A config writes the solver's options and the entry's settings side by side."""
+        given = given if isinstance(given, dict) else {"name": given}
+        kind = look_up(SOLVERS, given.get("name"), "name")
+        settings = cls.model_fields.keys() - {"solver"}
+        check_keys(given, {"name", *settings, *kind.model_fields})
+        solver = kind.model_validate({key: given[key] for key in given if key in kind.model_fields})
+        if kind.needs_rank and not given.get("ranks"):
+            raise ValueError(f"{kind.name} needs `ranks`, such as ranks: [2, 4, 8]")
+        entry = cls(**{"label": kind.name, **{key: given[key] for key in given if key in settings}}, solver=solver)
+        return entry.model_copy(update={"tune": {key: _choices(kind, key, entry.tune[key]) for key in entry.tune}})
+
+    @model_serializer(mode="wrap")
+    def _side_by_side(self, dump: Any) -> dict[str, Any]:
+        settings = dump(self)
+        return dict(settings.pop("solver") | settings)
+
+
+def _choices(kind: type[Solver], key: str, values: tuple[Any, ...]) -> tuple[Any, ...]:
+    owner: type[Options] = kind if key in kind.model_fields else Parts
+    if key not in owner.model_fields:
+        raise KeyMistake(f"cannot be tuned. {suggest(key, {*kind.model_fields, *Parts.model_fields})}", "tune", key)
+    try:
+        return tuple(dict.fromkeys(getattr(owner.model_validate({key: value}), key) for value in values))
+    except ValidationError as error:
+        raise KeyMistake(error.errors()[0]["msg"], "tune", key) from error
+
+
+class Optimum(Options):
+    """The solve that certifies the optimum of a race."""
+
+    gap: float = Field(default=1e-9, gt=0)
+    max_iter: PositiveInt = 2000
+    max_seconds: float = Field(default=600, gt=0)
+
+
+def _default_lambdas() -> Lambdas:
+    return Lambdas.model_validate({"fractions": {"from": 0.9, "to": 0.001, "num": 30}, "patience": 2})
+
+
+class Config(Options):
+    """One sweep point of an experiment. Each solver entry comes out with all its settings filled in."""
+
+    name: Text
+    description: Text = ""
+    dataset: Annotated[Loader, *chosen_from(LOADERS, "loader")]
+    split: Split | None = None
+    normalize: Normalization = "none"
+    problem: ProblemSpec = Field(default_factory=ProblemSpec)
+    lambdas: Lambdas = Field(default_factory=_default_lambdas)
+    solvers: Several[Annotated[SolverEntry, BeforeValidator(SolverEntry.parse)]]
+    tune_with: Text | None = None
+    postprocess: Postprocess = "none"
+    metrics: Several[Annotated[str, named_in(METRICS)]] = ("rmse",)
+    stop: Stop = Field(default_factory=Stop)
+    race: bool = True
+    refit: bool = False  # the race trains on the validation part too
+    optimum: Optimum | None = Field(default_factory=Optimum)
+    repeats: PositiveInt = 1
+    seed: NonNegativeInt = 0
+    figures: tuple[FigureSpec, ...] = ()
+    columns: tuple[ColumnSpec, ...] = ()
+
+    @field_validator("name")
+    @classmethod
+    def _names_a_folder(cls, name: str) -> str:
+        odd = not name.isprintable() or set(name) & set('/\\:*?"<>|') or name != name.strip(". ")
+        if odd or not 0 < len(name.encode()) <= 200 or name.lower() == "reference":
+            raise ValueError(f"'{name}' cannot name a result folder; use letters, digits and dashes")
+        return name
+
+    @field_validator("optimum", mode="before")
+    @classmethod
+    def _switch(cls, given: Any) -> Any:
+        return ({} if given else None) if isinstance(given, bool) else given
+
+    @model_validator(mode="after")
+    def _resolve(self) -> Self:
+        if not METRICS[self.metrics[0]].per_part:
+            raise KeyMistake(f"the first metric selects lambda, which {self.metrics[0]} cannot", "metrics")
+        entries = tuple(self._filled(entry, "solvers", at) for at, entry in enumerate(self.solvers))
+        labels = [entry.label for entry in entries]
+        for at, label in enumerate(labels):
+            if label in labels[:at]:
+                raise KeyMistake(f"two solvers are called '{label}'; give one a `label`", "solvers", at)
+        if self.tune_with not in (None, *labels, *SOLVERS.entries):
+            hint = suggest(str(self.tune_with), {*labels, *SOLVERS.entries})
+            raise KeyMistake(f"unknown solver '{self.tune_with}'. {hint}", "tune_with")
+        if self.optimum is None and any(entry.stop.suboptimality for entry in entries):
+            raise KeyMistake("stop.suboptimality needs the optimum", "optimum")
+        validates = not self.split or self.split.valid or "valid" in self.dataset.held_out()
+        if self.race and not validates and any(map(has_choice, entries)):
+            raise KeyMistake("selecting a lambda needs a valid part; add one, or set `race: false`", "split")
+        self.__dict__["solvers"] = entries  # the model is frozen to all but its own validation
+        return self
+
+    def _filled(self, entry: SolverEntry, *keys: str | int) -> SolverEntry:
+        problem = self._problem_of(entry)
+        trials = [tuned(entry.solver, problem, {key: value})[1] for key in entry.tune for value in entry.tune[key]]
+        for posed in problem, *trials:
+            if refusal := posed.refusal_by(entry.solver):
+                raise KeyMistake(f"{entry.solver.name} {refusal}; give it a `problem` of its own", *keys)
+        settings = {
+            "problem": problem,
+            "lambdas": entry.lambdas or self.lambdas,
+            "postprocess": entry.postprocess or self.postprocess,
+            "stop": self.stop.updated(entry.stop),
+        }
+        return entry.model_copy(update=settings)
+
+    def _problem_of(self, entry: SolverEntry) -> ProblemSpec:
+        scope = entry.solver.solves
+        only: dict[str, Any] = {}
+        if len(scope.structures) == 1:
+            only["structure"] = scope.structures[0]
+        if scope.penalties and len(scope.penalties) == 1:
+            only["penalty"] = PENALTIES[scope.penalties[0]]()
+        # A factor model has no penalty, whatever its rivals have.
+        unpenalised = {"penalty": only["penalty"]} if scope.penalties == ("none",) else {}
+        settings = {**only, **_given(self.problem), **unpenalised, **_given(entry.problem)}
+        # A solver may have a form of its own of the config's structure, such as a surrogate or a ball.
+        if "structure" in settings and settings["structure"] not in scope.structures:
+            forms = (own for own in scope.structures if settings["structure"] in STRUCTURES[own].stands_for)
+            settings["structure"] = next(forms, settings["structure"])
+        return ProblemSpec().model_copy(update=settings)
+
+
+def _given(options: Options) -> dict[str, Any]:
+    return {key: getattr(options, key) for key in options.model_fields_set}
+
+
+def has_choice(entry: SolverEntry) -> bool:
+    return len(grid(entry)) > 1 or bool(entry.tune)
+
+
+def grid(entry: SolverEntry) -> tuple[GridPoint, ...]:
+    """Ranks rising, and for each rank, lambdas falling."""
+    ranks = sorted(set(entry.ranks)) if entry.ranks else [None]
+    if entry.lambdas is None or not entry.problem.penalty.has_lambda:
+        return tuple(GridPoint(0.0, "one", rank) for rank in ranks)
+    return tuple(point for rank in ranks for point in entry.lambdas.grid(rank))

@@ -1,0 +1,74 @@
+"""The user's own files."""
+
+from dataclasses import astuple, replace
+from pathlib import Path
+from typing import Annotated, Self
+
+from numpy.random import Generator
+from pydantic import Field, model_validator
+
+from mcbench.datasets.base import Dataset, Folders, Loader, Source, loader
+from mcbench.datasets.sources.cache import PARTS, cached
+from mcbench.datasets.sources.folders import resolve
+from mcbench.datasets.traits import with_traits
+from mcbench.errors import InputError
+from mcbench.formats.streams import File, in_sheet
+from mcbench.formats.text.arrangement import arrangement_of
+from mcbench.formats.text.chunk import Arrangement, Duplicates, Reading
+from mcbench.formats.text.entries import gather, open_tables
+from mcbench.formats.text.numbers import Decimal
+
+
+@loader("table")
+class Table(Loader):
+    """Your own tables, long or wide: delimited text, xlsx, Parquet or MatrixMarket."""
+
+    path: Path | None = None
+    train: Path | None = None
+    valid: Path | None = None
+    test: Path | None = None
+    columns: tuple[Annotated[int, Field(gt=0)] | str, ...] | None = Field(default=None, min_length=3)
+    decimal: Decimal | None = None
+    layout: Arrangement | None = None
+    duplicates: Duplicates | None = None
+    header: bool | None = None
+    keep: tuple[Annotated[int, Field(gt=0)] | str, ...] = ()
+    sheet: str | None = None
+    row_features: Path | None = None
+    column_features: Path | None = None
+
+    @model_validator(mode="after")
+    def _has_files(self) -> Self:
+        if (self.path is None) == (self.train is None) or (self.path and self.held_out()):
+            raise ValueError("give either path, or train with valid and test as you have them")
+        return self
+
+    def held_out(self) -> frozenset[str]:
+        return frozenset(name for name in ("valid", "test") if getattr(self, name))
+
+    def _paths(self, folders: Folders) -> dict[str, Path]:
+        given = dict(zip(PARTS, (self.path or self.train, self.valid, self.test), strict=True))
+        given |= {"rows": self.row_features, "columns": self.column_features}
+        paths = {name: resolve(path, folders) for name, path in given.items() if path}
+        for path in paths.values():
+            if not path.is_file():
+                raise InputError(f"{path} is not a file")
+        return paths
+
+    def locate(self, folders: Folders) -> Source:
+        paths = self._paths(folders)
+        return Source(paths["train"].name, tuple(paths.values()))
+
+    def load(self, folders: Folders, rng: Generator) -> Dataset:
+        files = {name: File(path) for name, path in self._paths(folders).items()}
+        rows, columns = files.pop("rows", None), files.pop("columns", None)
+        files = {name: in_sheet(file.path, self.sheet) for name, file in files.items()}
+        reading = Reading(self.layout, self.columns, self.decimal, self.duplicates, self.header, self.keep)
+
+        def parse() -> Dataset:
+            layout = arrangement_of(files["train"], reading, expects_long=len(files) > 1)
+            return gather(open_tables(files, replace(reading, layout=layout)), self.duplicates).dataset()
+
+        settings = ["table", list(files), self.sheet, astuple(reading)]
+        dataset = cached(folders, [file.path for file in files.values()], settings, parse)
+        return with_traits(dataset, rows, columns, decimal=self.decimal)

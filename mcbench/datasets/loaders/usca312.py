@@ -1,0 +1,54 @@
+"""A distance matrix from John Burkardt's CITIES collection."""
+
+import math
+from pathlib import Path
+
+import numpy as np
+from numpy.random import Generator
+from pydantic import Field
+
+from mcbench.core.observed import Observed
+from mcbench.datasets.base import Dataset, Folders, Loader, Source, loader
+from mcbench.datasets.sources.download import describe, obtain_entries
+from mcbench.datasets.sources.releases import RELEASES
+from mcbench.datasets.split import Split
+from mcbench.errors import InputError
+from mcbench.formats.streams import File, text_blocks
+from mcbench.linalg.arrays import Array
+
+CITIES = 312
+
+
+@loader("usca312")
+class Usca312(Loader):
+    """Distances between 312 US and Canadian cities: a sampled fraction trains, the rest tests."""
+
+    path: Path | None = None
+    fraction: float = Field(default=0.3, gt=0, le=1)
+
+    def held_out(self) -> frozenset[str]:
+        return frozenset({"test"} if self.fraction < 1 else ())
+
+    def locate(self, folders: Folders) -> Source:
+        return describe(RELEASES["usca312"], folders, self.path)
+
+    def load(self, folders: Folders, rng: Generator) -> Dataset:
+        distances = _read(obtain_entries(RELEASES["usca312"], folders, self.path))
+        split = Split(train=self.fraction, test=1 - self.fraction)
+        return split.apply(Dataset(Observed.from_dense(distances)), rng)
+
+
+def _read(file: File) -> Array:
+    """The rows are wrapped over many lines, so only the order of the numbers counts."""
+    numbers: list[float] = []
+    for line, text in enumerate("".join(text_blocks(file)).split("\n"), start=1):
+        for word in text.partition("#")[0].split():
+            try:
+                numbers.append(float(word))
+            except ValueError:
+                numbers.append(math.nan)
+            if not math.isfinite(numbers[-1]):
+                raise InputError(f"{file}, line {line}: {word[:40]!r} is not a distance")
+    if len(numbers) != CITIES**2:
+        raise InputError(f"{file} has {len(numbers):,} numbers, not {CITIES} x {CITIES}")
+    return np.reshape(numbers, (CITIES, CITIES))

@@ -1,0 +1,1 @@
+"""Finding, downloading and caching a data set's files."""

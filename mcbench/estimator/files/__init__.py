@@ -1,0 +1,1 @@
+"""What `complete` and `predict` read, write and say."""

@@ -1,0 +1,111 @@
+"""Images and .npy files, read with NaN for their holes and written back in their own type."""
+
+from dataclasses import dataclass
+from pathlib import Path
+
+import numpy as np
+
+from mcbench.errors import InputError
+from mcbench.files import atomic
+from mcbench.formats.limits import check_cells
+from mcbench.formats.rasters import needs, read_raster
+from mcbench.formats.streams import reading
+from mcbench.linalg.arrays import Array
+
+NPY_MAGIC = b"\x93NUMPY"
+TIFF_MAGIC = (b"II*\0", b"MM\0*", b"II+\0", b"MM\0+")
+PICTURE_MAGIC = (b"\x89PNG", b"\xff\xd8\xff")
+SUFFIXES = (".npy", ".png", ".jpg", ".jpeg", ".tif", ".tiff")
+
+
+def _start(path: Path) -> bytes:
+    with reading(path), path.open("rb") as stream:
+        return stream.read(8)
+
+
+def is_array(path: Path) -> bool:
+    return _start(path).startswith((NPY_MAGIC, *TIFF_MAGIC, *PICTURE_MAGIC))
+
+
+@dataclass(frozen=True)
+class Holed:
+    stored: Array
+    values: Array  # float64, with NaN for the holes
+    is_picture: bool
+
+    def check_output(self, path: Path) -> None:
+        suffix, shape, dtype = path.suffix.lower(), self.stored.shape, self.stored.dtype
+        is_flat, is_plain = len(shape) <= 3, shape[2:] in ((), (3,))
+        fits = [
+            True,
+            is_plain and dtype in (np.uint8, np.uint16),
+            *2 * [is_plain and dtype == np.uint8],
+            *2 * [is_flat],
+        ]
+        if suffix not in (possible := [each for each, fit in zip(SUFFIXES, fits, strict=True) if fit]):
+            raise InputError(f"cannot write {dtype} of shape {shape} to {path}; use {', '.join(possible)}")
+
+    def write(self, path: Path, filled: Array) -> None:
+        """Pictures keep their type. In other arrays, whole numbers become floats."""
+        holes, dtype, suffix = np.isnan(self.values), self.stored.dtype, path.suffix.lower()
+        if dtype.kind in "iu" and (self.is_picture or suffix != ".npy"):
+            filled = np.rint(filled).clip(np.iinfo(dtype).min, np.iinfo(dtype).max)
+        elif dtype.kind == "f":
+            filled = filled.clip(np.finfo(dtype).min, np.finfo(dtype).max)
+        else:
+            dtype = np.dtype(np.float64)
+        array = self.stored.astype(dtype)
+        array[holes] = filled[holes]
+        with atomic(path) as partial, partial.open("wb") as file:
+            if suffix == ".npy":
+                np.save(file, array)
+            elif suffix == ".png":
+                file.write(needs("imagecodecs").png_encode(np.ascontiguousarray(array)))
+            elif suffix.startswith(".j"):
+                needs("PIL.Image").fromarray(array).save(file, "JPEG", quality=95)
+            else:
+                colour = "rgb" if array.shape[2:] == (3,) else "minisblack"
+                planes = "contig" if array.ndim == 3 else None
+                needs("tifffile").imwrite(file, array, photometric=colour, planarconfig=planes)
+
+
+def read_holed(path: Path, mask: Path | None) -> Holed:
+    """The mask is white, or over half its largest value, where a value is observed."""
+    stored = _read(path)
+    values = stored.astype(np.float64)
+    if mask:
+        seen = np.abs(np.nan_to_num(_read(mask).astype(np.float64)))
+        if seen.ndim == 3 and seen.shape != values.shape and (seen == seen[..., :1]).all():
+            seen = seen[..., 0]
+        if seen.shape not in (values.shape, values.shape[:2]):
+            raise InputError(f"the mask {mask} has the shape {seen.shape}, and {path} has {values.shape}")
+        values[seen <= seen.max() / 2] = np.nan
+    if np.isinf(values).any():
+        raise InputError(f"{path} holds an infinity at {tuple(np.argwhere(np.isinf(values))[0].tolist())}")
+    return Holed(stored, values, not _start(path).startswith(NPY_MAGIC))
+
+
+def _read(path: Path) -> Array:
+    start = _start(path)
+    if not is_array(path):
+        raise InputError(f"{path} is not a PNG, JPEG, TIFF or .npy file")
+    try:
+        check_cells(_declared_shape(path, start), path)
+        array = np.load(path, allow_pickle=False) if start.startswith(NPY_MAGIC) else read_raster(path)
+    except (InputError, MemoryError):
+        raise
+    except Exception as error:  # Each library has errors of its own for a damaged file.
+        raise InputError(f"{path} is damaged, or is not an array of numbers: {error}") from error
+    if array.dtype.kind not in "buif" or array.ndim < 2 or not array.size:
+        raise InputError(f"{path} holds {array.dtype} of shape {array.shape}, not real numbers in 2 or more dimensions")
+    return np.asarray(array[..., 0] if array.shape[2:] == (1,) and not start.startswith(NPY_MAGIC) else array)
+
+
+def _declared_shape(path: Path, start: bytes) -> tuple[int, ...]:
+    if start.startswith(NPY_MAGIC):
+        return tuple(np.load(path, mmap_mode="r", allow_pickle=False).shape)
+    if start.startswith(TIFF_MAGIC):
+        with needs("tifffile").TiffFile(path) as file:
+            return (sum(series.size for series in file.series),)
+    with needs("PIL.Image").open(path) as picture:
+        return picture.height, picture.width, len(picture.getbands())

@@ -1,0 +1,69 @@
+"""Telling a wide table from a long one."""
+
+from mcbench.errors import InputError
+from mcbench.formats.streams import File
+from mcbench.formats.text.chunk import Arrangement, Reading
+from mcbench.formats.text.columns import ROW_NAMES, VALUE_NAMES, choose_columns, names_of, used_columns
+from mcbench.formats.text.grid import delimiter_and_width
+from mcbench.formats.text.ids import INTEGER
+from mcbench.formats.text.layout import FEWEST_COLUMNS, SAMPLE_LINES, Layout
+from mcbench.formats.text.market import open_market
+from mcbench.formats.text.numbers import is_hole, is_number
+from mcbench.formats.text.rows import read_layout
+
+
+def arrangement_of(file: File, reading: Reading, expects_long: bool = False) -> Arrangement:
+    """A table is long if it has a value, and two columns of ids that come again. In doubt, the user must say."""
+    if open_market(file):
+        return "long"
+    if reading.layout == "wide" and (reading.columns or reading.duplicates):
+        raise InputError("`columns` and `duplicates` are for long tables")
+    if reading.layout == "long" and reading.keep:
+        raise InputError("`keep` is for wide tables")
+    if reading.layout or reading.columns or reading.duplicates or reading.keep:
+        return reading.layout or ("wide" if reading.keep else "long")
+    if delimiter_and_width(file)[1] < FEWEST_COLUMNS:
+        return "wide"
+    try:
+        layout = read_layout(file, reading.header)
+    except InputError:
+        return "wide"
+    names = set(names_of(layout))
+    try:
+        *ids, value = choose_columns(layout, None, file)
+    except InputError:
+        *ids, value = used_columns(layout)
+        may_be_long = expects_long or names_of(layout)[value] in VALUE_NAMES
+        has_names = bool(names & ROW_NAMES and names & VALUE_NAMES and _distinct(layout, ids[0]) < len(layout.sample))
+        if len(ids) > 1 and (has_names or (may_be_long and all(_holds_ids(layout, column) for column in ids))):
+            raise _doubt(file, "and `columns` to the index columns and then the value column") from None
+        return "wide"
+    if names & ROW_NAMES and names & VALUE_NAMES:
+        return "long"
+    if not all(_holds_ids(layout, column) for column in ids) or not any(is_number(row[value]) for row in layout.sample):
+        return "wide"
+    height, distinct = len(layout.sample), [_distinct(layout, column) for column in ids]
+    # The opening of a large file that is sorted by one id may have no repeat of the other.
+    is_sorted = height > SAMPLE_LINES // 2 and any(_changes(layout, column) < height // 20 for column in ids)
+    if expects_long or "value" in names or max(distinct) < height or is_sorted:
+        return "long"
+    raise _doubt(file, "if its columns are a row, a column and a value")
+
+
+def _doubt(file: File, when_long: str) -> InputError:
+    return InputError(f"{file} may be a wide table or a long one; set `layout` to wide, or to long {when_long}")
+
+
+def _distinct(layout: Layout, column: int) -> int:
+    return len({row[column] for row in layout.sample})
+
+
+def _changes(layout: Layout, column: int) -> int:
+    return sum(before[column] != row[column] for before, row in zip(layout.sample, layout.sample[1:], strict=False))
+
+
+def _holds_ids(layout: Layout, column: int) -> bool:
+    """Text or whole numbers, with no holes. Among text, NA may be a name."""
+    cells = [row[column].removesuffix(".0") for row in layout.sample]
+    has_text = any(not is_number(cell) and not is_hole(cell) for cell in cells)
+    return all(INTEGER.fullmatch(cell) or (has_text and cell and not is_number(cell)) for cell in cells)

@@ -1,0 +1,91 @@
+"""Which columns of a long table are the indices, and which the value."""
+
+import re
+from collections.abc import Sequence
+
+from mcbench.errors import InputError, suggest
+from mcbench.formats.streams import File
+from mcbench.formats.text.layout import FEWEST_COLUMNS, Layout
+
+Column = int | str  # a position from 1, or a name
+
+ROW_NAMES = {"user", "userid", "user_id", "row"}
+COLUMN_NAMES = {"item", "itemid", "item_id", "movie", "movieid", "movie_id", "column", "col"}
+VALUE_NAMES = {"value", "values", "val", "rating", "ratings", "score", "stars"}
+TIME_NAMES = {"date", "datetime", "ts"}
+# Unix seconds or milliseconds from 1992 to 2039, or a date.
+TIME = re.compile(r"([7-9]\d{8}|1\d{9}|2[01]\d{8})(\d{3}|\.\d+)?|\d{1,4}([-/.])\d\d?\3\d{1,4}([ T].*)?")
+
+
+def names_of(layout: Layout) -> list[str]:
+    return [plain_name(name) for name in layout.header or [""] * layout.width]
+
+
+def choose_columns(layout: Layout, wanted: Sequence[Column] | None, file: File) -> list[int]:
+    """The positions from 0 of the index columns and then of the value column."""
+    if wanted is None:
+        return _guess(layout, file)
+    if layout.header is None and all(isinstance(column, str) and not column.isdigit() for column in wanted):
+        used = used_columns(layout)
+        if len(used) == len(wanted):
+            return used
+    chosen = [position(layout, column, file, "columns") for column in wanted]
+    if len(set(chosen)) < len(chosen):
+        raise InputError(f"`columns` picks one column of {file} twice")
+    return chosen
+
+
+def plain_name(name: str) -> str:
+    return name.lstrip("#").strip().casefold()
+
+
+def used_columns(layout: Layout) -> list[int]:
+    """Without margins that are empty, or the unnamed row numbers that pandas and R write first."""
+    names = names_of(layout)
+    used = [column for column, name in enumerate(names) if name or any(row[column] for row in layout.sample)]
+    if layout.header and not names[used[0]] and len(used) > FEWEST_COLUMNS:
+        return used[1:]
+    return used
+
+
+def position(layout: Layout, column: Column, file: File, option: str) -> int:
+    if isinstance(column, str) and re.fullmatch("[0-9]{1,9}", column) and column not in names_of(layout):
+        column = int(column)
+    if isinstance(column, int):
+        if not 0 < column <= layout.width:
+            raise InputError(f"{file} has {layout.width} columns, so there is no column {column}")
+        return column - 1
+    if layout.header is None:
+        raise InputError(f"{file} has no header with '{column}' in it; give `{option}` as positions from 1")
+    names = names_of(layout)
+    if plain_name(column) not in names:
+        raise InputError(f"{file} has no column '{column}'. {suggest(column, filter(None, names))}")
+    if names.count(plain_name(column)) > 1:
+        raise InputError(f"{file} has several columns '{column}'; give `{option}` as positions from 1")
+    return names.index(plain_name(column))
+
+
+def _guess(layout: Layout, file: File) -> list[int]:
+    """Only a matrix is guessed: a fourth column could be an index or be of no use."""
+    names, used = names_of(layout), used_columns(layout)
+
+    def is_time(column: int) -> bool:
+        cells = [row[column] for row in layout.sample if row[column]]
+        stamps = names[column] not in VALUE_NAMES and all(map(TIME.fullmatch, cells))
+        return names[column] in TIME_NAMES or stamps
+
+    spare = [column for column in used if names[column] == "timestamp" or (column in used[2:] and is_time(column))]
+    chosen = [column for column in used if column not in spare]
+    chosen.sort(key=lambda column: (names[column] in VALUE_NAMES, names[column] not in ROW_NAMES))
+    # A user, an item and a rating, with notes after them.
+    kinds = (ROW_NAMES, COLUMN_NAMES, VALUE_NAMES)
+    if len(used) > FEWEST_COLUMNS and all(names[at] in kind for at, kind in zip(used, kinds, strict=False)):
+        return used[:FEWEST_COLUMNS]
+    if len(chosen) != FEWEST_COLUMNS:
+        found = ", ".join(layout.header[column] for column in used[:12]) if layout.header else "no header"
+        times = f", {len(spare)} of them for times" if spare else ""
+        raise InputError(
+            f"{file} has {len(used)} columns ({found}){times}; set `columns` to the index columns "
+            "and then the value column, by name or by position from 1"
+        )
+    return chosen

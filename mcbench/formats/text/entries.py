@@ -1,0 +1,187 @@
+"""Tables of any layout as observed entries."""
+
+import math
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+import pyarrow as pa
+
+from mcbench.core.observed import MAX_INDEX, Observed
+from mcbench.datasets.base import Dataset
+from mcbench.errors import InputError
+from mcbench.formats.limits import BYTES_PER_ENTRY, check_memory
+from mcbench.formats.ordering import repeats
+from mcbench.formats.streams import File
+from mcbench.formats.text.chunk import Duplicates, Reading, Table
+from mcbench.formats.text.columns import Column, choose_columns, names_of, used_columns
+from mcbench.formats.text.ids import INTEGER, Ids
+from mcbench.formats.text.long import Long
+from mcbench.formats.text.market import open_market
+from mcbench.formats.text.numbers import Decimal
+from mcbench.formats.text.rows import read_layout
+from mcbench.formats.text.wide import read_wide
+from mcbench.linalg.arrays import Array
+
+
+@dataclass(frozen=True)
+class Entries:
+    """Each file's entries in file order, and each mode's ids."""
+
+    parts: dict[str, Observed]
+    labels: list[list[str]]
+
+    def dataset(self) -> Dataset:
+        return Dataset(self.parts["train"], self.parts.get("valid"), self.parts.get("test"), labels=tuple(self.labels))
+
+
+def read_entries(
+    files: Mapping[str, File], columns: Sequence[Column] | None = None, decimal: Decimal | None = None
+) -> Entries:
+    """Read long tables."""
+    return gather(open_tables(files, Reading("long", tuple(columns) if columns else None, decimal)))
+
+
+def gather(named: Mapping[str, Table], duplicates: Duplicates | None = None) -> Entries:
+    """Read tables that share their ids. No cell may be in two of them, nor twice in one without `duplicates`."""
+    tables = list(named.values())
+    modes: list[Ids] = []
+    values, ends = [], [0]
+    for table in tables:
+        ends.append(ends[-1])
+        for chunk in table.chunks():
+            modes = modes or [Ids() for _ in chunk.modes]
+            if len(modes) != len(chunk.modes):
+                raise InputError(f"{table.file} has {len(chunk.modes)} indices, and {tables[0].file} has {len(modes)}")
+            for mode, coded in zip(modes, chunk.modes, strict=True):
+                mode.add(coded)
+            values.append(_narrowed(chunk.values))
+            ends[-1] += len(chunk.values)
+            check_memory(ends[-1] * BYTES_PER_ENTRY, table.file)
+        if ends[-1] == ends[-2]:
+            raise InputError(f"{table.file} has no entries with a value")
+    labels, indices = zip(*(mode.finish() for mode in modes), strict=True)
+    whole = Observed.of([len(each) for each in labels], indices, np.concatenate(values) if values[1:] else values[0])
+    del values, chunk, coded
+    pa.default_memory_pool().release_unused()
+    _refuse_struck_out(tables, whole, labels[0])
+    parts = {
+        name: Observed(whole.shape, tuple(index[start:end] for index in indices), whole.values[start:end])
+        for name, start, end in zip(named, ends, ends[1:], strict=False)
+    }
+    if _may_repeat(whole):
+        _refuse_repeats(tables, whole, labels, ends if duplicates else None)
+        parts = {name: _merged(part, duplicates) for name, part in parts.items()}
+    return Entries(parts, list(labels))
+
+
+def read_numbered(file: File, order: int | None = None) -> Observed:
+    """A table whose ids are positions from 1, gaps and all. Every column but the last is an index."""
+    columns = [column + 1 for column in used_columns(read_layout(file))]
+    if order and len(columns) != order + 1:
+        raise InputError(f"{file} has {len(columns)} columns, not {order} indices and a value")
+    tables = open_tables({"train": file}, Reading("long", tuple(columns)))
+    entries = gather(tables)
+    part, indices = entries.parts["train"], []
+    for labels, index in zip(entries.labels, part.indices, strict=True):
+        for place, label in enumerate(labels):
+            if not (INTEGER.fullmatch(label) and 1 <= int(label) <= MAX_INDEX):
+                where = _whereabouts([tables["train"]], int(np.argmax(index == place)))
+                raise InputError(f"{where}: '{label[:40]}' is not an index from 1; the loader `table` takes any ids")
+        positions = np.array([int(label) - 1 for label in labels], np.int32)
+        if len(set(positions)) < len(positions):
+            raise InputError(f"{file} spells one index in two ways, such as 7 and 007")
+        indices.append(positions[index])
+    return Observed.of([int(index.max()) + 1 for index in indices], indices, part.values)
+
+
+def open_tables(files: Mapping[str, File], reading: Reading, with_holes: bool = False) -> dict[str, Table]:
+    tables: dict[str, Table] = {}
+    names: list[str] = []
+    for part, file in files.items():
+        if market := open_market(file):
+            tables[part] = market
+        elif reading.layout == "wide":
+            tables[part] = read_wide(file, reading)
+        else:
+            layout = read_layout(file, reading.header)
+            # A later file may hold the first one's columns in another order.
+            same_names = not reading.columns and names and all(name and name in names_of(layout) for name in names)
+            chosen = choose_columns(layout, names if same_names else reading.columns, file)
+            names = names or [names_of(layout)[column] for column in chosen]
+            tables[part] = Long(file, layout, chosen, reading.decimal, with_holes)
+    return tables
+
+
+def _narrowed(values: Array) -> Array:
+    """float32 where that loses nothing, as with stars."""
+    with np.errstate(over="ignore"):
+        narrow = values.astype(np.float32)
+    return narrow if np.array_equal(narrow, values) else values
+
+
+def _whereabouts(tables: Sequence[Table], entry: int) -> str:
+    """An entry's file and line, found by reading again, since keeping every line number is dear."""
+    for table in tables:
+        for lines, _, _ in table.chunks():
+            if entry < len(lines):
+                return f"{table.file}, line {lines[entry]}"
+            entry -= len(lines)
+    raise InputError(f"{tables[0].file} changed while it was read")
+
+
+def _refuse_struck_out(tables: Sequence[Table], whole: Observed, labels: list[str]) -> None:
+    """Among numbers, `#7` is likelier a row that was commented out than an id."""
+    marked = [place for place, label in enumerate(labels) if label.startswith("#")]
+    if (
+        0 < len(marked) < len(labels)
+        and marked[0] in whole.indices[0]
+        and all(INTEGER.fullmatch(label.lstrip("#")) for label in labels)
+    ):
+        where = _whereabouts(tables, int(np.argmax(whole.indices[0] == marked[0])))
+        raise InputError(f"{where}: '{labels[marked[0]]}' may be an id or a comment; start comments with '# '")
+
+
+def _may_repeat(entries: Observed) -> bool:
+    """Sorting the cells' numbers is much quicker than finding which entries share one."""
+    if (cells := math.prod(entries.shape)) >= 2**63:
+        return True
+    numbers: Array = entries.indices[0].astype(np.int32 if cells <= MAX_INDEX else np.int64)
+    for index, size in zip(entries.indices[1:], entries.shape[1:], strict=True):
+        numbers *= size
+        numbers += index
+    numbers.sort()
+    return bool((numbers[1:] == numbers[:-1]).any())
+
+
+def _refuse_repeats(
+    tables: Sequence[Table], whole: Observed, labels: Sequence[list[str]], ends: list[int] | None
+) -> None:
+    """With the files' `ends`, only those across files."""
+    earlier, later = repeats(whole)
+    if ends:
+        across = np.searchsorted(ends, earlier, "right") != np.searchsorted(ends, later, "right")
+        earlier, later = earlier[across], later[across]
+    if len(later):
+        first, second = int(earlier[later.argmin()]), int(later.min())
+        cell = ", ".join(each[index[first]] for each, index in zip(labels, whole.indices, strict=True))
+        more = f" ({len(later):,} repeats in all)" if len(later) > 1 else ""
+        advice = "" if ends else "; to merge a file's repeats, set `duplicates` to mean or last"
+        raise InputError(
+            f"{_whereabouts(tables, second)}: the cell ({cell}) is a duplicate of {_whereabouts(tables, first)}"
+            f"{more}{advice}"
+        )
+
+
+def _merged(part: Observed, duplicates: Duplicates | None) -> Observed:
+    """Each cell once, where it came last."""
+    earlier, later = repeats(part)
+    if not len(later):
+        return part
+    if duplicates == "mean":
+        is_last = np.append(earlier[1:] != later[:-1], True)
+        cell, values = np.cumsum(is_last) - is_last, part.values.astype(np.float64)
+        counts, last = np.bincount(cell) + 1, later[is_last]
+        values[last] = values[last] / counts + np.bincount(cell, values[earlier] / counts[cell])
+        part = part.with_values(values)
+    return part.subset(np.delete(np.arange(len(part)), earlier))

@@ -1,0 +1,105 @@
+"""A file that asks for cells by their ids."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from mcbench.errors import InputError
+from mcbench.formats.streams import File
+from mcbench.formats.text.columns import COLUMN_NAMES, ROW_NAMES, plain_name
+from mcbench.formats.text.grid import Grid, read_grid
+from mcbench.formats.text.header import aligned
+from mcbench.formats.text.ids import place_of
+from mcbench.formats.text.layout import Row
+from mcbench.formats.text.numbers import is_number
+from mcbench.linalg.arrays import Array
+
+OPENING = 50
+
+
+@dataclass(frozen=True)
+class Form:
+    """How a table that has been read holds its ids and values, so that a second file can be read to match."""
+
+    width: int
+    columns: list[int]  # of a long table: the ids, and then the value
+    names: list[str]  # theirs
+    has_header: bool
+
+
+@dataclass(frozen=True)
+class Pairs:
+    grid: Grid
+    header: Row
+    records: list[int]
+    columns: list[int]  # those of the ids
+    indices: tuple[Array, ...]  # -1 for an unknown id
+
+
+def read_pairs(file: File, labels: Sequence[Sequence[str]], form: Form) -> Pairs:
+    grid, order = read_grid(file), len(labels)
+    if grid.width < order:
+        raise InputError(f"{file} needs {order} columns of ids, and has {grid.width}")
+    known = [{label: place for place, label in enumerate(each)} for each in labels]
+    filled = grid.filled()
+    header_place = _find_header(grid, filled[:OPENING], known, form)
+    if header_place is None:
+        start = next(at for at in filled if sum(map(bool, grid.stripped(at))) >= order or at == filled[-1])
+        start = next((at for at in filled if at >= start and len(grid.rows[at]) >= grid.width), start)
+        names = dict(zip(form.columns, form.names, strict=True)) if form.columns and grid.width == form.width else None
+        names = names or dict(enumerate(form.names[:order]))
+        header = [names.get(column, f"column{column + 1}") for column in range(grid.width)]
+    else:
+        start, header = header_place + 1, aligned(grid.stripped(header_place), grid.width)
+    records = [at for at in filled if at >= start]
+    if not records:
+        raise InputError(f"{file} has no pairs")
+    columns = _id_columns(header, form, order)
+    for at in records:
+        grid.check_width(at)
+        if empty := [column for column in columns if not grid.rows[at][column].strip()]:
+            raise InputError(f"{file}, line {grid.lines[at]}: the id in column {empty[0] + 1} is empty")
+    indices = []
+    for column, places in zip(columns, known, strict=True):
+        cells = [grid.rows[at][column] for at in records]
+        found = {cell: place_of(cell, places) for cell in set(cells)}
+        indices.append(np.array([found[cell] for cell in cells], np.int32))
+    return Pairs(grid, header, records, columns, tuple(indices))
+
+
+def _find_header(grid: Grid, opening: list[int], known: list[dict[str, int]], form: Form) -> int | None:
+    """It has the usual names, or stands with no id and no number above the first row that has one."""
+    usual = {*map(plain_name, form.names[: len(known)]), *ROW_NAMES, *COLUMN_NAMES}
+    rows = {at: row for at in opening if sum(map(bool, row := grid.stripped(at))) >= len(known)}
+    above = None
+    for at, row in rows.items():
+        if len(row) >= grid.width and sum(plain_name(cell) in usual for cell in row) >= len(known):
+            return at
+    for at, row in rows.items():
+        if len(row) < grid.width:
+            continue
+        if any(is_number(cell) or _is_known(cell, known) for cell in row):
+            if above is None or any(map(is_number, row)) or form.has_header:
+                return above
+            raise InputError(
+                f"{grid.file}, line {grid.lines[above]} may be a header or a pair of unknown ids; "
+                f"start the file with the header {','.join(form.names[: len(known)])}"
+            )
+        above = at
+    return None
+
+
+def _is_known(cell: str, known: Sequence[Mapping[str, int]]) -> bool:
+    return any(place_of(cell, places) >= 0 for places in known)
+
+
+def _id_columns(header: Row, form: Form, order: int) -> list[int]:
+    names, wanted = list(map(plain_name, header)), list(map(plain_name, form.names[:order]))
+    if all(names.count(name) == 1 for name in wanted) and len(set(wanted)) == order:
+        return [names.index(name) for name in wanted]
+    usual = [[column for column, name in enumerate(names) if name in kind] for kind in (ROW_NAMES, COLUMN_NAMES)]
+    if order == 2 and all(len(found) == 1 for found in usual):
+        return [found[0] for found in usual]
+    named = [column for column, name in enumerate(names) if name]  # pandas and R leave their row numbers unnamed
+    return named[:order] if len(named) >= order else list(range(order))

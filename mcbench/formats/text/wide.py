@@ -1,0 +1,152 @@
+"""Wide tables: a row for each record and a column for each variable, with text columns among them."""
+
+import re
+from collections import Counter
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from mcbench.errors import InputError
+from mcbench.formats.streams import File
+from mcbench.formats.text.chunk import Chunk, Coded, Reading
+from mcbench.formats.text.columns import position
+from mcbench.formats.text.grid import Aside, Grid, read_grid
+from mcbench.formats.text.header import aligned, find_start
+from mcbench.formats.text.ids import INTEGER, spelled
+from mcbench.formats.text.layout import Layout, Row
+from mcbench.formats.text.numbers import HOLES, MEANT_AS_NUMBER, Decimal, NumberReader, is_number
+from mcbench.linalg.arrays import Array
+
+ID_NAME = re.compile(r"(?i:(.*[ _.-])?(id|key|code|zip)|index|row|user|#|no\.?|timestamp|unnamed: 0|)|.*[a-z](Id|ID)")
+TOTAL = re.compile(r"(?i)\s*((grand )?totals?|sum):?\s*")
+# Dates, and codes such as 007.
+NO_QUANTITY = r"^(\d\d?\.\d\d?\.\d{2,4}|0\d+)$"
+
+
+@dataclass(frozen=True)
+class Wide:
+    grid: Grid
+    header_place: int | None
+    records: list[int]  # places among the grid's rows
+    names: list[str]  # of all the columns: from the header, or else positions from 1
+    numeric: list[int]
+    kept: list[int]
+    values: Array  # records by numeric columns, with NaN for holes
+    decimal: Decimal
+
+    @property
+    def file(self) -> File:
+        return self.grid.file
+
+    def labels(self) -> list[list[str]]:
+        """Rows go by the first text column that tells them apart, or else by their number from 1."""
+        texts = ([spelled(self.grid.rows[at][column]) for at in self.records] for column in self.kept)
+        rows = next((text for text in texts if len(set(text) - {""}) == len(text)), None)
+        rows = rows or list(map(str, range(1, len(self.records) + 1)))
+        return [rows, [self.names[column] for column in self.numeric]]
+
+    def chunks(self) -> Iterator[Chunk]:
+        indices = np.nonzero(~np.isnan(self.values))
+        lines = np.array(self.grid.lines)[self.records][indices[0]]
+        yield Chunk(lines, list(map(Coded, self.labels(), indices)), self.values[indices])
+
+
+class Wanted(NamedTuple):
+    """The columns of values in an earlier table: their names, their positions from 0, and its width."""
+
+    names: list[str]
+    columns: list[int]
+    width: int
+
+
+def read_wide(file: File, reading: Reading, wanted: Wanted | None = None) -> Wide:
+    grid = read_grid(file)
+    header_place, start = find_start(grid, reading.header, wanted.names if wanted else ())
+    header = None if header_place is None else aligned(grid.stripped(header_place), grid.width)
+    records = _records(grid, start)
+    if not records:
+        raise InputError(f"{file} has no entries")
+    cells = pc.utf8_trim_whitespace(
+        pa.array([cell for at in records for cell in (grid.rows[at] or [""])[: grid.width]], pa.large_string())
+    )
+
+    def where(test: pa.Array) -> Array:
+        return np.asarray(test.to_numpy(zero_copy_only=False)).reshape(-1, grid.width)
+
+    empty, names = where(pc.equal(cells, "")), _names(header, grid.width)
+    used = [column for column in range(grid.width) if (header and header[column]) or not empty[:, column].all()]
+    if wanted is None:
+        holes = where(pc.is_in(pc.ascii_lower(cells), pa.array(HOLES, pa.large_string())))
+        numbers, codes = (where(pc.match_substring_regex(cells, form)) for form in (MEANT_AS_NUMBER, NO_QUANTITY))
+        is_numeric = (2 * numbers.sum(axis=0) >= (~holes).sum(axis=0)) & ~codes.any(axis=0)
+        layout = Layout(grid.delimiter, grid.width, header, 0, [])
+        is_numeric[[position(layout, column, file, "keep") for column in reading.keep]] = False
+        given = [records[at] for at in np.flatnonzero(~empty.all(axis=1))]
+        # With no header, an empty column between others is a variable; at the edge it is a margin.
+        inside = used if header or not used else range(used[0], used[-1] + 1)
+        numeric = [at for at in inside if is_numeric[at] and not (header and _is_id(grid, given, at, header[at]))]
+    else:
+        if header is None:
+            if grid.width != wanted.width:
+                raise InputError(f"{file} has no header and {grid.width} columns; the model's table had {wanted.width}")
+            given_names = dict(zip(wanted.columns, wanted.names, strict=False))
+            names = [given_names.get(column, f"[{name}]") for column, name in enumerate(names)]
+        known = set(wanted.names)
+        numeric = [column for column, name in enumerate(names) if name in known]
+    if not numeric:
+        raise InputError(
+            f"{file} has no entries: " + ("no column is in the model" if wanted else "no column holds numbers")
+        )
+    kept = sorted(set(used) - set(numeric))
+    # Where records have labels, a row with nothing at all is a gap between them.
+    chosen = np.flatnonzero(~empty.all(axis=1)) if kept else np.arange(len(records))
+    records = [records[at] for at in chosen]
+
+    def whereabouts(at: int) -> str:
+        row, column = records[at // len(numeric)], numeric[at % len(numeric)]
+        return f"line {grid.lines[row]}, column {column + 1}" + (f" ({names[column][:40]})" if header else "")
+
+    reader = NumberReader(file, reading.decimal, advice="; mend it, or name the column in `keep`")
+    values = reader.read(cells.take((chosen[:, None] * grid.width + numeric).ravel()), whereabouts)
+    reader.finish()
+    return Wide(grid, header_place, records, names, numeric, kept, values.reshape(-1, len(numeric)), reader.mark)
+
+
+def _records(grid: Grid, start: int) -> list[int]:
+    """Without notes or totals under the table. In a single column, a blank line between values is a hole."""
+    filled = grid.filled()
+    last = next((at for at in reversed(filled) if len(grid.rows[at]) > 1 or grid.width == 1), -1)
+    if any(is_number(grid.rows[at][0].strip()) for at in filled if at > last):
+        last = filled[-1]
+    records = []
+    for at, row in enumerate(grid.rows[start:], start):
+        if grid.width == 1 and not row and at < last:
+            records.append(at)
+        elif not isinstance(row, Aside) and (len(row) >= grid.width or (at <= last and any(map(str.strip, row)))):
+            grid.check_width(at)
+            records.append(at)
+    is_total = last >= 0 and TOTAL.fullmatch(grid.rows[last][0])
+    return [at for at in records if not (is_total and at == last)]
+
+
+def _names(header: Row | None, width: int) -> list[str]:
+    if header is None:
+        return list(map(str, range(1, width + 1)))
+    names = list(map(spelled, header))
+    counts = Counter(names)
+    return [name if name and counts[name] == 1 else f"{name}[{at}]" for at, name in enumerate(names, 1)]
+
+
+def _is_id(grid: Grid, records: list[int], column: int, name: str) -> bool:
+    """Whole numbers under a name such as `id`, or a first column that counts the rows."""
+    is_named = ID_NAME.fullmatch(name) is not None
+    if not records or not (is_named or column == 0):
+        return False
+    cells = [grid.rows[at][column].strip() for at in records]
+    if is_named:
+        return any(cells) and all(INTEGER.fullmatch(cell.removesuffix(".0")) for cell in cells if cell or not name)
+    return len(cells) > 10 and cells in [list(map(str, range(first, first + len(cells)))) for first in (0, 1)]

@@ -1,0 +1,143 @@
+"""Writing a table as text, a workbook or Parquet, by the file's suffix. Text never becomes a formula."""
+
+import codecs
+import csv
+import gzip
+import io
+import sys
+from collections.abc import Iterable, Sequence
+from contextlib import ExitStack
+from dataclasses import dataclass
+from pathlib import Path
+from typing import IO, Any, NamedTuple
+
+import pyarrow as pa
+
+from mcbench.errors import InputError
+from mcbench.files import atomic
+from mcbench.formats.sheets import UNIT_SEPARATOR
+from mcbench.formats.streams import File, is_sheet
+from mcbench.formats.text.grid import Aside
+from mcbench.formats.text.numbers import Decimal, is_number
+
+STANDARD_OUTPUT = Path("-")
+FORMULA_STARTS = ("=", "+", "-", "@")
+SHEET_SHAPE = (1_048_576, 16_384)
+LONGEST_SHEET_TEXT = 32_767
+# A table in a file of one of these names would not be what the name says.
+OTHER_SUFFIXES = (".xls", ".ods", ".zip", ".mtx", ".npy", ".npz", ".json", ".png", ".jpg", ".jpeg", ".tif", ".tiff")
+
+
+class Number(NamedTuple):
+    text: str
+    value: float
+
+
+class Header(list[str]):
+    """The row that names the columns."""
+
+
+Cells = Sequence[str | Number]
+
+
+@dataclass(frozen=True)
+class Style:
+    delimiter: str = ","
+    decimal: Decimal = "."
+    encoding: str = "utf-8"
+
+    @classmethod
+    def like(cls, file: File, delimiter: str, decimal: Decimal) -> "Style":
+        """Excel needs a BOM to see that a file is UTF-8, so it is added where the source was not plain UTF-8."""
+        if is_sheet(file):
+            return cls(",", decimal)
+        with file.open() as stream:
+            start = stream.read(1 << 20)
+        is_plain = not start.startswith(codecs.BOM_UTF8) and "\ufffd" not in start.decode(errors="replace")[:-1]
+        return cls(delimiter, decimal, "utf-8" if is_plain else "utf-8-sig")
+
+    def number(self, value: float, digits: int = 17) -> Number:
+        value = float(f"{value:.{digits}g}") + 0.0
+        return Number(repr(value).replace(".", self.decimal), value)
+
+
+def check_suffix(path: Path) -> None:
+    if path.suffix.lower() in OTHER_SUFFIXES:
+        raise InputError(f"cannot write a table as {path.suffix}; use .csv, .tsv, .txt, .gz, .xlsx or .parquet")
+
+
+def write_table(path: Path, rows: Iterable[Cells], style: Style) -> None:
+    if path == STANDARD_OUTPUT:
+        _write_text(sys.stdout, rows, style.delimiter)
+        return
+    suffixes = [suffix.lower() for suffix in path.suffixes[-2:]] or [""]
+    with atomic(path) as partial, ExitStack() as stack:
+        stream: Any = stack.enter_context(partial.open("wb"))
+        if suffixes[-1] == ".xlsx":
+            _write_workbook(stream, rows)
+        elif suffixes[-1] == ".parquet":
+            _write_parquet(stream, rows)
+        else:
+            if suffixes[-1] == ".gz":
+                stream = stack.enter_context(gzip.GzipFile("", "wb", 6, stream, mtime=0))
+            text = stack.enter_context(io.TextIOWrapper(stream, style.encoding, newline=""))
+            _write_text(text, rows, "\t" if ".tsv" in suffixes else style.delimiter)
+
+
+def _as_text(cell: str | Number) -> str:
+    if isinstance(cell, Number):
+        return cell.text
+    start = cell.lstrip()
+    return f"'{cell}" if start.startswith(FORMULA_STARTS) and len(start) > 1 and not is_number(start.rstrip()) else cell
+
+
+def _write_text(stream: IO[str], rows: Iterable[Cells], delimiter: str) -> None:
+    if delimiter == "::":
+        line = io.StringIO()
+        for row in rows:
+            _write_text(line, [row], UNIT_SEPARATOR)
+        stream.write(line.getvalue().replace(UNIT_SEPARATOR, delimiter))
+        return
+    csv.writer(stream, delimiter=delimiter, lineterminator="\n").writerows(map(_as_text, row) for row in rows)
+
+
+def _write_workbook(stream: IO[bytes], rows: Iterable[Cells]) -> None:
+    import openpyxl
+    from openpyxl.cell.cell import ILLEGAL_CHARACTERS_RE
+
+    def stored(cell: str | Number) -> Any:
+        if isinstance(cell, Number):
+            return cell.value
+        if len(cell) > LONGEST_SHEET_TEXT or ILLEGAL_CHARACTERS_RE.search(cell):
+            raise InputError(f"a workbook cannot hold the text {cell[:40]!r}; write .csv or .parquet")
+        text = openpyxl.cell.WriteOnlyCell(sheet, cell)
+        text.data_type = "s"
+        return text if cell else None
+
+    book = openpyxl.Workbook(write_only=True)
+    sheet = book.create_sheet()
+    try:
+        for count, row in enumerate(rows, 1):
+            if count > SHEET_SHAPE[0] or len(row) > SHEET_SHAPE[1]:
+                raise InputError(
+                    "a workbook holds {:,} rows and {:,} columns; write .csv or .parquet".format(*SHEET_SHAPE)
+                )
+            sheet.append(list(map(stored, row)))
+    finally:
+        book.save(stream)  # which also removes the library's temporary file
+
+
+def _write_parquet(stream: IO[bytes], rows: Iterable[Cells]) -> None:
+    from pyarrow import parquet
+
+    table = [row for row in rows if not isinstance(row, Aside)]
+    header = table.pop(0) if isinstance(table[0], Header) else []
+    columns = [
+        pa.array([cell.value if isinstance(cell, Number) else None for cell in cells], pa.float64())
+        if any(cells) and all(isinstance(cell, Number) or not cell for cell in cells)
+        else pa.array([cell.text if isinstance(cell, Number) else cell for cell in cells], pa.string())
+        for cells in zip(*table, strict=False)
+    ]
+    names = [""] * (len(columns) - len(header)) + list(map(str, header[: len(columns)]))
+    names = [name if name and names.count(name) == 1 else f"{name or 'column'}{at}" for at, name in enumerate(names, 1)]
+    parquet.write_table(pa.table(columns, names), stream)

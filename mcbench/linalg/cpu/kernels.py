@@ -1,0 +1,117 @@
+"""Threaded products on a sparse pattern. Each works in the precision of its dense arguments."""
+
+import numpy as np
+
+from mcbench.linalg.arrays import Array, aligned_empty, padded
+from mcbench.linalg.cpu.gather import RUN, SLACK, accumulate, dots
+from mcbench.linalg.cpu.simd import advance, pointer
+from mcbench.linalg.pattern import Compressed, Pattern, arrange
+from mcbench.linalg.threads import kernel, over_range, over_rows
+
+# Reaching an entry costs about as much as this many more columns.
+ENTRY_COST = 8
+
+
+@kernel
+def _entries(rows: Array, columns: Array, left: Array, right: Array, out: Array, buffer: Array) -> None:
+    width, total = left.shape[1], len(rows)
+    first = 0
+    while first < total:
+        row, count = rows[first], 1
+        while count < RUN and first + count < total and rows[first + count] == row:
+            count += 1
+        picks, vector = advance(pointer(columns), first), advance(pointer(left), row * width)
+        dots(pointer(right), width, picks, count, total - first, vector, pointer(buffer))
+        for entry in range(count):
+            advance(pointer(out), first)[entry] = buffer[entry]
+        first += count
+
+
+def entries(pattern: Pattern, left: Array, right: Array) -> Array:
+    """The entries of left @ right.T on the pattern, in any order; sorted by row is fastest."""
+    dtype = np.result_type(left, right)
+    left, right = padded(left, dtype), padded(right, dtype)
+    out = np.empty(len(pattern), dtype)
+
+    def piece(lo: int, hi: int) -> None:
+        buffer = np.empty(RUN + SLACK, dtype)
+        _entries(pattern.rows[lo:hi], pattern.columns[lo:hi], left, right, out[lo:hi], buffer)
+
+    over_range(piece, len(pattern), len(pattern) * (left.shape[1] + ENTRY_COST))
+    return out
+
+
+@kernel
+def _product(starts: Array, others: Array, values: Array, block: Array, out: Array) -> None:
+    width = block.shape[1]
+    out[:] = 0
+    for row in range(len(out)):
+        first, count = starts[row], starts[row + 1] - starts[row]
+        picks, weights = advance(pointer(others), first), advance(pointer(values), first)
+        target = advance(pointer(out), row * width)
+        accumulate(pointer(block), width, picks, count, len(others) - first, weights, target)
+
+
+@kernel
+def _vector_product(starts: Array, others: Array, values: Array, vector: Array, out: Array) -> None:
+    x = pointer(vector)
+    for row in range(len(out)):
+        first = starts[row]
+        picks, weights = advance(pointer(others), first), advance(pointer(values), first)
+        count = starts[row + 1] - first
+        # Four sums, so that no addition waits for the last.
+        s0 = s1 = s2 = s3 = 0.0
+        for entry in range(0, count - 3, 4):
+            s0 += weights[entry] * x[picks[entry]]
+            s1 += weights[entry + 1] * x[picks[entry + 1]]
+            s2 += weights[entry + 2] * x[picks[entry + 2]]
+            s3 += weights[entry + 3] * x[picks[entry + 3]]
+        for entry in range(count - count % 4, count):
+            s0 += weights[entry] * x[picks[entry]]
+        out[row, 0] = (s0 + s1) + (s2 + s3)
+
+
+def product(rows: Compressed, values: Array, block: Array) -> Array:
+    """S @ block, where S has `values` in the order of `rows`."""
+    columns = block.shape[1]
+    values = np.ascontiguousarray(values, block.dtype)
+    multiply = _vector_product if columns == 1 else _product
+    block = np.ascontiguousarray(block) if columns == 1 else padded(block, block.dtype)
+    out = aligned_empty(len(rows.starts) - 1, block.shape[1], block.dtype)
+    over_rows(
+        lambda lo, hi: multiply(rows.starts[lo : hi + 1], rows.others, values, block, out[lo:hi]),
+        rows.starts,
+        len(values) * (columns + ENTRY_COST),
+    )
+    return out[:, :columns]
+
+
+@kernel
+def _residual_product(
+    starts: Array, others: Array, values: Array, left: Array, right: Array, out: Array, buffer: Array
+) -> None:
+    width, block, residual = right.shape[1], pointer(right), pointer(buffer)
+    out[:] = 0
+    for row in range(len(out)):
+        for first in range(starts[row], starts[row + 1], RUN):
+            count, picks = min(RUN, starts[row + 1] - first), advance(pointer(others), first)
+            vector, known = advance(pointer(left), row * width), advance(pointer(values), first)
+            dots(block, width, picks, count, len(others) - first, vector, residual)
+            for entry in range(count):
+                residual[entry] = known[entry] - residual[entry]
+            accumulate(block, width, picks, count, 0, residual, advance(pointer(out), row * width))
+
+
+def residual_product(pattern: Pattern, values: Array, left: Array, right: Array) -> Array:
+    """R @ right, for R = values - left @ right.T on the pattern, reading each row of `right` once."""
+    rows, rank, dtype = pattern.by_row, right.shape[1], right.dtype
+    values = arrange(np.ascontiguousarray(values, dtype), rows.order)
+    left, right = padded(left, dtype), padded(right, dtype)
+    out = aligned_empty(len(left), left.shape[1], dtype)
+
+    def piece(lo: int, hi: int) -> None:
+        buffer = np.empty(RUN + SLACK, dtype)
+        _residual_product(rows.starts[lo : hi + 1], rows.others, values, left[lo:hi], right, out[lo:hi], buffer)
+
+    over_rows(piece, rows.starts, len(values) * (2 * rank + ENTRY_COST))
+    return out[:, :rank]

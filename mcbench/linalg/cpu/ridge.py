@@ -1,0 +1,210 @@
+"""The sweep of alternating least squares: a step on every row's own ridge regression.
+
+Row a has the objective: sum over its entries of loss(base + a . b, value), plus lambda |a - centre|^2 / 2. It
+takes a few conjugate gradient steps on the quadratic model of that, preconditioned by the diagonal. No Gram matrix is
+formed.
+"""
+
+import math
+from typing import Any
+
+import numpy as np
+
+from mcbench.linalg.arrays import Array, aligned_empty
+from mcbench.linalg.cpu.gather import RUN, SLACK, accumulate, accumulate_with_squares, dots
+from mcbench.linalg.cpu.kernels import ENTRY_COST
+from mcbench.linalg.cpu.simd import advance, divide, fma, lane_sum, lanes, load, pointer, splat, store
+from mcbench.linalg.pattern import Compressed
+from mcbench.linalg.threads import inlined, kernel, over_rows
+
+LOSSES = ("square", "logistic", "squared-hinge")
+_SQUARE, _LOGISTIC = 0, 1
+# A row with up to this many entries is still in the cache on a second pass.
+_SHORT = 256
+
+
+@inlined
+def _derivatives(loss: int, x: Any, y: Any) -> tuple[Any, Any]:
+    """The residual and the curvature of a loss on signs."""
+    one = np.float32(1)
+    if loss == _LOGISTIC:
+        miss = one / (one + math.exp(x * y))
+        return y * miss, miss * (one - miss)
+    active = np.float32(2 * (x * y < 1))
+    return active * (y - x), active
+
+
+@inlined
+def _worst_curvature(loss: int, x: Any, y: Any, curvature: Any, move: Any) -> Any:
+    """A bound on the curvature between x and x + move."""
+    if loss == _LOGISTIC:
+        # Its logarithm changes by at most |move|.
+        return curvature / (1 - abs(move)) if 4 * curvature < 1 - abs(move) else 0.25
+    return 2.0 * (min(x * y, (x + move) * y) < 1)
+
+
+@inlined
+def _combine(width: int, a: float, x: Any, b: float, y: Any) -> None:
+    """y = a x + b y."""
+    at, zero = 0, splat(x, 0.0)
+    while at < width:
+        store(y, at, fma(splat(x, a), load(x, at), fma(splat(x, b), load(y, at), zero)))
+        at += lanes(x)
+
+
+@inlined
+def _dot(width: int, x: Any, y: Any) -> Any:
+    at, total = 0, splat(x, 0.0)
+    while at < width:
+        total = fma(load(x, at), load(y, at), total)
+        at += lanes(x)
+    return lane_sum(total)
+
+
+@inlined
+def _clear(width: int, x: Any) -> None:
+    at = 0
+    while at < width:
+        store(x, at, splat(x, 0.0))
+        at += lanes(x)
+
+
+@inlined
+def _precondition(width: int, descent: Any, scale: float, squares: Any, lam: float, out: Any) -> None:
+    at = 0
+    while at < width:
+        store(out, at, divide(load(descent, at), fma(splat(out, scale), load(squares, at), splat(out, lam))))
+        at += lanes(out)
+
+
+@kernel
+def _sweep(
+    starts: Array,
+    others: Array,
+    values: Array,
+    base: Array,
+    rows: Array,
+    fixed: Array,
+    lams: Array,
+    centres: Array,
+    loss: int,
+    steps: int,
+    relaxation: float,
+    easy: float,
+    vectors: Array,
+    numbers: Array,
+) -> float:
+    width, block, gain = fixed.shape[1], pointer(fixed), 0.0
+    descent, squares, scaled = pointer(vectors[0]), pointer(vectors[1]), pointer(vectors[2])
+    direction, image, move = pointer(vectors[3]), pointer(vectors[4]), pointer(vectors[5])
+    fitted, curvature, change = pointer(numbers[0]), pointer(numbers[1]), pointer(numbers[2])
+    moved, weights = pointer(numbers[3]), pointer(numbers[4])
+    for row in range(len(rows)):
+        a, start = advance(pointer(rows), row * width), starts[row]
+        length, left, lam = starts[row + 1] - start, len(others) - start, lams[row]
+        centre = advance(pointer(centres), row * width)
+        if length == 0:
+            _clear(width, a)
+            if len(centres):
+                _combine(width, 1.0, centre, 0.0, a)
+            continue
+        picks, y, known = (
+            advance(pointer(others), start),
+            advance(pointer(values), start),
+            advance(pointer(base), start),
+        )
+
+        _combine(width, -lam, a, 0.0, descent)
+        if len(centres):
+            _combine(width, lam, centre, 1.0, descent)
+        _clear(width, squares)
+        mean_curvature = 1.0 if loss == _SQUARE else 0.0
+        for first in range(0, length, RUN):
+            count, x = min(RUN, length - first), advance(fitted, first)
+            dots(block, width, advance(picks, first), count, 0, a, x)
+            if len(base):
+                for e in range(count):
+                    x[e] += known[first + e]
+            if loss == _SQUARE:
+                for e in range(count):
+                    weights[e] = y[first + e] - x[e]
+            else:
+                for e in range(count):
+                    weights[e], curvature[first + e] = _derivatives(loss, x[e], y[first + e])
+                    mean_curvature += curvature[first + e] / length
+                    moved[first + e] = 0
+            accumulate_with_squares(block, width, advance(picks, first), count, left - first, weights, descent, squares)
+
+        _clear(width, move)
+        slope, previous = 0.0, math.inf
+        for step in range(steps):
+            _precondition(width, descent, mean_curvature, squares, lam, scaled)
+            progress = _dot(width, descent, scaled)
+            _combine(width, 1.0, scaled, progress / previous, direction)
+            dots(block, width, picks, length, length if length > _SHORT else 0, direction, change)
+            bend = lam * _dot(width, direction, direction)
+            weighted = change if loss == _SQUARE else weights
+            if loss != _SQUARE:
+                for e in range(length):
+                    weights[e] = curvature[e] * change[e]
+            for e in range(length):
+                bend += weighted[e] * change[e]
+            if not (progress > 0 and bend > 0):
+                break
+            size = progress / bend
+            _combine(width, size, direction, 1.0, move)
+            if loss != _SQUARE:
+                for e in range(length):
+                    moved[e] += size * change[e]
+            slope, previous = slope + size * progress, progress
+            if step + 1 == steps or (step == 0 and size > easy):
+                break
+            _combine(width, lam, direction, 0.0, image)
+            accumulate(block, width, picks, length, length if length > _SHORT else 0, weighted, image)
+            _combine(width, -size, image, 1.0, descent)
+
+        size = relaxation
+        if loss != _SQUARE and slope > 0:
+            # The model holds only nearby: shorten the move so that the true loss must fall.
+            worst = lam * _dot(width, move, move)
+            for e in range(length):
+                worst += _worst_curvature(loss, fitted[e], y[e], curvature[e], size * moved[e]) * moved[e] ** 2
+            size *= min(slope / worst, 1.0)
+        _combine(width, size, move, 1.0, a)
+        gain += slope / 2
+    return gain
+
+
+def sweep(
+    pattern: Compressed,
+    values: Array,
+    base: Array | None,
+    rows: Array,
+    fixed: Array,
+    lam: float | Array,
+    loss: str,
+    steps: int,
+    relaxation: float,
+    easy: float = math.inf,
+    centres: Array | None = None,
+) -> float:
+    """Improve `rows` in place, and return what a step without over-relaxation would have gained.
+
+    `rows` and `fixed` are padded. `values` and `base` are in the pattern's order and the blocks' precision.
+    `lam` may differ by row. `centres` is padded too, and zero by default.
+    A row whose first step is longer than `easy` is near to diagonal, and takes no more.
+    """
+    width, dtype = rows.shape[1], rows.dtype
+    offsets = values[:0] if base is None else base
+    lams = np.maximum(np.broadcast_to(lam, len(rows)), np.finfo(dtype).tiny, dtype=np.float64)
+    centres = rows[:0] if centres is None else centres
+
+    def piece(lo: int, hi: int) -> float:
+        vectors = aligned_empty(6, width, dtype)
+        vectors[:] = 0
+        numbers = np.empty((5, pattern.counts[lo:hi].max(initial=0) + SLACK), dtype)
+        entries = pattern.starts[lo : hi + 1], pattern.others, values, offsets
+        blocks = rows[lo:hi], fixed, lams[lo:hi], centres[lo:hi]
+        return _sweep(*entries, *blocks, LOSSES.index(loss), steps, relaxation, easy, vectors, numbers)
+
+    return sum(over_rows(piece, pattern.starts, len(values) * (2 * steps + 2) * (width + ENTRY_COST)))

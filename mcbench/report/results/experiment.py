@@ -1,0 +1,205 @@
+"""A result folder in memory. docs/results.md gives its format."""
+
+import json
+from collections.abc import Iterable
+from dataclasses import dataclass
+from functools import cached_property
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from mcbench.errors import InputError
+from mcbench.report.results.csv_file import PARTS, RESTORE, read_csv, read_many
+
+FORMAT = 1
+NO_RESULT = ("diverged", "skipped", "failed")
+_REQUIRED = ("solver", "repeat", "phase")
+_OPTIONAL = ("lambda", "max_rank", "seconds", "objective", "gap", "rank")
+
+
+@dataclass(frozen=True)
+class Results:
+    """One experiment, or several runs side by side.
+
+    Rows gain `run` (empty unless runs are compared), `label` (the solver and its run), `step` (the place on
+    the grid, from 0) and `final` (the one solve that stands for its job).
+    """
+
+    runs: dict[str, Path]
+    manifest: dict[str, Any]
+    summary: pd.DataFrame
+    warnings: tuple[str, ...] = ()
+
+    @property
+    def folder(self) -> Path:
+        return next(iter(self.runs.values()))
+
+    @property
+    def name(self) -> str:
+        return str(self.manifest["name"])
+
+    @property
+    def quick(self) -> bool:
+        return bool(self.manifest.get("quick"))
+
+    @property
+    def swept(self) -> list[str]:
+        return list(self.manifest["swept"])
+
+    @property
+    def job(self) -> list[str]:
+        """The columns that name a job."""
+        return [*self.swept, "run", "solver", "repeat"]
+
+    @property
+    def solve(self) -> list[str]:
+        """The columns that name a solve."""
+        return [*self.job, "phase", "step"]
+
+    @property
+    def finals(self) -> pd.DataFrame:
+        return self.summary[self.summary["final"]]
+
+    @property
+    def metrics(self) -> list[str]:
+        """The metric columns of the test part, or else of the next best part; the selecting metric first."""
+        first = next(iter(self.manifest["config"].get("metrics") or []), None)
+        for part in PARTS:
+            names = [name for name in self.summary if name.startswith(part) and not name.endswith("_solved")]
+            if names := [name for name in names if self.summary[name].notna().any()]:
+                return sorted(names, key=lambda name: name != f"{part}{first}")
+        return []
+
+    @cached_property
+    def traces(self) -> pd.DataFrame:
+        """Each recorded iteration, with what the summary says of its solve."""
+        frames = [
+            frame.assign(run=run)
+            for run, folder in self.runs.items()
+            for frame in read_many(sorted(folder.glob("traces/[!.]*.csv")), self.swept, [*_REQUIRED, "iteration"])
+        ]
+        if not frames:
+            return self.summary.iloc[:0].assign(iteration=np.nan)
+        traces = _with_steps(pd.concat(frames, ignore_index=True), self.job)
+        files = traces.drop_duplicates([*self.job, "phase", "file"])
+        if (twice := files.duplicated([*self.job, "phase"], keep=False)).any():
+            raise InputError(
+                f"{files['file'][twice].iloc[0]} is one of two traces of a job. "
+                "Delete the folder traces/ and run the config again."
+            )
+        facts = [
+            "label",
+            "method",
+            "data",
+            "problem",
+            "status",
+            "selected",
+            "final",
+            "optimum",
+            "optimum_gap",
+        ]
+        traces = traces.drop(columns=facts, errors="ignore").sort_values("iteration", kind="stable")
+        return self.summary[self.solve + facts].merge(traces, on=self.solve)
+
+    def title(self, data: Iterable[str]) -> str:
+        """What data some rows come from, and whether the run was quick."""
+        titles = list(dict.fromkeys(filter(None, data)))
+        more = f" and {len(titles) - 1} more" if len(titles) > 1 else ""
+        return (titles[0] + more if titles else self.name) + (" (quick)" if self.quick else "")
+
+
+def load(folder: Path) -> Results:
+    manifest = _read_manifest(folder / "manifest.json")
+    job = [*manifest["swept"], "solver", "repeat"]
+    path = folder / "summary.csv"
+    rows = read_csv(path, manifest["swept"], [*_REQUIRED, "status", "selected"])
+    metrics = manifest["config"].get("metrics") or []
+    columns = {part + metric for metric in metrics for part in ("", *PARTS)}
+    if metrics and columns.isdisjoint(rows) and not rows["status"].isin(NO_RESULT).all():
+        raise InputError(f"{path} has no column for the metric '{metrics[0]}'. {RESTORE}")
+    absent = {"method": rows["solver"], "data": "", "problem": "", "message": ""}
+    absent |= dict.fromkeys(("optimum", "optimum_gap"), np.nan)
+    rows = rows.assign(**{name: value for name, value in absent.items() if name not in rows})
+    rows = _with_steps(rows.assign(run="", label=rows["solver"]), job)
+    if (twice := rows.duplicated([*job, "phase", "step"])).any():
+        raise InputError(f"{path} has two rows for one solve of '{rows['solver'][twice].iloc[0]}'. {RESTORE}")
+    rows = _with_path_totals(rows.assign(final=_final(rows, job)), job)
+    return Results({"": folder}, manifest, rows, unlike_times(rows))
+
+
+def unlike_times(rows: pd.DataFrame) -> tuple[str, ...]:
+    """Why the times of these rows of a summary do not compare."""
+    timed = rows[rows["final"] & ~rows["status"].isin(NO_RESULT)]
+    hosts = timed["host"].dropna().unique() if "host" in timed else []
+    most = pd.to_numeric(timed["jobs"], errors="coerce").max() if "jobs" in timed else 1
+    warnings = [f"the times come from {len(hosts)} machines."] if len(hosts) > 1 else []
+    if most > 1:
+        warnings.append(f"the times come from up to {most:.0f} jobs that shared a machine; see --races-alone.")
+    return tuple(warnings)
+
+
+def _read_manifest(path: Path) -> dict[str, Any]:
+    manifest = read_versioned(path, FORMAT)
+    for key, kind in {"name": str, "swept": list, "config": dict}.items():
+        if not isinstance(manifest.get(key), kind):
+            raise InputError(f"{path} has no valid '{key}'. {RESTORE}")
+    return manifest
+
+
+def read_versioned(path: Path, latest: int) -> dict[str, Any]:
+    """A JSON object whose `format` this version can read."""
+    try:
+        content = json.loads(path.read_bytes())
+    except OSError as error:
+        raise InputError(f"cannot read {path}: {error.strerror}.") from error
+    except ValueError as error:
+        raise InputError(f"{path} is not valid JSON: {error}.") from error
+    if not isinstance(content, dict) or not isinstance(content.get("format"), int):
+        raise InputError(f"{path} has no format version, so mcbench did not write it.")
+    if content["format"] > latest:
+        raise InputError(f"{path} has format {content['format']}; this mcbench reads {latest}. Upgrade it.")
+    return content
+
+
+def _with_steps(rows: pd.DataFrame, job: list[str]) -> pd.DataFrame:
+    """Number each path's grid points. Lambdas differ between repeats, and a spreadsheet rounds them."""
+    rows = rows.assign(**{name: np.nan for name in _OPTIONAL if name not in rows})
+    settings = [rows["settings"]] if "settings" in rows else []
+    point = rows.groupby([-rows["lambda"], rows["max_rank"], *settings], dropna=False).ngroup()
+    step = point.groupby([rows[key] for key in [*job, "phase"]]).rank(method="dense") - 1
+    return rows.assign(step=step.astype(int))
+
+
+def _with_path_totals(rows: pd.DataFrame, job: list[str]) -> pd.DataFrame:
+    """The columns that need a job's whole path. A reference summary has them already, and no path."""
+    on_path, keys = rows["phase"] != "race", [rows[key] for key in job]
+    totals = {"path_seconds": rows["seconds"].where(on_path).groupby(keys).transform("sum", min_count=1)}
+    if "nuclear_norm" in rows:
+        largest = rows["nuclear_norm"].where(on_path).groupby(keys).transform("max")
+        totals["relative_nuclear_norm"] = rows["nuclear_norm"] / largest
+    return rows.assign(**{name: column for name, column in totals.items() if name not in rows})
+
+
+def _final(rows: pd.DataFrame, job: list[str]) -> pd.Series:
+    """A job's race; else its failure; else its path's selected solve; else its last."""
+    claim = 4 * (rows["phase"] == "race") + 2 * (rows["status"] == "failed") + rows["selected"]
+    ordered = rows.assign(claim=claim).sort_values(["claim", "step"])
+    return ~ordered.duplicated(job, keep="last")
+
+
+def describe(point: dict[str, str]) -> str:
+    """A sweep point in words, such as `size = 500, noise = 0.1`."""
+    short = [key.rpartition(".")[2] for key in point]
+    names = short if len(set(short)) == len(short) else list(point)
+    pairs = zip(names, point.values(), strict=True)
+    return ", ".join(value if name == "case" else f"{name} = {value}" for name, value in pairs if value)
+
+
+def split_by(rows: pd.DataFrame, keys: list[str]) -> list[tuple[dict[str, str], pd.DataFrame]]:
+    """Groups in the order in which they appear. With no keys, all rows are one group."""
+    if not keys:
+        return [({}, rows)] if len(rows) else []
+    groups = rows.groupby(keys, sort=False, dropna=False)
+    return [(dict(zip(keys, values, strict=True)), group) for values, group in groups]

@@ -1,0 +1,82 @@
+"""From the folders that a user names to experiments, each alone or side by side."""
+
+from collections.abc import Sequence
+from pathlib import Path
+
+import pandas as pd
+
+from mcbench.errors import InputError
+from mcbench.report.results.experiment import Results, load, unlike_times
+
+REFERENCE = Path("results", "reference")
+
+
+def find_experiments(folder: Path) -> list[Path]:
+    """The folder itself if it is an experiment's, and otherwise those inside it."""
+    if not folder.is_dir():
+        raise InputError(f"{folder} is not a folder. Name one that `mcbench run` wrote.")
+    if (folder / "manifest.json").exists():
+        return [folder]
+    inside = sorted(path.parent for path in folder.glob("*/manifest.json"))
+    return [path for path in inside if path.name != REFERENCE.name]
+
+
+def refuse_reference(path: Path) -> None:
+    """No command writes among the reference results."""
+    if f"/{REFERENCE.as_posix()}/" in f"{path.resolve().as_posix()}/":
+        raise InputError(f"{path} is among the reference results. Choose another place with --out.")
+
+
+def load_all(folders: Sequence[Path], *, compare: bool = False) -> list[Results]:
+    found: dict[Path, Path] = {}
+    for folder in folders:
+        if not (experiments := find_experiments(folder)):
+            raise InputError(f"{folder} holds no results: no manifest.json is in it or in a folder in it.")
+        found |= {path.resolve(): path for path in experiments}
+    loaded = [load(path) for path in found.values()]
+    return [side_by_side(loaded)] if compare else loaded
+
+
+def side_by_side(runs: Sequence[Results]) -> Results:
+    """Several runs as one, with the first one's config. Each solver's label gains its run's name."""
+    if len(runs) < 2:
+        raise InputError("--compare needs at least two experiments.")
+    first = runs[0]
+    for other in runs:
+        if set(other.swept) != set(first.swept):
+            raise InputError(
+                f"{first.folder} sweeps {first.swept} and {other.folder} sweeps {other.swept}, "
+                "so their rows do not pair up."
+            )
+    names = run_names([run.folder for run in runs])
+    named = dict(zip(names, runs, strict=True))
+    rows = [run.summary.assign(run=name, label=run.summary["solver"] + f" ({name})") for name, run in named.items()]
+    summary = pd.concat(rows, ignore_index=True)
+    return Results(
+        runs={name: run.folder for name, run in named.items()},
+        manifest=first.manifest | {"quick": any(run.quick for run in runs)},
+        summary=summary,
+        warnings=_differences(named) + unlike_times(summary),
+    )
+
+
+def run_names(folders: Sequence[Path]) -> list[str]:
+    """The last part of the paths that tells them all apart, or else the whole paths."""
+    for parts in zip(*(reversed(folder.resolve().parts) for folder in folders), strict=False):
+        if len(set(parts)) == len(folders):
+            return list(parts)
+    return [folder.as_posix() for folder in folders]
+
+
+def _differences(runs: dict[str, Results]) -> tuple[str, ...]:
+    warnings = []
+    for key, what in {"cpu": "CPUs", "threads": "thread counts"}.items():
+        values = {name: str(run.manifest.get("environment", {}).get(key)) for name, run in runs.items()}
+        if len(set(values.values())) > 1:
+            listed = "; ".join(f"{name}: {value}" for name, value in values.items())
+            warnings.append(f"the times come from different {what} ({listed}).")
+    for key in "dataset", "split", "normalize", "seed":
+        first, *others = (run.manifest["config"].get(key) for run in runs.values())
+        if any(other != first for other in others):
+            warnings.append(f"the configs differ in '{key}', so the solvers did not meet the same data.")
+    return tuple(warnings)

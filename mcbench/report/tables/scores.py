@@ -1,0 +1,120 @@
+"""A table's content: for each sweep point and solver, mean and sd over the repeats."""
+
+import re
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from mcbench.report.results.experiment import NO_RESULT, Results, split_by
+from mcbench.report.results.suboptimality import split_by_objective, time_to_suboptimality
+from mcbench.report.tables.columns import declared_columns
+from mcbench.report.tables.significance import best_and_tied
+
+HIGHER_IS_BETTER = re.compile("accuracy|auc|psnr|ssim")
+
+
+@dataclass(frozen=True)
+class Score:
+    mean: float
+    sd: float
+    count: int
+    best: bool
+
+
+@dataclass(frozen=True)
+class Row:
+    solver: str
+    scores: dict[str, Score]
+    notes: list[str]
+    message: str
+
+
+@dataclass(frozen=True)
+class Block:
+    """The solvers of one sweep point."""
+
+    experiment: str
+    point: dict[str, str]
+    data: str
+    repeats: int
+    columns: list[str]
+    rows: list[Row]
+
+
+def score(results: Results, suboptimality: float) -> list[Block]:
+    target = np.format_float_scientific(suboptimality, trim="-", exp_digits=1)
+    arrival = f"seconds_to_{target}"
+    declared = declared_columns(results)
+    finals = results.finals.assign(edge=_at_edge(results), **declared)
+    finals[arrival] = time_to_suboptimality(results, suboptimality)
+    columns = list(dict.fromkeys([*results.metrics, "rank", "seconds", arrival, *declared]))
+    finals.loc[finals["status"].isin(NO_RESULT), columns] = np.nan
+
+    blocks = []
+    for point, jobs in split_by(finals, results.swept):
+        repeats = jobs["repeat"].nunique()
+        best = {name: _best(jobs, name) for name in results.metrics}
+        # Stopping early, or starting warm, is no way to be the fastest.
+        best["seconds"] = _best(_always(jobs, (jobs["status"] == "converged") & (jobs["phase"] == "race")), "seconds")
+        arrived = _always(jobs, np.isfinite(jobs[arrival]))
+        rivals = [group for group in split_by_objective(jobs) if group["label"].nunique() > 1]
+        best[arrival] = set().union(*(_best(arrived[arrived.index.isin(g.index)], arrival) for g in rivals))
+        if jobs["label"].nunique() == 1:
+            best = {}
+
+        rows = []
+        for label, own in jobs.groupby("label", sort=False):
+            notes = _notes(own, repeats)
+            values = {name: own[name].dropna() for name in columns}
+            # A mean over the repeats that got there would flatter the solver.
+            if (short := np.isinf(values[arrival]).sum()) > 0:
+                notes.append(_tally(f"short of {target}", short, repeats))
+            if np.isfinite(values[arrival]).sum() < len(values["seconds"]):
+                del values[arrival]
+            scores = {
+                name: Score(v.mean(), v.std() if np.isfinite(v).all() else np.nan, len(v), label in best.get(name, ()))
+                for name, v in values.items()
+                if len(v)
+            }
+            message = next(filter(None, own["message"][own["status"].isin(NO_RESULT)]), "")
+            rows.append(Row(label, scores, notes, message))
+        shown = [name for name in columns if any(name in row.scores for row in rows)]
+        blocks.append(Block(results.name, point, results.title(jobs["data"]), repeats, shown, rows))
+    return blocks
+
+
+def _always(jobs: pd.DataFrame, holds: pd.Series) -> pd.DataFrame:
+    """The jobs of the solvers for which something holds in every repeat."""
+    return jobs[holds.groupby(jobs["label"]).transform("all")]
+
+
+def _best(jobs: pd.DataFrame, column: str) -> set[str]:
+    values = jobs.pivot(index="repeat", columns="label", values=column).replace([np.inf, -np.inf], np.nan)
+    return best_and_tied(-values if HIGHER_IS_BETTER.search(column) else values)
+
+
+def _at_edge(results: Results) -> pd.Series:
+    """Whether each final solve is at an end of its grid, be that its own or the one it was tuned with."""
+    path = results.summary[results.summary["phase"] == "path"]
+    last = path.groupby(results.job)["step"].transform("max")
+    edges = path[path["selected"] & (last > 0) & ((path["step"] == 0) | (path["step"] == last))]
+
+    def among(rows: pd.DataFrame, keys: list[str]) -> pd.Series:
+        matched = results.finals[keys].merge(rows[keys].drop_duplicates(), how="left", indicator=True)
+        return (matched["_merge"] == "both").set_axis(results.finals.index)
+
+    borrowed = among(edges.dropna(subset="lambda"), [*results.swept, "run", "repeat", "problem", "lambda"])
+    return among(edges, results.job) | (borrowed & ~among(path, results.job))
+
+
+def _notes(own: pd.DataFrame, repeats: int) -> list[str]:
+    counts = dict(own["status"][own["status"] != "converged"].value_counts(sort=False))
+    counts["missing"] = repeats - len(own)
+    counts["grid edge"] = own["edge"].sum()
+    counts["no race"] = ((own["phase"] != "race") & ~own["status"].isin(NO_RESULT)).sum()
+    return [_tally(note, count, repeats) for note, count in counts.items() if count]
+
+
+def _tally(note: str, count: int, repeats: int) -> str:
+    return note if count == repeats else f"{note} {count}/{repeats}"

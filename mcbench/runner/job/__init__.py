@@ -1,0 +1,1 @@
+"""Doing one job: its data, its solves and its result."""

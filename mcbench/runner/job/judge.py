@@ -1,0 +1,151 @@
+"""One repeat's data, and the scores of a model on it."""
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+
+from mcbench.config.settings import ProblemSpec
+from mcbench.core.full import Full
+from mcbench.core.models import Model
+from mcbench.core.observed import Observed
+from mcbench.core.problems import Problem
+from mcbench.datasets.base import Dataset, Folders, Loader
+from mcbench.datasets.normalize import Normalization, Scale
+from mcbench.datasets.split import Split
+from mcbench.linalg.arrays import Array
+from mcbench.metrics.base import METRICS, Entries
+from mcbench.metrics.comparison import Comparison, Pixels, Units, Unobserved
+from mcbench.runner.job.pictures import strip
+from mcbench.runner.job.result import Row
+
+# A repeat's independent streams of random numbers. With seed 0, repeat 0 splits as `default_rng(0)` does.
+SPLIT_STREAM, DATA_STREAM, SOLVER_STREAM = range(3)
+DEFAULT_HELD_OUT = 0.1
+
+
+@dataclass(frozen=True)
+class Sample:
+    """All that decides a repeat's entries."""
+
+    loader: Loader
+    split: Split | None
+    normalize: Normalization
+    seed: int
+    repeat: int
+    folders: Folders
+    refit: bool = False  # the validation part trains too
+
+    def rng(self, stream: int) -> np.random.Generator:
+        return np.random.default_rng([self.seed, self.repeat, stream])
+
+
+class Judge:
+    def __init__(self, dataset: Dataset, normalize: Normalization) -> None:
+        self.dataset = dataset
+        values = dataset.train.values
+        scale = Scale.fit(normalize, values)
+        self.train = dataset.train.with_values(scale.apply(values))
+        self._units = Units(scale.offset, scale.spread, float(values.max()) - float(values.min()))
+        self._problems: dict[ProblemSpec, Problem] = {}
+
+    def problem(self, spec: ProblemSpec) -> Problem:
+        """All that a solver gets to see. Kept, with its lambda_max and its compressed patterns."""
+        if spec not in self._problems:
+            self._problems[spec] = spec.pose(self.train, self.dataset.traits)
+        return self._problems[spec]
+
+    def scores(self, model: Model, metrics: tuple[str, ...], fitted: Array | None = None) -> Row:
+        data = self.dataset
+        parts = {"train": Comparison(model, self._units, data.train, fitted)}
+        if data.valid is not None:
+            parts["valid"] = Comparison(model, self._units, data.valid)
+        if data.test is not None:
+            parts["test"] = Comparison(model, self._units, data.test)
+        elif data.truth is not None:
+            parts["test"] = self._against_truth(model, self._truth_where_seen)
+        row: Row = {}
+        for name in metrics:
+            metric = METRICS[name]
+            if metric.per_part:
+                row |= {f"{part}_{name}": float(metric.score(compared)) for part, compared in parts.items()}
+            elif name != "rank":
+                compared = parts.get(metric.over) or self._beyond_parts(model, metric.over, fitted)
+                row[str(name)] = float(metric.score(compared))
+        return row
+
+    def _beyond_parts(self, model: Model, entries: Entries, fitted: Array | None) -> Comparison:
+        data = self.dataset
+        if entries == "denoised":
+            return Comparison(model, self._units, self._denoised, fitted)
+        if data.truth is None:
+            return Comparison(model, self._units, self._all_parts)
+        return self._against_truth(model, data.train.subset(np.arange(0)))
+
+    def _against_truth(self, model: Model, seen: Observed) -> Comparison:
+        truth = self.dataset.truth
+        assert truth is not None
+        if isinstance(truth, Full):
+            return Pixels(model, self._units, seen, truth.array)
+        return Unobserved(model, self._units, seen, truth)
+
+    @property
+    def is_image(self) -> bool:
+        return isinstance(self.dataset.truth, Full)
+
+    def picture(self, model: Model) -> str:
+        compared = self._beyond_parts(model, "total", None)
+        assert isinstance(compared, Pixels)
+        return strip(compared.image, self.dataset.train, compared.restored)
+
+    @cached_property
+    def _denoised(self) -> Observed:
+        train, truth = self.dataset.train, self.dataset.truth
+        return train if truth is None else train.with_values(truth.predict(train.indices))
+
+    @cached_property
+    def _all_parts(self) -> Observed:
+        data = self.dataset
+        return _joined(data.train, data.valid, data.test)
+
+    @cached_property
+    def _truth_where_seen(self) -> Observed:
+        data = self.dataset
+        assert data.truth is not None
+        seen = [part.indices for part in (data.train, data.valid) if part is not None]
+        indices = tuple(map(np.concatenate, zip(*seen, strict=True)))
+        return Observed(data.train.shape, indices, data.truth.predict(indices))
+
+
+_last: dict[tuple[str, type, Dataset | None], Judge] = {}
+
+
+def judge_of(sample: Sample, loaded: Dataset | None = None) -> Judge:
+    """The jobs of a repeat run in a row, so the last one's data is kept, and dropped before the next loads."""
+    key = repr(sample), type(sample.loader), loaded
+    if key not in _last:
+        _last.clear()
+        dataset = loaded or sample.loader.load(sample.folders, sample.rng(DATA_STREAM))
+        dataset = (sample.split or _default_split(dataset)).apply(dataset, sample.rng(SPLIT_STREAM))
+        _last[key] = Judge(_with_valid_training(dataset) if sample.refit else dataset, sample.normalize)
+    return _last[key]
+
+
+def forget_data() -> None:
+    _last.clear()
+
+
+def _joined(first: Observed, *others: Observed | None) -> Observed:
+    parts = [(*part.indices, part.values) for part in (first, *others) if part is not None]
+    *indices, values = map(np.concatenate, zip(*parts, strict=True))
+    return Observed(first.shape, tuple(indices), values)
+
+
+def _with_valid_training(dataset: Dataset) -> Dataset:
+    return replace(dataset, train=_joined(dataset.train, dataset.valid).sorted(), valid=None)
+
+
+def _default_split(dataset: Dataset) -> Split:
+    valid = DEFAULT_HELD_OUT * (dataset.valid is None)
+    test = DEFAULT_HELD_OUT * (dataset.test is None and dataset.truth is None)
+    return Split(train=1 - valid - test, valid=valid, test=test)

@@ -1,0 +1,167 @@
+"""One solve: drive a solver, judge what it yields, and decide when to stop."""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass, field
+
+import numpy as np
+import psutil
+from numpy.random import Generator
+
+from mcbench import plugins
+from mcbench.config.settings import Stop
+from mcbench.core.full import Full
+from mcbench.core.models import Model
+from mcbench.core.problems import Problem, relative_gap
+from mcbench.linalg.arrays import Array
+from mcbench.linalg.threads import current_threads, use_threads
+from mcbench.runner.job.result import Row
+from mcbench.solvers.base import Rerun, Solver
+from mcbench.solving.clock import Alarm, Clock
+
+# From this many entries on, judging is thinned out. The schedule counts iterations and never seconds, so that
+# a solve stops at the same iterate on any machine.
+LARGE = 1_000_000
+# The same for the cells of a tensor, where judging must go through them all.
+MANY_CELLS = 100_000
+# A loss this many times that of the zero model has blown up.
+BLOWN_UP = 1e12
+# An iteration in hand may run on to twice `max_seconds` and this much more, so that its model is not lost.
+GRACE_SECONDS = 5.0
+
+
+@dataclass
+class Outcome:
+    model: Model  # the last sound one, in canonical form
+    trace: list[Row] = field(default_factory=list)
+    status: str = "max_iter"
+    message: str = ""
+    lower_bound: float = 0.0  # no loss or penalty is negative
+
+
+@dataclass
+class Solve:
+    solver: Solver
+    problem: Problem
+    stop: Stop
+    rng: Generator
+    score: Callable[[Model, Array], Row] = lambda model, fitted: {}
+    watch: Callable[[Row], None] = lambda row: None
+    optimum: float | None = None  # a certified lower bound, for `stop.suboptimality`
+    gap_curve: bool = False  # renew the dual bound along the way, and not only near the end
+    visits_cells: bool = False  # `score` goes through every cell
+    alarm: Alarm = lambda seconds: None
+
+    def run(self, start: Model) -> Outcome:
+        self._outcome = outcome = Outcome(start)
+        if reason := self.solver.missing() or _lack_of_memory(self.solver.memory(self.problem)):
+            outcome.status, outcome.message = "skipped", reason
+            return outcome
+        try:
+            with np.errstate(all="ignore"), use_threads(current_threads(), blas=self.solver.dense):
+                outcome.status = self._iterate(start)
+        except FloatingPointError as error:
+            outcome.status, outcome.message = "diverged", str(error)
+        except Exception as error:
+            outcome.status, outcome.message = "failed", plugins.explain(error)
+        return outcome
+
+    def _iterate(self, start: Model) -> str:
+        self._rule = rule = self.stop.for_problem(self.problem, self.optimum is not None)
+        data, visits_cells = self.problem.data, self.visits_cells or isinstance(start, Full)
+        self._large = len(data) >= LARGE or (visits_cells and math.prod(data.shape) >= MANY_CELLS)
+        self._ceiling = BLOWN_UP * self.problem.misfit(np.zeros(len(self.problem.data)))
+        self._next_bound = self._calm = 0
+        self._hopeful_change = 0.0
+        if self._record(start, 0, 0.0, last=False):
+            return "converged"
+        clock, allowance = Clock(self.alarm), 2 * (rule.max_seconds or math.inf) + GRACE_SECONDS
+        with clock.running(allowance):
+            iterates = self.solver.iterate(self.problem, start, self.rng)
+        model, iteration, seconds = start, 0, 0.0
+        yielded: Model | Rerun | None = None
+        while True:
+            with clock.running(allowance if isinstance(yielded, Rerun) else allowance - seconds):
+                yielded = next(iterates, None)
+            if yielded is None:
+                return self._ended(model, iteration, seconds)
+            if isinstance(yielded, Rerun):
+                model, iteration, seconds = yielded.model, int(yielded.iterations), float(yielded.seconds)
+            else:
+                model, iteration, seconds = yielded, iteration + 1, clock.seconds
+            late = rule.max_seconds is not None and seconds >= rule.max_seconds
+            last = late or iteration >= rule.max_iter
+            due = iteration >= int(self._outcome.trace[-1]["iteration"] * (1.1 if self._large else 1.002))
+            if (last or due or rule.every_iteration) and self._record(model, iteration, seconds, last):
+                return "converged"
+            if last:
+                return "timeout" if late else "max_iter"
+
+    def _ended(self, model: Model, iteration: int, seconds: float) -> str:
+        """The solver stopped by itself. Where the harness can measure convergence, it has the last word."""
+        if self._outcome.trace[-1]["iteration"] == iteration:
+            self._outcome.trace.pop()
+        met = self._record(model, iteration, seconds, last=True)
+        if met or not (self._rule.gap or self._rule.suboptimality or self._rule.residual):
+            return "converged"
+        self._outcome.message = "the solver stopped by itself"
+        return "max_iter"
+
+    def _record(self, model: Model, iteration: int, seconds: float, last: bool) -> bool:
+        """Add a row to the trace, and say whether it meets a tolerance."""
+        outcome, problem, rule = self._outcome, self.problem, self._rule
+        model = model.canonical()
+        fitted = problem.fitted(model)
+        objective = problem.objective(model, fitted)
+        if not math.isfinite(objective) or 0 < self._ceiling < problem.misfit(fitted):
+            raise FloatingPointError(f"the objective is {objective:.3g} at iteration {iteration}")
+        change = self._change(iteration, objective)
+        # Twice in a row, since an objective that oscillates is flat at every turn.
+        self._calm = self._calm + 1 if rule.rel_change and change < rule.rel_change else 0
+        met = self._calm >= 2
+        if rule.suboptimality and self.optimum is not None:
+            met |= objective - self.optimum <= rule.suboptimality * self.optimum
+        if rule.residual:
+            values = problem.data.values
+            met |= bool(np.linalg.norm(fitted - values) <= rule.residual * np.linalg.norm(values))
+        gap = math.nan
+        if problem.has_dual:
+            # The gap is never below the next decrease, so a bound is futile while the objective falls fast.
+            slow = (rule.gap or 0) / (10 if self._large else 1)
+            hopeful = change <= slow and (change <= self._hopeful_change or iteration >= self._next_bound)
+            if met or last or hopeful or (self.gap_curve and not self._large and iteration >= self._next_bound):
+                outcome.lower_bound = max(outcome.lower_bound, problem.lower_bound(model, fitted))
+                self._plan_bound(iteration, change, relative_gap(objective, outcome.lower_bound))
+            gap = relative_gap(objective, outcome.lower_bound)
+            met |= gap <= (rule.gap or 0)
+        row: Row = {"iteration": iteration, "seconds": seconds, "objective": objective, "gap": gap}
+        row |= {
+            "rank": int(max(model.ranks)),
+            "ranks": "x".join(map(str, model.ranks)),
+            **self.score(model, fitted),
+        }
+        outcome.model = model
+        outcome.trace.append(row)
+        self.watch(row)
+        return met
+
+    def _plan_bound(self, iteration: int, change: float, gap: float) -> None:
+        """A bound costs several iterations. The gap goes as the root of the change, which says when to try again."""
+        drawn = self.gap_curve and not self._large
+        self._next_bound = 1 + int(iteration * (1.05 if drawn else 1.5))
+        share = (self._rule.gap or 0) / gap if gap and math.isfinite(change) else 0.0
+        self._hopeful_change = change * min(share, 0.7) ** 2 or -1.0
+
+    def _change(self, iteration: int, objective: float) -> float:
+        """The objective's relative change for each iteration since the last record."""
+        if not self._outcome.trace:
+            return math.inf
+        before = self._outcome.trace[-1]
+        change = abs(before["objective"] - objective) / max(iteration - before["iteration"], 1)
+        return float(change and change / max(abs(objective), abs(before["objective"])))
+
+
+def _lack_of_memory(needed: int) -> str | None:
+    if needed and needed > (free := psutil.virtual_memory().available):
+        return f"needs about {needed / 1e9:,.1f} GB of dense arrays, and {free / 1e9:,.1f} GB are free"
+    return None
