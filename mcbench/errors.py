@@ -1,11 +1,21 @@
 """Errors whose message is written for the user."""
 
 import difflib
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
 
 
 class InputError(Exception):
     """Bad usage, config or data. The command prints the message and exits with 2."""
+
+
+@contextmanager
+def as_value_errors() -> Iterator[None]:
+    """For callers from Python."""
+    try:
+        yield
+    except InputError as error:
+        raise ValueError(str(error)) from None
 
 
 def suggest(name: str, valid: Iterable[str]) -> str:

@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 import pandas as pd
 
 from mcbench.config.experiment import find_config, load_experiment
-from mcbench.estimator.api import as_value_errors
+from mcbench.errors import as_value_errors
 from mcbench.report.results.experiment import load
 from mcbench.runner.run import Placement, Run
 

@@ -8,7 +8,6 @@ from itertools import islice
 import numpy as np
 from numpy.testing import assert_allclose, assert_array_equal
 
-from mcbench.config.settings import Stop
 from mcbench.core.featured import FeaturedProblem, Parts
 from mcbench.core.losses import LOSSES
 from mcbench.core.models import Model
@@ -18,6 +17,7 @@ from mcbench.core.problems import STRUCTURES, MatrixProblem, Problem
 from mcbench.linalg.arrays import Array
 from mcbench.solvers.base import SOLVERS, Rerun, Solver
 from mcbench.solving.solve import Outcome, Solve
+from mcbench.solving.stop import Stop
 
 RANK = 2
 SOUND = ("converged", "max_iter")

@@ -3,12 +3,12 @@
 import cvxpy as cp
 import numpy as np
 
-from mcbench.config.settings import Stop
 from mcbench.core.factored import Cp
 from mcbench.core.losses import LOSSES
 from mcbench.core.observed import Observed
 from mcbench.core.problems import MatrixProblem
 from mcbench.solving.solve import Solve
+from mcbench.solving.stop import Stop
 
 LOSS_NAMES = ["square", "logistic", "squared-hinge"]
 

@@ -15,17 +15,7 @@ from pydantic import (
 
 from mcbench.config.column_spec import ColumnSpec
 from mcbench.config.figure_spec import FigureSpec
-from mcbench.config.settings import (
-    GridPoint,
-    Lambdas,
-    ProblemSpec,
-    Several,
-    Stop,
-    chosen_from,
-    look_up,
-    named_in,
-    tuned,
-)
+from mcbench.config.settings import GridPoint, Lambdas, ProblemSpec, Several, chosen_from, look_up, named_in, tuned
 from mcbench.core.featured import Parts
 from mcbench.core.penalties import PENALTIES
 from mcbench.core.postprocess import POSTPROCESSES
@@ -37,6 +27,7 @@ from mcbench.errors import suggest
 from mcbench.metrics.base import METRICS
 from mcbench.registry import KeyMistake, Options, check_keys
 from mcbench.solvers.base import SOLVERS, Solver
+from mcbench.solving.stop import Stop
 
 Postprocess = Annotated[str, named_in(POSTPROCESSES, "none")]
 Text = Annotated[str, BeforeValidator(lambda given: str(given) if type(given) in (int, float) else given)]

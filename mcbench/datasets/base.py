@@ -1,6 +1,7 @@
 """What a loader is, and what it returns."""
 
 from abc import abstractmethod
+from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -44,6 +45,10 @@ class Dataset:
     is_half: bool = False
     labels: tuple[list[str], ...] = ()  # each mode's ids, where the data has them
     traits: Traits = (None, None)
+
+    @classmethod
+    def of(cls, parts: dict[str, Observed], labels: Sequence[list[str]]) -> "Dataset":
+        return cls(parts["train"], parts.get("valid"), parts.get("test"), labels=tuple(labels))
 
 
 class Loader(Options):

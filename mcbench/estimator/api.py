@@ -2,29 +2,19 @@
 
 import math
 import sys
-from collections.abc import Iterator
-from contextlib import contextmanager
 from typing import Any
 
 import numpy as np
 import scipy.sparse
 
 from mcbench.core.observed import Observed
-from mcbench.errors import InputError
+from mcbench.errors import InputError, as_value_errors
 from mcbench.estimator.fitting import fit
 from mcbench.formats.limits import check_memory
 from mcbench.formats.ordering import repeats
 from mcbench.linalg.arrays import Array
 
 BYTES_PER_FILLED_CELL = 80
-
-
-@contextmanager
-def as_value_errors() -> Iterator[None]:
-    try:
-        yield
-    except InputError as error:
-        raise ValueError(str(error)) from None
 
 
 def complete(X: Any, *, seed: int = 0) -> Any:

@@ -7,7 +7,6 @@ from dataclasses import dataclass, replace
 import numpy as np
 from numpy.random import Generator
 
-from mcbench.config.settings import Stop
 from mcbench.core.featured import Featured, FeaturedProblem
 from mcbench.core.observed import Observed, unfold
 from mcbench.errors import InputError
@@ -19,6 +18,7 @@ from mcbench.linalg.arrays import Array
 from mcbench.linalg.threads import available_threads, use_threads
 from mcbench.solvers.als.certified_als import CertifiedAls
 from mcbench.solving.solve import Solve
+from mcbench.solving.stop import Stop
 
 STOP = Stop(gap=1e-3, max_iter=100)
 FEWEST_ENTRIES = 8  # to hold any out

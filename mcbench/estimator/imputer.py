@@ -6,8 +6,8 @@ import numpy as np
 import scipy.sparse
 
 from mcbench.core.observed import Observed
-from mcbench.errors import how_to_install
-from mcbench.estimator.api import as_value_errors, stored_entries, with_nans
+from mcbench.errors import as_value_errors, how_to_install
+from mcbench.estimator.api import stored_entries, with_nans
 from mcbench.estimator.fitting import fit
 from mcbench.linalg.arrays import Array
 

@@ -6,7 +6,7 @@ from itertools import takewhile
 
 from mcbench.config.experiment import Point
 from mcbench.config.schema import Config, SolverEntry, grid, has_choice
-from mcbench.config.settings import GridPoint, Stop, setting_of, spell
+from mcbench.config.settings import GridPoint, setting_of, spell
 from mcbench.core.penalties import Nuclear
 from mcbench.datasets.base import Folders, Source
 from mcbench.datasets.sources.cache import checksum
@@ -14,6 +14,7 @@ from mcbench.runner.job.judge import Sample
 from mcbench.runner.job.result import Result, Row
 from mcbench.runner.job.spec import Job
 from mcbench.solvers.base import SOLVERS
+from mcbench.solving.stop import Stop
 
 # The first of these that takes a problem certifies its optimum.
 CERTIFIERS = ("certified-als", "ais-impute")

@@ -3,21 +3,23 @@
 import math
 from collections.abc import Callable
 from dataclasses import dataclass, field
+from typing import Any
 
 import numpy as np
 import psutil
 from numpy.random import Generator
 
 from mcbench import plugins
-from mcbench.config.settings import Stop
 from mcbench.core.full import Full
 from mcbench.core.models import Model
 from mcbench.core.problems import Problem, relative_gap
 from mcbench.linalg.arrays import Array
 from mcbench.linalg.threads import current_threads, use_threads
-from mcbench.runner.job.result import Row
 from mcbench.solvers.base import Rerun, Solver
 from mcbench.solving.clock import Alarm, Clock
+from mcbench.solving.stop import Stop
+
+Row = dict[str, Any]
 
 # From this many entries on, judging is thinned out. The schedule counts iterations and never seconds, so that
 # a solve stops at the same iterate on any machine.

@@ -10,7 +10,6 @@ from unittest.mock import patch
 import numpy as np
 from measuring import generated, reference_split, solve
 
-from mcbench.config.settings import Stop
 from mcbench.core.featured import FeaturedProblem, Parts
 from mcbench.core.models import Model
 from mcbench.core.problems import MatrixProblem, Problem
@@ -18,6 +17,7 @@ from mcbench.linalg.arrays import Array
 from mcbench.linalg.threads import available_threads, use_threads
 from mcbench.solvers.base import SOLVERS, Rerun
 from mcbench.solving.solve import Outcome
+from mcbench.solving.stop import Stop
 
 NAME = "certified-als"
 SEEDS = 3

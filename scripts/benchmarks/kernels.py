@@ -12,7 +12,6 @@ import numpy as np
 from measuring import generated, medians, reference_split, seconds_within, solve
 from scipy.sparse import csr_array
 
-from mcbench.config.settings import Stop
 from mcbench.core.problems import MatrixProblem
 from mcbench.linalg.arrays import Array, padded
 from mcbench.linalg.cpu.kernels import residual_product
@@ -20,6 +19,7 @@ from mcbench.linalg.cpu.ridge import sweep
 from mcbench.linalg.pattern import arrange
 from mcbench.linalg.threads import use_threads
 from mcbench.solvers.base import SOLVERS
+from mcbench.solving.stop import Stop
 
 # Entries for each of numpy's gathers, so that its temporaries stay in the cache.
 CHUNK = 1024

@@ -1,6 +1,6 @@
 """Kill a run, or the process that does its jobs, at random moments, and check that nothing is lost or doubled.
 
-Usage: python scripts/benchmarks/kill_runs.py [KILLS]. The default is 100, which takes about three minutes. It needs `fork`.
+Usage: python scripts/benchmarks/kill_runs.py [KILLS]. The default of 100 takes about three minutes. It needs `fork`.
 """
 
 import io

@@ -6,7 +6,6 @@ from pathlib import Path
 
 import numpy as np
 
-from mcbench.config.settings import Stop
 from mcbench.core.models import Model
 from mcbench.core.problems import MatrixProblem, Problem
 from mcbench.datasets.base import Loader
@@ -17,6 +16,7 @@ from mcbench.datasets.split import Split
 from mcbench.runner.job.judge import Sample, judge_of
 from mcbench.solvers.base import SOLVERS
 from mcbench.solving.solve import Outcome, Solve
+from mcbench.solving.stop import Stop
 
 
 def _posed(loader: Loader, split: Split) -> MatrixProblem:

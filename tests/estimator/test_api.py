@@ -10,9 +10,9 @@ from sklearn.pipeline import make_pipeline
 from sklearn.utils.estimator_checks import check_estimator
 
 import mcbench
-from mcbench.config.settings import Stop
 from mcbench.core.observed import Observed
 from mcbench.estimator import fitting
+from mcbench.solving.stop import Stop
 
 NAN = np.nan
 

@@ -61,6 +61,6 @@ class MovieLens(Loader):
             folders,
             [file.path for file in parts.values()],
             ["movielens", [file.member for file in parts.values()]],
-            lambda: read_entries(parts, columns=(1, 2, 3)).dataset(),
+            lambda: Dataset.of(*read_entries(parts, columns=(1, 2, 3))),
         )
         return with_traits(dataset, *self._feature_files(folders))

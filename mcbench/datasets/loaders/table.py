@@ -67,7 +67,7 @@ class Table(Loader):
 
         def parse() -> Dataset:
             layout = arrangement_of(files["train"], reading, expects_long=len(files) > 1)
-            return gather(open_tables(files, replace(reading, layout=layout)), self.duplicates).dataset()
+            return Dataset.of(*gather(open_tables(files, replace(reading, layout=layout)), self.duplicates))
 
         settings = ["table", list(files), self.sheet, astuple(reading)]
         dataset = cached(folders, [file.path for file in files.values()], settings, parse)

@@ -66,7 +66,7 @@ def _read(path: Path) -> Dataset:
             for part in arrays["parts"].tolist()
         }
         labels = tuple(json.loads(arrays["labels"].tobytes()))
-    return Dataset(parts["train"], parts.get("valid"), parts.get("test"), labels=labels)
+    return Dataset.of(parts, labels)
 
 
 def _write(path: Path, dataset: Dataset) -> None:

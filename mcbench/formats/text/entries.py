@@ -2,13 +2,12 @@
 
 import math
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 import pyarrow as pa
 
 from mcbench.core.observed import MAX_INDEX, Observed
-from mcbench.datasets.base import Dataset
 from mcbench.errors import InputError
 from mcbench.formats.limits import BYTES_PER_ENTRY, check_memory
 from mcbench.formats.ordering import repeats
@@ -24,15 +23,11 @@ from mcbench.formats.text.wide import read_wide
 from mcbench.linalg.arrays import Array
 
 
-@dataclass(frozen=True)
-class Entries:
+class Entries(NamedTuple):
     """Each file's entries in file order, and each mode's ids."""
 
     parts: dict[str, Observed]
     labels: list[list[str]]
-
-    def dataset(self) -> Dataset:
-        return Dataset(self.parts["train"], self.parts.get("valid"), self.parts.get("test"), labels=tuple(self.labels))
 
 
 def read_entries(

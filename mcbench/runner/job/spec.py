@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Literal
 
-from mcbench.config.settings import GridPoint, ProblemSpec, Stop, Tune, tuned
+from mcbench.config.settings import GridPoint, ProblemSpec, Tune, tuned
 from mcbench.core.losses import LOSSES
 from mcbench.core.postprocess import POSTPROCESSES
 from mcbench.core.problems import STRUCTURES
@@ -15,6 +15,7 @@ from mcbench.runner.environment import code_digest
 from mcbench.runner.job.judge import Sample
 from mcbench.runner.job.result import Result
 from mcbench.solvers.base import Solver
+from mcbench.solving.stop import Stop
 
 
 @dataclass(frozen=True)
