@@ -6,7 +6,11 @@ from pathlib import Path
 
 from bootstrap import ROOT, install, python
 
-FOLDERS = {"snap-signed": ["epinions", "slashdot", "bitcoin-alpha", "bitcoin-otc"], "usca312": ["usca312"]}
+FOLDERS = {
+    "snap-signed": ["epinions", "slashdot", "bitcoin-alpha", "bitcoin-otc"],
+    "usca312": ["usca312"],
+    "ml-1m-ais": ["movielens-1m-ais"],
+}
 
 install("dev")
 data = Path(os.environ.get("MCBENCH_DATA") or ROOT / "datasets").absolute()

@@ -28,6 +28,12 @@ def check_cells(shape: Sequence[int], what: object) -> None:
     check_memory(cells * BYTES_PER_CELL, what)
 
 
+def check_sides(shape: Sequence[int], what: object) -> None:
+    if not 0 < min(shape) <= max(shape) <= MAX_SIDE:
+        size = " x ".join(f"{side:,}" for side in shape)
+        raise InputError(f"{what} is {size}, and a side is limited to between 1 and {MAX_SIDE:,}")
+
+
 def check_unpacked(path: Path, size: int) -> None:
     if size > ALWAYS_UNPACKED and size > MAX_PACKING * path.stat().st_size:
         raise InputError(

@@ -159,10 +159,16 @@ def is_sheet(file: File) -> bool:
         return is_workbook(file.path) or is_parquet(file.path)
 
 
+def is_matlab(path: Path) -> bool:
+    with reading(path), path.open("rb") as stream:
+        start = stream.read(128)
+    return start.startswith(b"MATLAB") and start[126:] in (b"IM", b"MI")
+
+
 def in_sheet(path: Path, sheet: str | None) -> File:
     with reading(path):
-        if sheet is not None and not is_workbook(path):
-            raise InputError(f"`sheet` is for workbooks, and {path} is not one")
+        if sheet is not None and not is_workbook(path) and not is_matlab(path):
+            raise InputError(f"`sheet` is for workbooks and .mat files, and {path} is neither")
     return File(path, sheet)
 
 

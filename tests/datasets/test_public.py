@@ -3,6 +3,7 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
+import scipy.io
 
 from mcbench.datasets.sources.releases import RELEASES
 from mcbench.errors import InputError
@@ -16,6 +17,15 @@ def test_movielens_100k_is_in_file_order(load, title, real):
     assert ratings.shape == (943, 1682)
     np.testing.assert_array_equal(np.column_stack([*ratings.indices, ratings.values]), rows[:, :3] - [1, 1, 0])
     assert title("movielens", real) == "MovieLens-100K"
+
+
+def test_the_matrix_of_ais_impute(load, title, real):
+    if not (path := real.data / "ml-1m-ais/movielens1m.mat").exists():
+        pytest.skip("run scripts/fetch_test_data.py")
+    ratings = load("movielens", real, variant="1m-ais").train
+    assert (ratings.shape, len(ratings)) == ((6040, 3449), 999_714)
+    np.testing.assert_array_equal(scipy.io.loadmat(path)["data"].toarray()[ratings.indices], ratings.values)
+    assert title("movielens", real, variant="1m-ais") == "MovieLens-1M, AIS-Impute's matrix"
 
 
 def test_movielens_fold(load, title, real):

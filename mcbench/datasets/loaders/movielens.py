@@ -21,17 +21,19 @@ _FEATURES = {"100k": ("u.user", "u.item"), "1m": ("users.dat", "movies.dat"), "1
 
 @loader("movielens")
 class MovieLens(Loader):
-    """MovieLens ratings, users by movies: 100k, 1m, 10m, 20m, 25m, 32m, latest or latest-small."""
+    """MovieLens ratings, users by movies: 100k, 1m, 1m-ais, 10m, 20m, 25m, 32m, latest or latest-small."""
 
-    variant: Literal["100k", "1m", "10m", "20m", "25m", "32m", "latest", "latest-small"] = "100k"
+    variant: Literal["100k", "1m", "1m-ais", "10m", "20m", "25m", "32m", "latest", "latest-small"] = "100k"
     path: Path | None = None
     fold: Literal["u1", "u2", "u3", "u4", "u5", "ua", "ub"] | None = None
     features: bool = False  # read what the release says of its users and movies
 
     @model_validator(mode="after")
-    def _has_fold(self) -> Self:
+    def _has_files(self) -> Self:
         if self.fold and self.variant != "100k":
             raise ValueError("only the variant 100k comes with folds; use split")
+        if self.features and self.variant == "1m-ais":
+            raise ValueError("the variant 1m-ais has lost the ids that features go by; use 1m")
         return self
 
     def held_out(self) -> frozenset[str]:

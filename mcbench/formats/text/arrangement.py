@@ -1,7 +1,7 @@
 """Telling a wide table from a long one."""
 
 from mcbench.errors import InputError
-from mcbench.formats.streams import File
+from mcbench.formats.streams import File, is_matlab
 from mcbench.formats.text.chunk import Arrangement, Reading
 from mcbench.formats.text.columns import ROW_NAMES, VALUE_NAMES, choose_columns, names_of, used_columns
 from mcbench.formats.text.grid import delimiter_and_width
@@ -14,7 +14,7 @@ from mcbench.formats.text.rows import read_layout
 
 def arrangement_of(file: File, reading: Reading, expects_long: bool = False) -> Arrangement:
     """A table is long if it has a value, and two columns of ids that come again. In doubt, the user must say."""
-    if open_market(file):
+    if is_matlab(file.path) or open_market(file):
         return "long"
     if reading.layout == "wide" and (reading.columns or reading.duplicates):
         raise InputError("`columns` and `duplicates` are for long tables")

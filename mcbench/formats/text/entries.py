@@ -10,8 +10,9 @@ import pyarrow as pa
 from mcbench.core.observed import MAX_INDEX, Observed
 from mcbench.errors import InputError
 from mcbench.formats.limits import BYTES_PER_ENTRY, check_memory
+from mcbench.formats.matlab import Matlab
 from mcbench.formats.ordering import repeats
-from mcbench.formats.streams import File
+from mcbench.formats.streams import File, is_matlab
 from mcbench.formats.text.chunk import Duplicates, Reading, Table
 from mcbench.formats.text.columns import Column, choose_columns, names_of, used_columns
 from mcbench.formats.text.ids import INTEGER, Ids
@@ -94,7 +95,9 @@ def open_tables(files: Mapping[str, File], reading: Reading, with_holes: bool = 
     tables: dict[str, Table] = {}
     names: list[str] = []
     for part, file in files.items():
-        if market := open_market(file):
+        if is_matlab(file.path):
+            tables[part] = Matlab(file)
+        elif market := open_market(file):
             tables[part] = market
         elif reading.layout == "wide":
             tables[part] = read_wide(file, reading)

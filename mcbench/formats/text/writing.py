@@ -15,13 +15,13 @@ import pyarrow as pa
 
 from mcbench.errors import InputError
 from mcbench.files import atomic
+from mcbench.formats.formulas import escape
 from mcbench.formats.sheets import UNIT_SEPARATOR
 from mcbench.formats.streams import File, is_sheet
 from mcbench.formats.text.grid import Aside
-from mcbench.formats.text.numbers import Decimal, is_number
+from mcbench.formats.text.numbers import Decimal
 
 STANDARD_OUTPUT = Path("-")
-FORMULA_STARTS = ("=", "+", "-", "@")
 SHEET_SHAPE = (1_048_576, 16_384)
 LONGEST_SHEET_TEXT = 32_767
 # A table in a file of one of these names would not be what the name says.
@@ -87,8 +87,7 @@ def write_table(path: Path, rows: Iterable[Cells], style: Style) -> None:
 def _as_text(cell: str | Number) -> str:
     if isinstance(cell, Number):
         return cell.text
-    start = cell.lstrip()
-    return f"'{cell}" if start.startswith(FORMULA_STARTS) and len(start) > 1 and not is_number(start.rstrip()) else cell
+    return cell if cell.startswith("'") else escape(cell)  # so that a file gains no second mark on a second pass
 
 
 def _write_text(stream: IO[str], rows: Iterable[Cells], delimiter: str) -> None:
