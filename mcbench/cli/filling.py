@@ -32,7 +32,12 @@ _OPTIONS = [
     click.option("--duplicates", type=click.Choice(["mean", "last"]), help="Merge cells that are given twice."),
     click.option("--decimal", type=click.Choice([".", ","]), help="The decimal mark. The other may group thousands."),
     click.option("--header/--no-header", default=None, help="Whether the first row names the columns."),
-    click.option("--sheet", metavar="NAME", help="The sheet of a workbook that has several."),
+    click.option(
+        "--sheet", metavar="NAME", help="The sheet of a workbook, or the matrix of a .mat file, among several."
+    ),
+    click.option(
+        "--encoding", metavar="NAME", help="Of the input text, if not Unicode or Windows-1252: cp1251, gbk, ..."
+    ),
     click.option("--overwrite", is_flag=True, help="Let an output replace an input."),
 ]
 
@@ -45,14 +50,14 @@ def shared_options(command: Callable[..., None]) -> Callable[..., None]:
 
 def task_of(file: Path, out: Path | None, options: dict[str, Any]) -> dict[str, Any]:
     """The arguments that both tasks take."""
-    from mcbench.formats.streams import in_sheet
     from mcbench.formats.text.chunk import Reading
+    from mcbench.formats.text.entries import table_file
 
     if 0 < len(options["columns"]) < 3:
         raise click.UsageError("--columns takes two or more ids and then the value, such as user,item,rating")
     given = {name: options[name] for name in ("layout", "decimal", "duplicates", "header", "keep") if name in options}
     return {
-        "file": in_sheet(file, options["sheet"]),
+        "file": table_file(file, options["sheet"], options["encoding"]),
         "out": out if out is None or out == STANDARD_OUTPUT else out.resolve(),
         "reading": Reading(columns=options["columns"] or None, **given),
         "say": partial(click.echo, err=out == STANDARD_OUTPUT),
@@ -80,7 +85,9 @@ def naming_flags(written: Sequence[Path | None]) -> Iterator[None]:
     try:
         yield
     except InputError as error:
-        raise InputError(re.sub(r"`(columns|decimal|duplicates|keep|layout|sheet)`", r"--\1", str(error))) from error
+        raise InputError(
+            re.sub(r"`(columns|decimal|duplicates|encoding|keep|layout|sheet)`", r"--\1", str(error))
+        ) from error
     except MemoryError as error:
         raise InputError("this needs more memory than is free") from error
     if paths := [str(path) for path in written if path and path != STANDARD_OUTPUT]:

@@ -1,6 +1,5 @@
 """YAML as plain data, with the line of every key."""
 
-import codecs
 import re
 from pathlib import Path
 from typing import Any
@@ -8,6 +7,7 @@ from typing import Any
 import yaml
 
 from mcbench.errors import InputError
+from mcbench.formats.encoding import guess_encoding
 
 Keys = tuple[str | int, ...]
 
@@ -30,15 +30,10 @@ def read_yaml(path: Path) -> tuple[Any, dict[Keys, int]]:
         raise InputError(f"{path}: {error.strerror}") from error
     if len(raw) > MAX_BYTES:
         raise InputError(f"{path}: a config may have at most {MAX_BYTES:,} bytes")
-    return parse_yaml(_decode(raw), str(path))
-
-
-def _decode(raw: bytes) -> str:
-    wide = raw.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE))
     try:
-        return raw.decode("utf-16" if wide else "utf-8-sig")
-    except UnicodeDecodeError:
-        return raw.decode("cp1252", errors="replace")
+        return parse_yaml(raw.decode(guess_encoding(raw, path)), str(path))
+    except UnicodeError as error:
+        raise InputError(f"{path}: not a text file, or in another encoding; save it as UTF-8") from error
 
 
 def parse_yaml(text: str, source: str) -> tuple[Any, dict[Keys, int]]:

@@ -1,6 +1,5 @@
 """Features of rows or columns, from a file that has an id and then what is known about it on each line."""
 
-import csv
 import math
 import re
 import unicodedata
@@ -14,9 +13,11 @@ import pyarrow as pa
 
 from mcbench.datasets.base import Dataset
 from mcbench.errors import InputError
-from mcbench.formats.streams import File, text_blocks
-from mcbench.formats.text.layout import DELIMITERS, Row, simplify, split_rows, without_comments
+from mcbench.formats.streams import File
+from mcbench.formats.text.header import find_start
+from mcbench.formats.text.ids import spelled
 from mcbench.formats.text.numbers import Decimal, NumberReader, is_hole, is_number
+from mcbench.formats.text.rows import DELIMITERS, OpenQuoteError, Row, read_rows, tidied
 from mcbench.linalg.operators import Sparse
 from mcbench.linalg.pattern import Pattern
 
@@ -67,16 +68,10 @@ def _rows(file: File, places: dict[str, int]) -> list[tuple[int, Row]]:
     """Under the delimiter that puts the most known ids first. Titles, which have another width, are left out."""
 
     def split(delimiter: str) -> list[tuple[int, Row]]:
-        with suppress(csv.Error):
-            rows = split_rows(*simplify(text, delimiter))
-            return [(line, [spelled(row[0]), *row[1:]]) for line, row in rows if len(row) > 1 or row[0] in places]
+        with suppress(OpenQuoteError):
+            return [(line, [spelled(row[0], places), *row[1:]]) for line, row in tidied(read_rows(file, delimiter))]
         return []
 
-    def spelled(cell: str) -> str:
-        cell = unicodedata.normalize("NFC", cell)
-        return cell.removesuffix(".0") if cell not in places and cell.removesuffix(".0") in places else cell
-
-    text = without_comments("".join(text_blocks(file)))
     rows = max(map(split, DELIMITERS), key=lambda rows: sum(len(row) > 1 and row[0] in places for _, row in rows))
     known = [(line, row) for line, row in rows if row[0] in places]
     if not any(len(row) > 1 for _, row in known):
@@ -94,12 +89,11 @@ def _rows(file: File, places: dict[str, int]) -> list[tuple[int, Row]]:
         return cell in places or (is_number(cell) if numbered else not _NOT_AN_ID.fullmatch(cell))
 
     rows = [(line, row) for line, row in rows if len(row) == width and is_id(row[0])]
-    # Any other header is like no row of data: none of its cells comes again in its column, or is a number.
-    while rows[0][1][0] not in places and not any(
-        is_number(cell) or (cell and any(cell == row[at] for _, row in rows[1:])) for at, cell in enumerate(rows[0][1])
-    ):
-        del rows[0]
-    return rows
+    # No cell of any other header is an id or a number, or comes again.
+    data = {cell for cell, count in Counter(cell for _, row in rows for cell in set(row)).items() if count > 1}
+    data = {*data, *places} - {""}
+    _, first = find_start(dict(rows), width, range(width), 0, lambda cell: cell in data or is_number(cell))
+    return [(line, row) for line, row in rows if line >= (first or 0)]
 
 
 def _encode(cells: Sequence[str], lines: Sequence[int], reader: NumberReader) -> Iterator[Feature]:

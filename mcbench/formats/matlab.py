@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
+from pathlib import Path
 
 import numpy as np
 from scipy import sparse
@@ -10,9 +11,13 @@ from scipy.io import loadmat
 from mcbench.errors import InputError
 from mcbench.formats.limits import check_sides
 from mcbench.formats.rasters import needs
-from mcbench.formats.sheets import _damaged
-from mcbench.formats.streams import File
-from mcbench.formats.text.chunk import Chunk, Coded
+from mcbench.formats.streams import File, head, parsing
+from mcbench.formats.text.chunk import Chunk
+from mcbench.formats.text.ids import coded, positions
+
+
+def is_matlab(path: Path) -> bool:
+    return (start := head(path, 128)).startswith(b"MATLAB") and start[126:] in (b"IM", b"MI")
 
 
 @dataclass(frozen=True)
@@ -20,7 +25,7 @@ class Matlab:
     file: File
 
     def chunks(self) -> Iterator[Chunk]:
-        with _damaged(self.file.path):
+        with parsing(self.file, "a MATLAB file"):
             found = self._matrices()
             names = [name for name in found if self.file.member in (None, name)]
             if len(names) != 1:
@@ -32,14 +37,13 @@ class Matlab:
         if matrix.dtype.kind == "c" or np.isinf(matrix.data).any():
             raise InputError(f"{self.file} holds a value that is not a finite real number")
         known = ~np.isnan(matrix.data)
-        modes = [Coded.numbered(size, index[known]) for size, index in zip(matrix.shape, matrix.coords, strict=True)]
-        yield Chunk(range(1, known.sum() + 1), modes, matrix.data[known].astype(np.float64))
+        modes = [coded(index[known], positions(size)) for size, index in zip(matrix.shape, matrix.coords, strict=True)]
+        yield Chunk(np.arange(1, known.sum() + 1), modes, matrix.data[known].astype(np.float64))
 
     def _matrices(self) -> dict[str, sparse.csc_array]:
-        with self.file.path.open("rb") as stream:
-            if stream.read(10) != b"MATLAB 7.3":
-                return {name: item for name, item in loadmat(stream, spmatrix=False).items() if sparse.issparse(item)}
-        with needs("h5py").File(self.file.path) as groups:
+        if head(path := self.file.path, 10) != b"MATLAB 7.3":
+            return {name: item for name, item in loadmat(path, spmatrix=False).items() if sparse.issparse(item)}
+        with needs("h5py").File(path) as groups:
             return {
                 name: sparse.csc_array((group["data"], group["ir"], group["jc"]), (int(height), len(group["jc"]) - 1))
                 for name, group in groups.items()

@@ -10,19 +10,19 @@ import numpy as np
 from scipy.io import loadmat
 
 from mcbench.errors import InputError, how_to_install, suggest
-from mcbench.formats.streams import reading
+from mcbench.formats.streams import head, parsing, reading
 from mcbench.linalg.arrays import Array
 
 _BAND_SUFFIXES = (".png", ".tif", ".tiff", ".jpg", ".jpeg", ".bmp", ".pgm", ".npy")
 _ENVI_SUFFIXES = ("", ".img", ".dat", ".raw", ".bin", ".bsq", ".bil", ".bip", ".hyspex", ".sli")
-_TIFF_MAGIC = (b"II*\0", b"MM\0*", b"II+\0", b"MM\0+")
+TIFF_MAGIC = (b"II*\0", b"MM\0*", b"II+\0", b"MM\0+")
 
 
 def needs(module: str) -> Any:
     try:
         return importlib.import_module(module)
     except ImportError as error:
-        raise InputError(f"this image needs the module {module}; {how_to_install('images')}") from error
+        raise InputError(f"this file needs the module {module}; {how_to_install('images')}") from error
 
 
 def companions(path: Path) -> tuple[Path, ...]:
@@ -31,12 +31,8 @@ def companions(path: Path) -> tuple[Path, ...]:
 
 
 def read_raster(path: Path, variable: str | None = None) -> Array:
-    try:
+    with parsing(path, "an image"):
         array = _bands(path) if path.is_dir() else _read(path, variable)
-    except (InputError, MemoryError):
-        raise
-    except Exception as error:  # Each library has errors of its own for a damaged file.
-        raise InputError(f"{path} is damaged, or is not an image: {error}") from error
     if array.dtype.kind not in "buif" or array.ndim not in (2, 3) or not array.size:
         raise InputError(f"{path} holds {array.dtype} of shape {array.shape}, not real numbers in 2 or 3 dimensions")
     return np.atleast_3d(array)
@@ -44,8 +40,7 @@ def read_raster(path: Path, variable: str | None = None) -> Array:
 
 def _read(path: Path, variable: str | None) -> Array:
     """The format is told from the content, since names lie."""
-    with reading(path), path.open("rb") as stream:
-        start = stream.read(32)
+    start = head(path, 32)
     if start.startswith(b"\x93NUMPY"):
         return np.asarray(np.load(path, allow_pickle=False))
     if start.startswith((b"MATLAB 7.3", b"\x89HDF")):
@@ -54,7 +49,7 @@ def _read(path: Path, variable: str | None) -> Array:
             return np.asarray(_choose(dict(file), variable, path)).T
     if start.startswith(b"MATLAB"):
         return np.asarray(_choose(loadmat(path), variable, path))
-    if start.startswith(_TIFF_MAGIC):
+    if start.startswith(TIFF_MAGIC):
         return _tiff(path)
     if start.startswith(b"\x89PNG") and start[24] == 16 and start[25] != 0:
         return _deep_png(path)

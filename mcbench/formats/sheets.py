@@ -1,65 +1,72 @@
-"""Workbooks and Parquet files as delimited text, so that one reader serves every kind of table."""
+"""Workbooks and Parquet files."""
 
-import csv
 import datetime
-import io
 import warnings
 import zipfile
 from collections.abc import Iterator
-from contextlib import closing, contextmanager
+from contextlib import closing
 from functools import lru_cache
 from pathlib import Path
 from typing import Any
 
 import pyarrow as pa
-import pyarrow.csv
 
 from mcbench.errors import InputError, suggest
 from mcbench.formats.limits import BYTES_PER_ENTRY, check_cells, check_memory, check_unpacked
-
-UNIT_SEPARATOR = "\x1f"
-PARQUET_MAGIC = b"PAR1"
-PARQUET_BATCH_CELLS = 500_000
+from mcbench.formats.streams import File, head, is_zip, members, parsing, stamp
 
 
 def is_workbook(path: Path) -> bool:
-    with path.open("rb") as stream:
-        if stream.read(2) != b"PK" or not zipfile.is_zipfile(stream):
-            return False
-        with zipfile.ZipFile(stream) as archive:
-            return "xl/workbook.xml" in archive.namelist()
+    return is_zip(path) and "xl/workbook.xml" in members(path)
 
 
 def is_parquet(path: Path) -> bool:
-    with path.open("rb") as stream:
-        start = stream.read(5)
-    return start[:4] == PARQUET_MAGIC and start[4:] < b"\x20" and start[4:] not in b"\t\r\n"
+    return (start := head(path, 5))[:4] == b"PAR1" and start[4:] < b"\x20" and start[4:] not in b"\t\r\n"
 
 
-@contextmanager
-def _damaged(path: Path) -> Iterator[None]:
-    try:
-        with warnings.catch_warnings(action="ignore"):
-            yield
-    except (InputError, MemoryError):
-        raise
-    except Exception as error:  # Each library has errors of its own for a damaged file.
-        raise InputError(f"{path} is damaged, or is not a plain table: {error}") from error
+def is_sheet(file: File) -> bool:
+    return is_workbook(file.path) or is_parquet(file.path)
 
 
-def workbook_text(path: Path, sheet: str | None) -> str:
-    """A line for each row of the sheet. A formula gives the value that was saved with it."""
-    status = path.stat()
-    return _workbook_text(path.absolute(), sheet, (status.st_size, status.st_mtime_ns, status.st_ctime_ns))
+def sheet_rows(file: File) -> Iterator[list[str]]:
+    """The cells as text. A Parquet file's names are its first row."""
+    if is_workbook(file.path):
+        yield from map(list, _workbook_rows(file.path.absolute(), file.member, stamp(file.path)))
+        return
+    for number, batch in enumerate(parquet_batches(file.path, 20_000)):
+        if number == 0:
+            yield ["" if name.startswith("__index_level_") else name for name in batch.schema.names]
+        with parsing(file, "a plain table"):
+            columns = [as_text(column).to_pylist() for column in batch.columns]
+        yield from map(list, zip(*columns, strict=True))
+
+
+def as_text(column: pa.Array) -> pa.Array:
+    return column.cast(pa.string()).fill_null("")
+
+
+def parquet_batches(path: Path, cells: int) -> Iterator[pa.RecordBatch]:
+    """Each has about so many cells. The index of pandas comes first, as in its CSV files."""
+    from pyarrow import parquet
+
+    with parsing(path, "a plain table"), parquet.ParquetFile(path) as file:
+        metadata, names = file.metadata, file.schema_arrow.names
+        groups = map(metadata.row_group, range(metadata.num_row_groups))
+        check_unpacked(path, max(sum(group.total_byte_size for group in groups), metadata.num_rows * len(names)))
+        check_memory(metadata.num_rows * BYTES_PER_ENTRY, path)
+        index = (file.schema_arrow.pandas_metadata or {}).get("index_columns", [])
+        order = sorted(range(len(names)), key=lambda column: names[column] not in index)
+        yield from (batch.select(order) for batch in file.iter_batches(max(cells // len(names), 100)))
 
 
 @lru_cache(maxsize=1)  # A table is opened several times, and a workbook is slow to parse.
-def _workbook_text(path: Path, sheet: str | None, _stamp: tuple[int, ...]) -> str:
+def _workbook_rows(path: Path, sheet: str | None, _stamp: tuple[int, ...]) -> list[list[str]]:
+    """A formula gives the value that was saved with it."""
     import openpyxl
 
     rows: list[list[str]] = []
     width = size = 0
-    with _damaged(path), path.open("rb") as stream:
+    with parsing(path, "a plain table"), path.open("rb") as stream, warnings.catch_warnings(action="ignore"):
         with zipfile.ZipFile(stream) as archive:
             check_unpacked(path, sum(member.file_size for member in archive.infolist()))
         with closing(openpyxl.load_workbook(stream, read_only=True, data_only=True)) as book:
@@ -72,10 +79,7 @@ def _workbook_text(path: Path, sheet: str | None, _stamp: tuple[int, ...]) -> st
                 if len(row) > width or len(rows) % 256 == 0:
                     check_cells((len(rows), width := max(width, len(row), 1)), path)
                     check_unpacked(path, size)
-    text = io.StringIO()
-    writer = csv.writer(text, delimiter=UNIT_SEPARATOR, lineterminator="\n")
-    writer.writerows(row and row + [""] * (width - len(row)) for row in rows)
-    return text.getvalue()
+    return [row and row + [""] * (width - len(row)) for row in rows]
 
 
 def _choose_sheet(book: Any, name: str | None, path: Path) -> Any:
@@ -100,31 +104,3 @@ def _text(value: object) -> str:
     if isinstance(value, datetime.datetime):
         return value.isoformat(" ").removesuffix(" 00:00:00")
     return "" if value is None else str(value)
-
-
-def parquet_blocks(path: Path) -> Iterator[str]:
-    """The names, and then a line for each row. The index of pandas comes first, as in its CSV files."""
-    from pyarrow import parquet
-
-    with _damaged(path):
-        file = parquet.ParquetFile(path)
-        metadata, names = file.metadata, file.schema_arrow.names
-        groups = map(metadata.row_group, range(metadata.num_row_groups))
-        check_unpacked(path, max(sum(group.total_byte_size for group in groups), metadata.num_rows * len(names)))
-        check_memory(metadata.num_rows * BYTES_PER_ENTRY, path)
-        index = (file.schema_arrow.pandas_metadata or {}).get("index_columns", [])
-    order = sorted(range(len(names)), key=lambda column: names[column] not in index)
-    header = ["" if names[column].startswith("__index_level_") else names[column] for column in order]
-    pending = io.StringIO()
-    csv.writer(pending, delimiter=UNIT_SEPARATOR, lineterminator="\n").writerow(header)
-    options = pa.csv.WriteOptions(include_header=False, delimiter=UNIT_SEPARATOR)
-    with file:
-        batches = file.iter_batches(max(PARQUET_BATCH_CELLS // max(len(names), 1), 2))
-        while True:
-            with _damaged(path):
-                if (batch := next(batches, None)) is None:
-                    return
-                pa.csv.write_csv(batch.select(order), sink := pa.BufferOutputStream(), options)
-                block = pending.getvalue() + sink.getvalue().to_pybytes().decode()
-            pending = io.StringIO()
-            yield block

@@ -1,31 +1,25 @@
 """A file's bytes or text, however it is packed and encoded."""
 
-import codecs
 import gzip
 import io
 import tarfile
 import zipfile
 import zlib
-from collections.abc import Generator, Iterable, Iterator
+from collections.abc import Generator, Iterator
 from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass
+from functools import cache
 from pathlib import Path, PurePosixPath
 from typing import IO, cast
 
 from mcbench.errors import InputError
+from mcbench.formats.encoding import guess_encoding
 from mcbench.formats.limits import check_unpacked
-from mcbench.formats.sheets import is_parquet, is_workbook, parquet_blocks, workbook_text
 
 BLOCK = 1 << 23
 LONGEST_LINE = 1 << 20
 GZIP_MAGIC = b"\x1f\x8b"
 ZIP_MAGIC = b"PK\x03\x04"
-BOMS = {
-    codecs.BOM_UTF32_LE: "utf-32",
-    codecs.BOM_UTF32_BE: "utf-32",
-    codecs.BOM_UTF16_LE: "utf-16",
-    codecs.BOM_UTF16_BE: "utf-16",
-}
 
 
 @contextmanager
@@ -33,17 +27,24 @@ def reading(name: object) -> Iterator[None]:
     """Report a file that is damaged or out of reach as bad input."""
     try:
         yield
-    except (
-        EOFError,
-        UnicodeError,
-        zlib.error,
-        gzip.BadGzipFile,
-        zipfile.BadZipFile,
-        tarfile.TarError,
-    ) as error:
+    except UnicodeError as error:
+        advice = "save it as CSV in UTF-8, or set `encoding`"
+        raise InputError(f"{name} is not a text file, or is in another encoding; {advice}") from error
+    except (EOFError, zlib.error, gzip.BadGzipFile, zipfile.BadZipFile, tarfile.TarError) as error:
         raise InputError(f"{name} is damaged or cut short: {error}") from error
     except OSError as error:
         raise InputError(f"cannot read {name}: {error.strerror or error}") from error
+
+
+@contextmanager
+def parsing(name: object, kind: str) -> Iterator[None]:
+    """Each library has errors of its own for a damaged file."""
+    try:
+        yield
+    except (InputError, MemoryError):
+        raise
+    except Exception as error:
+        raise InputError(f"{name} is damaged, or is not {kind}: {error}") from error
 
 
 @dataclass(frozen=True)
@@ -52,6 +53,7 @@ class File:
 
     path: Path
     member: str | None = None
+    encoding: str | None = None  # told from the content, unless given
 
     def __str__(self) -> str:
         return str(self.path) if self.member is None else f"{self.path}/{self.member}"
@@ -61,13 +63,13 @@ class File:
         """The unpacked bytes. Packing is told from the content, since names lie."""
         with reading(self), ExitStack() as stack:
             stream: IO[bytes] = stack.enter_context(self.path.open("rb"))
-            if peek(stream, 4) == ZIP_MAGIC:
+            if is_zip(self.path):
                 archive = stack.enter_context(zipfile.ZipFile(stream))
                 try:
                     stream = stack.enter_context(archive.open(self.member or _only_member(self.path)))
                 except RuntimeError as error:  # a password, or a rare compression method
                     raise InputError(f"cannot unpack {self}; unpack it first") from error
-            if peek(stream, 2) == GZIP_MAGIC:
+            if cast(io.BufferedReader, stream).peek(2).startswith(GZIP_MAGIC):
                 stream = cast(IO[bytes], stack.enter_context(gzip.open(stream)))
             yield stream
 
@@ -79,15 +81,20 @@ class File:
         return File(self.path, member) if member in members(self.path) else None
 
 
-def peek(stream: IO[bytes], count: int) -> bytes:
-    start = stream.read(count)
-    stream.seek(0)
-    return start
+def head(path: Path, count: int) -> bytes:
+    with reading(path), path.open("rb") as stream:
+        return stream.read(count)
+
+
+def stamp(path: Path) -> tuple[int, ...]:
+    """What changes when the file does."""
+    with reading(path):
+        status = path.stat()
+    return status.st_size, status.st_mtime_ns, status.st_ctime_ns, status.st_ino
 
 
 def is_zip(path: Path) -> bool:
-    with reading(path), path.open("rb") as stream:
-        return stream.read(4) == ZIP_MAGIC
+    return head(path, 4) == ZIP_MAGIC
 
 
 def members(path: Path) -> list[str]:
@@ -116,72 +123,39 @@ def _only_member(path: Path) -> str:
     return names[0]
 
 
-def _as_windows_1252(error: UnicodeError) -> tuple[str, int]:
-    assert isinstance(error, UnicodeDecodeError)
-    return error.object[error.start : error.end].decode("cp1252", "backslashreplace"), error.end
+def encoding_of(file: File) -> str:
+    return file.encoding or _encoding(file, stamp(file.path))
 
 
-codecs.register_error("mcbench-windows-1252", _as_windows_1252)
+@cache
+def _encoding(file: File, _stamp: tuple[int, ...]) -> str:
+    """From the first block that is not ASCII, which may come late in a table of numbers."""
+    with file.open() as stream:
+        sample = block = stream.read(LONGEST_LINE)
+        while block and block.isascii():
+            check_unpacked(file.path, stream.tell())
+            block = stream.read(LONGEST_LINE)
+        sample = block or sample
+        while sample[-1:] >= b"\x80" and len(sample) < 2 * LONGEST_LINE and (more := stream.read(4096)):
+            sample += more  # so as not to end inside a character
+    return guess_encoding(sample, file)
 
 
-def _encoding(start: bytes) -> str:
-    for bom, encoding in BOMS.items():
-        if start.startswith(bom):
-            return encoding
-    # Without a BOM, UTF-16 shows as a zero in every other byte.
-    for encoding, high, low in (
-        ("utf-16-le", start[1::2], start[::2]),
-        ("utf-16-be", start[::2], start[1::2]),
-    ):
-        if 2 * high.count(0) > len(high) and 0 not in low:
-            return encoding
-    return "utf-8-sig"
-
-
-def decode(stream: IO[bytes], name: object) -> Iterator[str]:
-    """Blocks of whole lines, each ending in a plain newline. What is not UTF-8 is read as Windows-1252."""
-    encoding = _encoding(peek(stream, 64))
-    errors = "mcbench-windows-1252" if encoding == "utf-8-sig" else "strict"
-    with reading(name), io.TextIOWrapper(stream, encoding, errors) as text:
+def decode(stream: IO[bytes], name: object, encoding: str) -> Iterator[str]:
+    """Blocks of whole lines, each ending in a plain newline."""
+    with reading(name), io.TextIOWrapper(stream, encoding) as text:
         while block := text.read(BLOCK):
             rest = text.readline(LONGEST_LINE)
             if "\0" in block:
                 raise InputError(f"{name} is not a text file; save it as CSV")
             if len(rest) == LONGEST_LINE:
                 raise InputError(f"{name} has a line of more than {LONGEST_LINE:,} characters")
-            block += rest
+            block = (block + rest).removeprefix("\ufeff")
             yield block if block.endswith("\n") else block + "\n"
 
 
-def is_sheet(file: File) -> bool:
-    """Whether it is a workbook or Parquet, whose cells `text_blocks` divides by the unit separator."""
-    with reading(file):
-        return is_workbook(file.path) or is_parquet(file.path)
-
-
-def is_matlab(path: Path) -> bool:
-    with reading(path), path.open("rb") as stream:
-        start = stream.read(128)
-    return start.startswith(b"MATLAB") and start[126:] in (b"IM", b"MI")
-
-
-def in_sheet(path: Path, sheet: str | None) -> File:
-    with reading(path):
-        if sheet is not None and not is_workbook(path) and not is_matlab(path):
-            raise InputError(f"`sheet` is for workbooks and .mat files, and {path} is neither")
-    return File(path, sheet)
-
-
 def text_blocks(file: File) -> Generator[str, None, None]:
-    with ExitStack() as stack:
-        blocks: Iterable[str]
-        if not is_sheet(file):
-            blocks = decode(stack.enter_context(file.open()), file)
-        elif is_parquet(file.path):
-            blocks = parquet_blocks(file.path)
-        else:
-            blocks = filter(None, [workbook_text(file.path, file.member)])
-        size = 0
-        for block in blocks:
-            check_unpacked(file.path, size := size + len(block))
+    with file.open() as stream:
+        for block in decode(stream, file, encoding_of(file)):
+            check_unpacked(file.path, stream.tell())
             yield block

@@ -77,7 +77,7 @@ def test_malformed_lines(load, tmp_path, text, message):
 
 
 def test_missing_data(load, folders):
-    with pytest.raises(InputError, match=r"Put training_set\.tar"):
+    with pytest.raises(InputError, match=r"Put nf_prize_dataset\.tar"):
         load("netflix")
     write(folders.data / "netflix", "combined", probe="2:\n2649429\n")
     with pytest.raises(InputError, match="customer 2649429 under movie 2"):

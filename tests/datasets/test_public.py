@@ -90,7 +90,7 @@ def test_usca312(load, title, real):
     assert title("usca312", real) == "USCA312"
 
 
-@pytest.mark.parametrize(("text", "message"), [("# x\n1 2\n3 far\n", "line 3: 'far'"), ("1 2", "2 numbers")])
+@pytest.mark.parametrize(("text", "message"), [("# x\n1 2\n3 far\n", "'far' on line 3"), ("1 2", "2 numbers")])
 def test_usca312_refusals(load, tmp_path, text, message):
     (tmp_path / "d.txt").write_text(text)
     with pytest.raises(InputError, match=message):

@@ -1,5 +1,6 @@
 """GroupLens's movie ratings (Harper and Konstan 2015)."""
 
+from dataclasses import replace
 from pathlib import Path
 from typing import Literal, Self
 
@@ -49,7 +50,10 @@ class MovieLens(Loader):
 
     def _feature_files(self, folders: Folders) -> list[File | None]:
         names = _FEATURES.get(self.variant, (None, "movies.csv")) if self.features else (None, None)
-        return [obtain(self._release, [name], folders, self.path)[name] if name else None for name in names]
+        files = [obtain(self._release, [name], folders, self.path)[name] if name else None for name in names]
+        return [
+            file and replace(file, encoding="latin-1") if self.variant in ("100k", "1m") else file for file in files
+        ]
 
     def locate(self, folders: Folders) -> Source:
         files = self._files(folders)

@@ -3,9 +3,9 @@
 import tarfile
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
-from fnmatch import fnmatch
 from functools import cache
 from pathlib import Path, PurePosixPath
+from typing import IO
 
 import numpy as np
 from numpy.random import Generator
@@ -16,16 +16,14 @@ from mcbench.datasets.sources.cache import cached, checksum
 from mcbench.datasets.sources.folders import resolve
 from mcbench.datasets.sources.provenance import MARKER, Standing
 from mcbench.errors import InputError
-from mcbench.formats.netflix import ID_LIMIT, BlockParser
+from mcbench.formats.netflix import NO_RATINGS, read_movies
 from mcbench.formats.ordering import renumber
-from mcbench.formats.streams import File, decode, find, is_zip, members, reading, text_blocks
+from mcbench.formats.streams import File, decode, find, is_zip, members, text_blocks
 from mcbench.linalg.arrays import Array
-from mcbench.linalg.pattern import arrange, group
-from mcbench.linalg.threads import kernel
 
 PUBLISHED_RATINGS = 100_480_507
-COMBINED, PER_MOVIE = "combined_data_*.txt", "mv_*.txt"
-LAYOUTS = (COMBINED, f"{COMBINED}.gz", PER_MOVIE, f"training_set/{PER_MOVIE}", "training_set.tar*")
+COMBINED, PER_MOVIE, TAR, PROBE = "combined_data_*.txt", "mv_*.txt", "training_set.tar*", "probe.txt"
+LAYOUTS = (COMBINED, f"{COMBINED}.gz", PER_MOVIE, f"training_set/{PER_MOVIE}", TAR, "nf_prize_dataset.tar*")
 
 
 @loader("netflix")
@@ -40,15 +38,16 @@ class Netflix(Loader):
 
     def _copy(self, folders: Folders) -> "_Copy":
         places = [resolve(self.path, folders)] if self.path else [folders.data / "netflix", folders.data]
-        for place in places:
+        for place in (root / inner for root in places for inner in ("", "download")):
             if ratings := _rating_files(place):
-                probe = _nearby(place, "probe.txt") if self.probe else None
+                is_whole = _is_tar(ratings[0]) and not ratings[0].path.match(TAR)
+                probe = (_nearby(place, PROBE) or (ratings[0] if is_whole else None)) if self.probe else None
                 if self.probe and probe is None:
                     raise InputError(f"`probe: true` needs probe.txt beside the ratings of {place}")
                 return _Copy(ratings, probe, generated=_nearby(place, MARKER) is not None)
         raise InputError(
-            f"the Netflix Prize data is not in {places[0]}, and cannot be downloaded. Put training_set.tar, "
-            "the folder training_set, or combined_data_1.txt to combined_data_4.txt there, or set `path`"
+            f"the Netflix Prize data is not in {places[0]}, and cannot be downloaded. Put nf_prize_dataset.tar.gz, "
+            "training_set.tar, the folder training_set, or combined_data_1.txt to _4.txt there, or set `path`"
         )
 
     def locate(self, folders: Folders) -> Source:
@@ -79,17 +78,18 @@ class _Copy:
         return Standing.UNVERIFIED if count == PUBLISHED_RATINGS else Standing.DIFFERENT
 
     def parse(self) -> Dataset:
-        customers, movies, stars = _read(self.ratings, rated=True)
-        in_probe = _find_probe(customers, movies, self.probe) if self.probe else None
-        customers, m = renumber(customers)
-        movies, n = renumber(movies)
-
-        def part(chosen: Array | slice) -> Observed:
-            return Observed.of((m, n), (customers[chosen], movies[chosen]), stars[chosen].astype(np.float32))
-
-        if in_probe is None:
-            return Dataset(part(slice(None)))
-        return Dataset(part(~in_probe), test=part(in_probe))
+        """In the order of the movies, so that every layout splits alike."""
+        if not (movies := read_movies(_texts(self.ratings, PER_MOVIE, COMBINED, TAR), rated=True)):
+            raise InputError(f"{self.ratings[0]} has no entries")
+        in_probe = _find_probe(movies, self.probe) if self.probe else None
+        counts, ratings = list(map(len, movies.values())), np.concatenate(list(movies.values()))
+        del movies
+        (rows, height), columns = (
+            renumber(ratings["customer"].copy()),
+            np.arange(len(counts), dtype=np.int32).repeat(counts),
+        )
+        whole = Observed.of((height, len(counts)), (rows, columns), ratings["stars"].astype(np.float32))
+        return Dataset(whole) if in_probe is None else Dataset(whole.subset(~in_probe), test=whole.subset(in_probe))
 
 
 def _rating_files(place: Path) -> tuple[File, ...]:
@@ -107,64 +107,42 @@ def _nearby(place: Path, name: str) -> File | None:
     return find(place, name) or (find(place.parent, name) if beside else None)
 
 
-def _blocks(files: Iterable[File]) -> Iterator[tuple[str, str]]:
-    """Blocks of text with their file's name, from inside tar archives too."""
-    for file in files:
-        if ".tar" not in file.path.suffixes and file.path.suffix != ".tgz":
-            yield from ((str(file), block) for block in text_blocks(file))
-            continue
-        with reading(file), tarfile.open(file.path) as archive:
+def _is_tar(file: File) -> bool:
+    return ".tar" in file.path.suffixes or file.path.suffix == ".tgz"
+
+
+def _texts(files: Iterable[File], *patterns: str) -> Iterator[tuple[str, Iterable[str]]]:
+    """Each file's name and blocks. Of a tar archive, or one inside it, those of the members that match."""
+
+    def unpack(stream: IO[bytes], name: str) -> Iterator[tuple[str, Iterable[str]]]:
+        with tarfile.open(fileobj=stream, mode="r:*") as archive:
             for member in archive:
-                wanted = any(fnmatch(PurePosixPath(member.name).name, form) for form in (PER_MOVIE, COMBINED))
-                if wanted and member.isfile() and (stream := archive.extractfile(member)):
-                    name = f"{file}/{member.name}"
-                    yield from ((name, block) for block in decode(stream, name))
+                path, inner = PurePosixPath(member.name), f"{name}/{member.name}"
+                if member.isfile() and any(map(path.match, patterns)) and (own := archive.extractfile(member)):
+                    yield from unpack(own, inner) if path.match(TAR) else [(inner, decode(own, inner, "utf-8"))]
+
+    for file in files:
+        if _is_tar(file):
+            with file.open() as stream:
+                yield from unpack(stream, str(file))
+        else:
+            yield str(file), text_blocks(file)
 
 
 @cache
 def _count_ratings(files: tuple[File, ...], _checksums: tuple[str, ...]) -> int:
-    return sum(block.count(",") for _, block in _blocks(files)) // 2
+    return sum(block.count(",") for _, blocks in _texts(files, PER_MOVIE, COMBINED, TAR) for block in blocks) // 2
 
 
-def _read(files: tuple[File, ...], *, rated: bool) -> list[Array]:
-    """Customers, movies and stars in the order of the movies, so that every layout splits alike."""
-    parser = BlockParser(rated=rated)
-    for name, block in _blocks(files):
-        parser.feed(name, block)
-    columns = parser.finish()
-    if not len(columns[0]):
-        raise InputError(f"{files[0]} has no entries")
-    _, order = group(columns[1], int(columns[1].max()) + 1)
-    return [arrange(column, order) for column in columns]
-
-
-def _find_probe(customers: Array, movies: Array, probe: File) -> Array:
+def _find_probe(movies: dict[int, Array], file: File) -> Array:
     """Which ratings the probe set lists."""
-    probe_customers, probe_movies, _ = _read((probe,), rated=False)
-    found = _match(customers, movies, probe_customers, probe_movies)
-    if found.min() < 0:
-        lost = found.argmin()
-        raise InputError(
-            f"{probe} lists customer {probe_customers[lost]} under movie {probe_movies[lost]}, "
-            "but the ratings have no such entry; is a file missing?"
-        )
-    if len(found) == len(movies):
-        raise InputError(f"{probe} lists every rating, which leaves none to train on")
-    chosen = np.zeros(len(movies), bool)
-    chosen[found] = True
-    return chosen
-
-
-@kernel
-def _match(customers: Array, movies: Array, probe_customers: Array, probe_movies: Array) -> Array:
-    """Each probe entry's number among the ratings, or -1. Both lists are in the order of the movies."""
-    latest = np.full(ID_LIMIT, -1, np.int32)
-    found = np.empty(len(probe_movies), np.int32)
-    entry = 0
-    for place, movie in enumerate(probe_movies):
-        while entry < len(movies) and movies[entry] <= movie:
-            latest[customers[entry]] = entry
-            entry += 1
-        match = latest[probe_customers[place]]
-        found[place] = match if match >= 0 and movies[match] == movie else -1
-    return found
+    if not (probe := read_movies(_texts([file], PROBE), rated=False)):
+        raise InputError(f"{file} has no entries of a probe set")
+    for movie, listed in probe.items():
+        for customer in listed["customer"][~np.isin(listed["customer"], movies.get(movie, NO_RATINGS)["customer"])]:
+            fault = f"{file} lists customer {customer} under movie {movie}, but the ratings have no such entry"
+            raise InputError(f"{fault}; is a file missing?")
+    found = [np.isin(own["customer"], probe.get(movie, NO_RATINGS)["customer"]) for movie, own in movies.items()]
+    if all(map(np.all, found)):
+        raise InputError(f"{file} lists every rating, which leaves none to train on")
+    return np.concatenate(found)

@@ -12,16 +12,18 @@ from mcbench.datasets.sources.cache import PARTS, cached
 from mcbench.datasets.sources.folders import resolve
 from mcbench.datasets.traits import with_traits
 from mcbench.errors import InputError
-from mcbench.formats.streams import File, in_sheet
+from mcbench.formats.matlab import is_matlab
+from mcbench.formats.sheets import is_sheet
+from mcbench.formats.streams import File, encoding_of
 from mcbench.formats.text.arrangement import arrangement_of
 from mcbench.formats.text.chunk import Arrangement, Duplicates, Reading
-from mcbench.formats.text.entries import gather, open_tables
+from mcbench.formats.text.entries import gather, open_tables, table_file
 from mcbench.formats.text.numbers import Decimal
 
 
 @loader("table")
 class Table(Loader):
-    """Your own tables, long or wide: delimited text, xlsx, Parquet or MatrixMarket."""
+    """Your own tables, long or wide: delimited text, xlsx, Parquet, MatrixMarket or a sparse .mat."""
 
     path: Path | None = None
     train: Path | None = None
@@ -34,6 +36,7 @@ class Table(Loader):
     header: bool | None = None
     keep: tuple[Annotated[int, Field(gt=0)] | str, ...] = ()
     sheet: str | None = None
+    encoding: str | None = None
     row_features: Path | None = None
     column_features: Path | None = None
 
@@ -46,29 +49,32 @@ class Table(Loader):
     def held_out(self) -> frozenset[str]:
         return frozenset(name for name in ("valid", "test") if getattr(self, name))
 
-    def _paths(self, folders: Folders) -> dict[str, Path]:
+    def _files(self, folders: Folders) -> dict[str, File]:
         given = dict(zip(PARTS, (self.path or self.train, self.valid, self.test), strict=True))
         given |= {"rows": self.row_features, "columns": self.column_features}
         paths = {name: resolve(path, folders) for name, path in given.items() if path}
         for path in paths.values():
             if not path.is_file():
                 raise InputError(f"{path} is not a file")
-        return paths
+        sheets = dict.fromkeys(PARTS, self.sheet)
+        return {name: table_file(path, sheets.get(name), self.encoding) for name, path in paths.items()}
 
     def locate(self, folders: Folders) -> Source:
-        paths = self._paths(folders)
-        return Source(paths["train"].name, tuple(paths.values()))
+        files = self._files(folders)
+        for file in files.values():
+            if not is_sheet(file) and not is_matlab(file.path):
+                encoding_of(file)  # which speaks up here, even if the parsed copy is cached
+        return Source(files["train"].path.name, tuple(file.path for file in files.values()))
 
     def load(self, folders: Folders, rng: Generator) -> Dataset:
-        files = {name: File(path) for name, path in self._paths(folders).items()}
+        files = self._files(folders)
         rows, columns = files.pop("rows", None), files.pop("columns", None)
-        files = {name: in_sheet(file.path, self.sheet) for name, file in files.items()}
         reading = Reading(self.layout, self.columns, self.decimal, self.duplicates, self.header, self.keep)
 
         def parse() -> Dataset:
             layout = arrangement_of(files["train"], reading, expects_long=len(files) > 1)
             return Dataset.of(*gather(open_tables(files, replace(reading, layout=layout)), self.duplicates))
 
-        settings = ["table", list(files), self.sheet, astuple(reading)]
+        settings = ["table", list(files), self.sheet, self.encoding, astuple(reading)]
         dataset = cached(folders, [file.path for file in files.values()], settings, parse)
         return with_traits(dataset, rows, columns, decimal=self.decimal)

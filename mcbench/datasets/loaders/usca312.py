@@ -1,9 +1,9 @@
 """A distance matrix from John Burkardt's CITIES collection."""
 
-import math
 from pathlib import Path
 
 import numpy as np
+import pyarrow as pa
 from numpy.random import Generator
 from pydantic import Field
 
@@ -14,6 +14,7 @@ from mcbench.datasets.sources.releases import RELEASES
 from mcbench.datasets.split import Split
 from mcbench.errors import InputError
 from mcbench.formats.streams import File, text_blocks
+from mcbench.formats.text.numbers import NumberReader
 from mcbench.linalg.arrays import Array
 
 CITIES = 312
@@ -40,15 +41,10 @@ class Usca312(Loader):
 
 def _read(file: File) -> Array:
     """The rows are wrapped over many lines, so only the order of the numbers counts."""
-    numbers: list[float] = []
-    for line, text in enumerate("".join(text_blocks(file)).split("\n"), start=1):
-        for word in text.partition("#")[0].split():
-            try:
-                numbers.append(float(word))
-            except ValueError:
-                numbers.append(math.nan)
-            if not math.isfinite(numbers[-1]):
-                raise InputError(f"{file}, line {line}: {word[:40]!r} is not a distance")
-    if len(numbers) != CITIES**2:
+    lines = enumerate("".join(text_blocks(file)).split("\n"), start=1)
+    words = [(line, word) for line, text in lines for word in text.partition("#")[0].split()]
+    cells = pa.array([word for _, word in words], pa.string())
+    numbers = NumberReader(file, ".").read(cells, lambda at: f"line {words[at][0]}")
+    if len(numbers := numbers[~np.isnan(numbers)]) != CITIES**2:
         raise InputError(f"{file} has {len(numbers):,} numbers, not {CITIES} x {CITIES}")
     return np.reshape(numbers, (CITIES, CITIES))

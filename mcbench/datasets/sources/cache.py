@@ -13,19 +13,12 @@ from mcbench import __version__
 from mcbench.core.observed import Observed
 from mcbench.datasets.base import Dataset, Folders
 from mcbench.files import atomic
-from mcbench.formats.streams import reading
+from mcbench.formats.streams import reading, stamp
 from mcbench.linalg.arrays import Array
 
 # Raise this when a reader comes to parse the same file differently.
-FORMAT = 2
+FORMAT = 3
 PARTS = ("train", "valid", "test")
-
-
-def stamp(path: Path) -> tuple[int, ...]:
-    """What changes when the file does."""
-    with reading(path):
-        status = path.stat()
-    return status.st_size, status.st_mtime_ns, status.st_ctime_ns, status.st_ino
 
 
 def checksum(path: Path) -> str:

@@ -8,9 +8,8 @@ from pathlib import Path
 
 import numpy as np
 
-from mcbench.datasets.sources.cache import stamp
 from mcbench.datasets.sources.releases import Release
-from mcbench.formats.streams import BLOCK, File, reading, text_blocks
+from mcbench.formats.streams import File, reading, stamp, text_blocks
 
 # A file of this name beside the entries says that they are generated.
 MARKER = "GENERATED.txt"
@@ -39,7 +38,7 @@ def standing(release: Release, files: Mapping[str, File]) -> Standing:
 
 def _judge(release: Release, name: str, file: File) -> Standing:
     version = stamp(file.path)
-    if name in release.member_md5 and _unpacked_md5(file, version) == release.member_md5[name]:
+    if name in release.member_md5 and _md5(file, version) == release.member_md5[name]:
         return Standing.PUBLISHED
     pinned_archive = file.member is not None and release.md5 is not None
     if pinned_archive and _md5(file.path, version) == release.md5:
@@ -54,18 +53,10 @@ def _judge(release: Release, name: str, file: File) -> Standing:
 
 
 @cache
-def _md5(path: Path, _stamp: tuple[int, ...]) -> str:
-    with reading(path), path.open("rb") as stream:
-        return hashlib.file_digest(stream, lambda: hashlib.md5(usedforsecurity=False)).hexdigest()
-
-
-@cache
-def _unpacked_md5(file: File, _stamp: tuple[int, ...]) -> str:
-    digest = hashlib.md5(usedforsecurity=False)
-    with file.open() as stream:
-        while block := stream.read(BLOCK):
-            digest.update(block)
-    return digest.hexdigest()
+def _md5(file: File | Path, _stamp: tuple[int, ...]) -> str:
+    """Of what a `File` unpacks to, or of a path's own bytes."""
+    with reading(file), file.open("rb") if isinstance(file, Path) else file.open() as stream:
+        return hashlib.file_digest(stream, lambda: hashlib.md5(usedforsecurity=False)).hexdigest()  # type: ignore[arg-type]
 
 
 @cache

@@ -8,23 +8,17 @@ import numpy as np
 from mcbench.errors import InputError
 from mcbench.files import atomic
 from mcbench.formats.limits import check_cells
-from mcbench.formats.rasters import needs, read_raster
-from mcbench.formats.streams import reading
+from mcbench.formats.rasters import TIFF_MAGIC, needs, read_raster
+from mcbench.formats.streams import head, parsing
 from mcbench.linalg.arrays import Array
 
 NPY_MAGIC = b"\x93NUMPY"
-TIFF_MAGIC = (b"II*\0", b"MM\0*", b"II+\0", b"MM\0+")
 PICTURE_MAGIC = (b"\x89PNG", b"\xff\xd8\xff")
 SUFFIXES = (".npy", ".png", ".jpg", ".jpeg", ".tif", ".tiff")
 
 
-def _start(path: Path) -> bytes:
-    with reading(path), path.open("rb") as stream:
-        return stream.read(8)
-
-
 def is_array(path: Path) -> bool:
-    return _start(path).startswith((NPY_MAGIC, *TIFF_MAGIC, *PICTURE_MAGIC))
+    return head(path, 8).startswith((NPY_MAGIC, *TIFF_MAGIC, *PICTURE_MAGIC))
 
 
 @dataclass(frozen=True)
@@ -82,20 +76,16 @@ def read_holed(path: Path, mask: Path | None) -> Holed:
         values[seen <= seen.max() / 2] = np.nan
     if np.isinf(values).any():
         raise InputError(f"{path} holds an infinity at {tuple(np.argwhere(np.isinf(values))[0].tolist())}")
-    return Holed(stored, values, not _start(path).startswith(NPY_MAGIC))
+    return Holed(stored, values, not head(path, 8).startswith(NPY_MAGIC))
 
 
 def _read(path: Path) -> Array:
-    start = _start(path)
+    start = head(path, 8)
     if not is_array(path):
         raise InputError(f"{path} is not a PNG, JPEG, TIFF or .npy file")
-    try:
+    with parsing(path, "an array of numbers"):
         check_cells(_declared_shape(path, start), path)
         array = np.load(path, allow_pickle=False) if start.startswith(NPY_MAGIC) else read_raster(path)
-    except (InputError, MemoryError):
-        raise
-    except Exception as error:  # Each library has errors of its own for a damaged file.
-        raise InputError(f"{path} is damaged, or is not an array of numbers: {error}") from error
     if array.dtype.kind not in "buif" or array.ndim < 2 or not array.size:
         raise InputError(f"{path} holds {array.dtype} of shape {array.shape}, not real numbers in 2 or more dimensions")
     return np.asarray(array[..., 0] if array.shape[2:] == (1,) and not start.startswith(NPY_MAGIC) else array)

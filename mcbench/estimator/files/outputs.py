@@ -10,8 +10,8 @@ from mcbench.core.observed import Observed
 from mcbench.estimator.model import Completion
 from mcbench.estimator.saved import Labelled
 from mcbench.estimator.scales import CENTRE, SPREAD
-from mcbench.formats.text.grid import Aside
 from mcbench.formats.text.pairs import Pairs
+from mcbench.formats.text.rows import Aside
 from mcbench.formats.text.wide import Wide
 from mcbench.formats.text.writing import Cells, Header, Number, Style
 from mcbench.linalg.arrays import Array

@@ -16,15 +16,15 @@ from mcbench.estimator.fitting import fit
 from mcbench.estimator.model import Completion
 from mcbench.estimator.saved import Labelled, load, save
 from mcbench.formats.limits import MAX_CELLS
+from mcbench.formats.matlab import is_matlab
 from mcbench.formats.streams import File
 from mcbench.formats.text.arrangement import arrangement_of
 from mcbench.formats.text.chunk import Reading, Table
-from mcbench.formats.text.columns import names_of, plain_name
+from mcbench.formats.text.columns import names_of, plain_name, read_layout
 from mcbench.formats.text.entries import gather, open_tables
 from mcbench.formats.text.ids import place_of
 from mcbench.formats.text.long import Long
 from mcbench.formats.text.pairs import Form, Pairs, read_pairs
-from mcbench.formats.text.rows import read_layout
 from mcbench.formats.text.wide import Wanted, Wide, read_wide
 from mcbench.formats.text.writing import Cells, Style, check_suffix, write_table
 from mcbench.linalg.arrays import Array
@@ -41,6 +41,9 @@ class Task:
     say: Callable[[str], None]
     top: int | None = None
     mask: Path | None = None
+
+    def _file(self, path: Path) -> File:
+        return File(path, encoding=self.file.encoding)
 
     def _tell(self, lines: list[str]) -> None:
         for line in lines:
@@ -98,7 +101,7 @@ class Complete(Task):
         else:
             data, labels, form = self._read_long(self.file, self.reading)
         self._check_output(data, is_long=not wide)
-        pairs = self.pairs and read_pairs(File(self.pairs), labels, replace(form, columns=[]) if wide else form)
+        pairs = self.pairs and read_pairs(self._file(self.pairs), labels, replace(form, columns=[]) if wide else form)
         labelled = Labelled(model := self._fit(data, is_table=bool(wide)), labels, layout, form)
         if self.saved:
             save(self.saved, labelled)
@@ -168,7 +171,7 @@ class Predict(Task):
             labelled, seen, rows = self._fold_in(labelled, self.file)
             self._write(outputs.best_unseen(labelled, seen, rows.tolist(), self.top, Style()), Style())
         else:
-            labelled = self._fold_in(labelled, File(self.new_rows))[0] if self.new_rows else labelled
+            labelled = self._fold_in(labelled, self._file(self.new_rows))[0] if self.new_rows else labelled
             self._write_pairs(read_pairs(self.file, labelled.labels, labelled.form), labelled.model)
 
     def _fill_array(self, labelled: Labelled) -> None:
@@ -226,9 +229,9 @@ def _places(ids: list[str], labels: list[str]) -> Array:
 
 def _matching(reading: Reading, file: File, form: Form) -> Reading:
     """The columns of the table that the model was fitted to, where the file has the same."""
-    layout = read_layout(file, reading.header)
-    if reading.columns:
+    if reading.columns or is_matlab(file.path):
         return reading
+    layout = read_layout(file, reading.header)
     if form.has_header and set(map(plain_name, form.names)) <= set(names_of(layout)):
         return replace(reading, columns=tuple(form.names))
     if layout.header is None and layout.width == form.width:

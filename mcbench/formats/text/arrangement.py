@@ -1,15 +1,22 @@
 """Telling a wide table from a long one."""
 
 from mcbench.errors import InputError
-from mcbench.formats.streams import File, is_matlab
+from mcbench.formats.matlab import is_matlab
+from mcbench.formats.streams import File
 from mcbench.formats.text.chunk import Arrangement, Reading
-from mcbench.formats.text.columns import ROW_NAMES, VALUE_NAMES, choose_columns, names_of, used_columns
-from mcbench.formats.text.grid import delimiter_and_width
+from mcbench.formats.text.columns import (
+    ROW_NAMES,
+    VALUE_NAMES,
+    Layout,
+    choose_columns,
+    names_of,
+    read_layout,
+    used_columns,
+)
 from mcbench.formats.text.ids import INTEGER
-from mcbench.formats.text.layout import FEWEST_COLUMNS, SAMPLE_LINES, Layout
 from mcbench.formats.text.market import open_market
 from mcbench.formats.text.numbers import is_hole, is_number
-from mcbench.formats.text.rows import read_layout
+from mcbench.formats.text.rows import FEWEST_COLUMNS, SAMPLE_LINES, read_opening
 
 
 def arrangement_of(file: File, reading: Reading, expects_long: bool = False) -> Arrangement:
@@ -22,7 +29,7 @@ def arrangement_of(file: File, reading: Reading, expects_long: bool = False) -> 
         raise InputError("`keep` is for wide tables")
     if reading.layout or reading.columns or reading.duplicates or reading.keep:
         return reading.layout or ("wide" if reading.keep else "long")
-    if delimiter_and_width(file)[1] < FEWEST_COLUMNS:
+    if read_opening(file)[1] < FEWEST_COLUMNS:
         return "wide"
     try:
         layout = read_layout(file, reading.header)

@@ -27,27 +27,11 @@ class Reading:
     keep: tuple[Column, ...] = ()  # columns of a wide table that are not values
 
 
-class Coded(NamedTuple):
-    """Entry e has the id `ids[codes[e]]`. An id that no entry has still counts."""
-
-    ids: list[str]
-    codes: Array
-
-    @classmethod
-    def of(cls, cells: pa.Array) -> "Coded":
-        encoded = cells.dictionary_encode()
-        return cls([str(cell).strip() for cell in encoded.dictionary.to_pylist()], encoded.indices.to_numpy())
-
-    @classmethod
-    def numbered(cls, size: int, codes: Array) -> "Coded":
-        return cls(list(map(str, range(1, size + 1))), codes)
-
-
 class Chunk(NamedTuple):
-    """Some entries, with the line of each."""
+    """Some entries, with the line of each. An id in a mode's dictionary counts even if no entry has it."""
 
-    lines: Array | range
-    modes: list[Coded]
+    lines: Array
+    modes: list[pa.DictionaryArray]
     values: Array
 
 

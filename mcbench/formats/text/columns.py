@@ -1,11 +1,15 @@
-"""Which columns of a long table are the indices, and which the value."""
+"""A long table's header, and which of its columns are the indices and the value."""
 
 import re
 from collections.abc import Sequence
+from dataclasses import dataclass
 
 from mcbench.errors import InputError, suggest
+from mcbench.formats.formulas import unescape
+from mcbench.formats.sheets import is_parquet
 from mcbench.formats.streams import File
-from mcbench.formats.text.layout import FEWEST_COLUMNS, Layout
+from mcbench.formats.text.header import find_start, numeric_columns
+from mcbench.formats.text.rows import FEWEST_COLUMNS, Row, filled, read_opening, tidied
 
 Column = int | str  # a position from 1, or a name
 
@@ -15,6 +19,38 @@ VALUE_NAMES = {"value", "values", "val", "rating", "ratings", "score", "stars"}
 TIME_NAMES = {"date", "datetime", "ts"}
 # Unix seconds or milliseconds from 1992 to 2039, or a date.
 TIME = re.compile(r"([7-9]\d{8}|1\d{9}|2[01]\d{8})(\d{3}|\.\d+)?|\d{1,4}([-/.])\d\d?\3\d{1,4}([ T].*)?")
+
+
+@dataclass(frozen=True)
+class Layout:
+    delimiter: str
+    width: int
+    header: Row | None
+    first_line: int  # where the data starts, counted from 1
+    sample: list[Row]  # the first rows of data
+
+
+def read_layout(file: File, has_header: bool | None = None) -> Layout:
+    delimiter, width, opening = read_opening(file, FEWEST_COLUMNS)
+    if width < FEWEST_COLUMNS:
+        raise InputError(
+            f"{file} has no entries: it needs two or more index columns and a value, "
+            "divided by commas, semicolons, tabs, bars, '::' or spaces"
+        )
+    rows = dict(tidied(opening, width))
+    if not (numeric := numeric_columns(rows, width)):
+        raise InputError(f"{file} has no entries: no column holds numbers")
+    headers, first = find_start(
+        {at: row for at, row in rows.items() if filled(row) > 1}, width, numeric, FEWEST_COLUMNS
+    )
+    start = min([*headers, first or max(rows) + 1])
+    place = headers[0] if headers and has_header is not False else None
+    if has_header or is_parquet(file.path):
+        place = next((at for at, row in rows.items() if at in headers or (len(row) == width and filled(row) > 1)), None)
+    if not (lines := [line for line in rows if line >= (place + 1 if place else start)]):
+        raise InputError(f"{file} has no entries")
+    header = (rows[place] + [""] * width)[:width] if place else None
+    return Layout(delimiter, width, header, lines[0], [rows[line] for line in lines if len(rows[line]) == width])
 
 
 def names_of(layout: Layout) -> list[str]:
@@ -36,7 +72,7 @@ def choose_columns(layout: Layout, wanted: Sequence[Column] | None, file: File) 
 
 
 def plain_name(name: str) -> str:
-    return name.lstrip("#").strip().casefold()
+    return unescape(name).lstrip("#").strip().casefold()
 
 
 def used_columns(layout: Layout) -> list[int]:

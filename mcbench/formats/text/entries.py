@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Mapping, Sequence
+from pathlib import Path
 from typing import NamedTuple
 
 import numpy as np
@@ -9,19 +10,20 @@ import pyarrow as pa
 
 from mcbench.core.observed import MAX_INDEX, Observed
 from mcbench.errors import InputError
-from mcbench.formats.limits import BYTES_PER_ENTRY, check_memory
-from mcbench.formats.matlab import Matlab
+from mcbench.formats.limits import BYTES_PER_ENTRY, MAX_SIDE, check_memory
+from mcbench.formats.matlab import Matlab, is_matlab
 from mcbench.formats.ordering import repeats
-from mcbench.formats.streams import File, is_matlab
+from mcbench.formats.sheets import is_workbook
+from mcbench.formats.streams import File
 from mcbench.formats.text.chunk import Duplicates, Reading, Table
-from mcbench.formats.text.columns import Column, choose_columns, names_of, used_columns
-from mcbench.formats.text.ids import INTEGER, Ids
+from mcbench.formats.text.columns import Column, choose_columns, names_of, read_layout, used_columns
+from mcbench.formats.text.ids import INTEGER, number_ids
 from mcbench.formats.text.long import Long
 from mcbench.formats.text.market import open_market
 from mcbench.formats.text.numbers import Decimal
-from mcbench.formats.text.rows import read_layout
 from mcbench.formats.text.wide import read_wide
 from mcbench.linalg.arrays import Array
+from mcbench.progress import Progress
 
 
 class Entries(NamedTuple):
@@ -29,6 +31,17 @@ class Entries(NamedTuple):
 
     parts: dict[str, Observed]
     labels: list[list[str]]
+
+
+def table_file(path: Path, sheet: str | None, encoding: str | None) -> File:
+    """A file with what the user says about it."""
+    if sheet is not None and not is_workbook(path) and not is_matlab(path):
+        raise InputError(f"`sheet` is for workbooks and .mat files, and {path} is neither")
+    try:
+        "".encode(encoding or "utf-8")
+    except (LookupError, ValueError):
+        raise InputError(f"`encoding` is {encoding!r}, not a name such as cp1251, shift_jis or latin-1") from None
+    return File(path, sheet, encoding)
 
 
 def read_entries(
@@ -41,24 +54,26 @@ def read_entries(
 def gather(named: Mapping[str, Table], duplicates: Duplicates | None = None) -> Entries:
     """Read tables that share their ids. No cell may be in two of them, nor twice in one without `duplicates`."""
     tables = list(named.values())
-    modes: list[Ids] = []
+    modes: list[list[pa.DictionaryArray]] = []
     values, ends = [], [0]
     for table in tables:
         ends.append(ends[-1])
-        for chunk in table.chunks():
-            modes = modes or [Ids() for _ in chunk.modes]
-            if len(modes) != len(chunk.modes):
-                raise InputError(f"{table.file} has {len(chunk.modes)} indices, and {tables[0].file} has {len(modes)}")
-            for mode, coded in zip(modes, chunk.modes, strict=True):
-                mode.add(coded)
-            values.append(_narrowed(chunk.values))
-            ends[-1] += len(chunk.values)
-            check_memory(ends[-1] * BYTES_PER_ENTRY, table.file)
+        with Progress(f"Reading {table.file.path.name}", unit="entries") as progress:
+            for chunk in table.chunks():
+                modes = modes or [[] for _ in chunk.modes]
+                if len(modes) != (order := len(chunk.modes)):
+                    raise InputError(f"{table.file} has {order} indices, and {tables[0].file} has {len(modes)}")
+                for mode, ids in zip(modes, chunk.modes, strict=True):
+                    mode.append(ids)
+                values.append(_narrowed(chunk.values))
+                ends[-1] += len(chunk.values)
+                check_memory(ends[-1] * BYTES_PER_ENTRY, table.file)
+                progress.update(len(chunk.values))
         if ends[-1] == ends[-2]:
             raise InputError(f"{table.file} has no entries with a value")
-    labels, indices = zip(*(mode.finish() for mode in modes), strict=True)
+    labels, indices = zip(*map(number_ids, modes), strict=True)
     whole = Observed.of([len(each) for each in labels], indices, np.concatenate(values) if values[1:] else values[0])
-    del values, chunk, coded
+    del values, chunk, ids
     pa.default_memory_pool().release_unused()
     _refuse_struck_out(tables, whole, labels[0])
     parts = {
@@ -79,11 +94,13 @@ def read_numbered(file: File, order: int | None = None) -> Observed:
     tables = open_tables({"train": file}, Reading("long", tuple(columns)))
     entries = gather(tables)
     part, indices = entries.parts["train"], []
+    limit = max(MAX_SIDE, len(part))  # a gap costs as much memory as an index that is used
     for labels, index in zip(entries.labels, part.indices, strict=True):
         for place, label in enumerate(labels):
-            if not (INTEGER.fullmatch(label) and 1 <= int(label) <= MAX_INDEX):
+            if not (INTEGER.fullmatch(label) and 1 <= int(label) <= limit):
                 where = _whereabouts([tables["train"]], int(np.argmax(index == place)))
-                raise InputError(f"{where}: '{label[:40]}' is not an index from 1; the loader `table` takes any ids")
+                fault = f"'{label[:40]}' is not an index from 1 to the limit of {limit:,}"
+                raise InputError(f"{where}: {fault}; the loader `table` takes any ids")
         positions = np.array([int(label) - 1 for label in labels], np.int32)
         if len(set(positions)) < len(positions):
             raise InputError(f"{file} spells one index in two ways, such as 7 and 007")
@@ -173,13 +190,10 @@ def _refuse_repeats(
 
 def _merged(part: Observed, duplicates: Duplicates | None) -> Observed:
     """Each cell once, where it came last."""
-    earlier, later = repeats(part)
-    if not len(later):
-        return part
+    import pandas as pd
+
+    cells = pd.Series(part.values, dtype=float).groupby(list(part.indices))
     if duplicates == "mean":
-        is_last = np.append(earlier[1:] != later[:-1], True)
-        cell, values = np.cumsum(is_last) - is_last, part.values.astype(np.float64)
-        counts, last = np.bincount(cell) + 1, later[is_last]
-        values[last] = values[last] / counts + np.bincount(cell, values[earlier] / counts[cell])
-        part = part.with_values(values)
-    return part.subset(np.delete(np.arange(len(part)), earlier))
+        shares = cells.obj / cells.transform("size")  # whose sum cannot overflow
+        part = part.with_values(shares.groupby(list(part.indices)).transform("sum").to_numpy())
+    return part.subset(cells.cumcount(ascending=False).to_numpy() == 0)

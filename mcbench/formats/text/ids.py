@@ -2,55 +2,49 @@
 
 import re
 import unicodedata
-from collections.abc import Mapping
+from collections.abc import Container, Mapping
 
 import numpy as np
+import pyarrow as pa
 
-from mcbench.formats.text.chunk import Coded
+from mcbench.formats.formulas import unescape
 from mcbench.linalg.arrays import Array
 from mcbench.linalg.pattern import arrange
 
 INTEGER = re.compile(r"-?[0-9]{1,100}")
 
 
-def spelled(cell: str) -> str:
-    return unicodedata.normalize("NFC", cell.strip())
+def spelled(cell: str, known: Container[str] = ()) -> str:
+    """As it is among the `known` ids, if only the `.0` of pandas or the `'` of our own output sets it apart."""
+    label = unicodedata.normalize("NFC", cell.strip())
+    if not known or label in known:
+        return label
+    whole = label.removesuffix(".0")
+    return other if (other := whole if INTEGER.fullmatch(whole) else unescape(label).strip()) in known else label
 
 
 def place_of(cell: str, places: Mapping[str, int]) -> int:
     """-1 for an unknown id."""
-    label = spelled(cell)
-    whole = label.removesuffix(".0")
-    return places.get(label, places.get(whole, -1) if INTEGER.fullmatch(whole) else -1)
+    return places.get(spelled(cell, places), -1)
 
 
-class Ids:
-    """One mode's ids, gathered chunk by chunk."""
+def coded(codes: Array, ids: list[str] | pa.Array) -> pa.DictionaryArray:
+    return pa.DictionaryArray.from_arrays(codes.astype(np.int32), pa.array(ids, pa.string()))
 
-    def __init__(self) -> None:
-        self._codes: dict[str, int] = {}
-        self._chunks: list[tuple[Array, Array]] = []
 
-    def add(self, coded: Coded) -> None:
-        own = np.array([self._codes.setdefault(cell, len(self._codes)) for cell in coded.ids], np.int32)
-        self._chunks.append((own, coded.codes))
+def positions(size: int) -> pa.Array:
+    return pa.array(np.arange(1, size + 1)).cast(pa.string())
 
-    def finish(self) -> tuple[list[str], Array]:
-        """The labels, in numeric order if all are integers, and each entry's place among them."""
-        # pandas writes 7 as 7.0 in a column that once had a gap.
-        spellings = [cell.removesuffix(".0") for cell in self._codes]
-        if all(map(INTEGER.fullmatch, spellings)):
-            labels = sorted(sorted(dict.fromkeys(spellings)), key=int)
-        else:
-            spellings = list(map(spelled, self._codes))
-            labels = sorted(set(spellings))
-        places = {label: place for place, label in enumerate(labels)}
-        in_order = np.array([places[label] for label in spellings], np.int32)
-        # Filled from the end while the chunks are let go, so that there is never room for two copies.
-        end = sum(len(codes) for _, codes in self._chunks)
-        index = np.empty(end, np.int32)
-        while self._chunks:
-            own, codes = self._chunks.pop()
-            index[end - len(codes) : end] = arrange(in_order[own], codes.astype(np.int32, copy=False))
-            end -= len(codes)
-        return labels, index
+
+def number_ids(chunks: list[pa.DictionaryArray]) -> tuple[list[str], Array]:
+    """One mode's labels, in numeric order if all are integers, and each entry's place among them. Empties `chunks`."""
+    ids = pa.concat_arrays(chunks)
+    chunks.clear()
+    spellings = list(map(spelled, ids.dictionary.to_pylist()))
+    # pandas writes 7 as 7.0 in a column that once had a gap.
+    if all(map(INTEGER.fullmatch, whole := [cell.removesuffix(".0") for cell in spellings])):
+        spellings, labels = whole, sorted(sorted(set(whole)), key=int)
+    else:
+        labels = sorted(set(spellings))
+    places = {label: place for place, label in enumerate(labels)}
+    return labels, arrange(np.array([places[label] for label in spellings], np.int32), ids.indices.to_numpy())

@@ -1,19 +1,28 @@
 """Long tables: a row for each entry, with its ids and its value."""
 
+from collections import deque
 from collections.abc import Iterator
-from concurrent.futures import ThreadPoolExecutor
+from concurrent.futures import Future, ThreadPoolExecutor
+from contextlib import suppress
 from dataclasses import dataclass
 
 import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+import pyarrow.csv
 
 from mcbench.errors import InputError
-from mcbench.formats.streams import File
-from mcbench.formats.text.chunk import Chunk, Coded
-from mcbench.formats.text.layout import Layout
-from mcbench.formats.text.numbers import Decimal, NumberReader
-from mcbench.formats.text.plain import read_plain
-from mcbench.formats.text.rows import Batch, read_batches
+from mcbench.formats.sheets import as_text, is_parquet, is_workbook, parquet_batches
+from mcbench.formats.streams import BLOCK, File, parsing
+from mcbench.formats.text.chunk import Chunk
+from mcbench.formats.text.columns import Layout
+from mcbench.formats.text.numbers import Decimal, NumberReader, Whereabouts
+from mcbench.formats.text.rows import Rows, check_width, read_rows, simplify, split_rows, tidied, whole_blocks
 from mcbench.linalg.arrays import Array
+from mcbench.linalg.threads import available_threads
+
+ID = pa.dictionary(pa.int32(), pa.string())
+Batch = tuple[Array, list[pa.Array]]  # some rows' lines, and their ids and values
 
 
 @dataclass(frozen=True)
@@ -25,40 +34,81 @@ class Long:
     with_holes: bool = False  # whether an id counts that only rows with no value have
 
     def chunks(self) -> Iterator[Chunk]:
-        if self.decimal != "," and (whole := read_plain(self.file, self.layout, self.columns)):
-            yield whole
-            return
         numbers = NumberReader(self.file, self.decimal)
-        for batch in _ahead(read_batches(self.file, self.layout, self.columns)):
-            yield self._chunk(batch, numbers)
+        for lines, (*modes, cells) in self.batches():
+            values = numbers.read(cells, on_lines(lines, self.columns[-1]))
+            known = ~np.isnan(values)
+            modes = [self._ids(ids, known, lines, column) for ids, column in zip(modes, self.columns, strict=False)]
+            yield Chunk(lines, modes, values) if known.all() else Chunk(lines[known], modes, values[known])
         numbers.finish()
 
-    def _chunk(self, batch: Batch, numbers: NumberReader) -> Chunk:
-        values = numbers.read(batch.columns[-1], lambda at: f"line {batch.lines[at]}, column {self.columns[-1] + 1}")
-        known = ~np.isnan(values)
-        return Chunk(
-            batch.lines[known], [self._ids(batch, at, known) for at in range(len(self.columns) - 1)], values[known]
-        )
+    def _ids(self, ids: pa.DictionaryArray, known: Array, lines: Array, column: int) -> pa.DictionaryArray:
+        is_named = pc.not_equal(pc.utf8_trim_whitespace(ids.dictionary), "")
+        if known.all() and not is_named.false_count:
+            return ids
+        is_named = np.asarray(is_named)[ids.indices]
+        if len(empty := lines[known & ~is_named]):
+            raise InputError(f"{self.file}, line {empty[0]}: the id in column {column + 1} is empty")
+        counted = is_named if self.with_holes else known
+        return ids.filter(counted).dictionary_decode().dictionary_encode().filter(known[counted])
 
-    def _ids(self, batch: Batch, mode: int, known: Array) -> Coded:
-        ids, codes = Coded.of(batch.columns[mode])
-        counts = np.array([bool(each) for each in ids], bool)
-        if known.all() and counts.all():
-            return Coded(ids, codes)
-        codes = codes[known]
-        if len(empty := np.flatnonzero(~counts[codes])):
-            line = batch.lines[known][empty[0]]
-            raise InputError(f"{self.file}, line {line}: the id in column {self.columns[mode] + 1} is empty")
-        if not self.with_holes:
-            counts = np.bincount(codes, minlength=len(ids)) > 0
-        places = np.cumsum(counts, dtype=np.int32) - 1
-        return Coded([each for each, counted in zip(ids, counts, strict=True) if counted], places[codes])
+    def batches(self) -> Iterator[Batch]:
+        """Blank rows may come through as empty cells."""
+        if is_workbook(self.file.path):
+            return iter([self._from_rows(read_rows(self.file, ""))])
+        return self._from_parquet() if is_parquet(self.file.path) else self._from_text()
+
+    def _from_parquet(self) -> Iterator[Batch]:
+        line = 2
+        for batch in parquet_batches(self.file.path, BLOCK):
+            with parsing(self.file, "a plain table"):
+                *modes, values = batch.select(self.columns).columns
+                modes = [
+                    ids.cast(getattr(ids.type, "value_type", ids.type)).dictionary_encode("encode") for ids in modes
+                ]
+                modes = [pa.DictionaryArray.from_arrays(ids.indices, as_text(ids.dictionary)) for ids in modes]
+                # A float32 goes by its shortest digits, so that 0.1 stays 0.1.
+                values = values if values.type == pa.float64() or pa.types.is_integer(values.type) else as_text(values)
+            yield np.arange(line, line := line + len(batch)), [*modes, values]
+
+    def _from_text(self) -> Iterator[Batch]:
+        """The next blocks are parsed while one is used."""
+        coming: deque[Future[Batch]] = deque()
+        with ThreadPoolExecutor(threads := min(available_threads(), 8)) as pool:
+            for lines, block in whole_blocks(self.file):
+                above = max(self.layout.first_line - lines.start, 0)
+                coming.append(pool.submit(self._from_block, lines[above:], block.split("\n", above)[-1]))
+                if len(coming) > threads:
+                    yield coming.popleft().result()
+            yield from (each.result() for each in coming)
+
+    def _from_block(self, lines: range, block: str) -> Batch:
+        """pyarrow takes a block in which every line is one full row, and no quote follows a space."""
+        text, separator = simplify(block, self.layout.delimiter)
+        names = list(map(str, range(self.layout.width)))
+        types = {names[column]: ID for column in self.columns} | {names[self.columns[-1]]: pa.string()}
+        if '"' not in text or separator == " " or ' "' not in text:
+            with suppress(pa.ArrowInvalid):
+                table = pa.csv.read_csv(
+                    pa.py_buffer(text.encode()),
+                    pa.csv.ReadOptions(column_names=names, use_threads=False, block_size=32 * BLOCK),
+                    pa.csv.ParseOptions(delimiter=separator, ignore_empty_lines=False, newlines_in_values=True),
+                    pa.csv.ConvertOptions(column_types=types, include_columns=list(types), check_utf8=False),
+                )
+                if len(table) == len(lines):
+                    return np.arange(lines.start, lines.stop), table.to_batches()[0].columns
+        return self._from_rows(split_rows(block, self.layout.delimiter, self.file, lines.start))
+
+    def _from_rows(self, rows: Rows) -> Batch:
+        width, sample = self.layout.width, self.layout.sample
+        # Trailing cells that are often empty may be left off. Without any other, the rest may have shifted.
+        fewest = 1 + max(*self.columns, *(column for column in range(width) if all(row[column] for row in sample)))
+        records = {line: row for line, row in tidied(rows, width) if line >= self.layout.first_line}
+        for line, row in records.items():
+            check_width(row, fewest, width, self.file, line)
+        *modes, values = (pa.array([row[column] for row in records.values()], pa.string()) for column in self.columns)
+        return np.array(list(records), int), [*(ids.dictionary_encode() for ids in modes), values]
 
 
-def _ahead(batches: Iterator[Batch]) -> Iterator[Batch]:
-    """The next batch is parsed while this one is used."""
-    with ThreadPoolExecutor(1) as pool:
-        coming = pool.submit(next, batches, None)
-        while batch := coming.result():
-            coming = pool.submit(next, batches, None)
-            yield batch
+def on_lines(lines: Array, column: int) -> Whereabouts:
+    return lambda at: f"line {lines[at]}, column {column + 1}"

@@ -8,12 +8,14 @@ from dataclasses import dataclass
 import numpy as np
 
 from mcbench.errors import InputError
-from mcbench.formats.limits import BYTES_PER_ENTRY, MAX_SIDE, check_cells, check_memory
+from mcbench.formats.limits import BYTES_PER_ENTRY, check_cells, check_memory, check_sides
+from mcbench.formats.sheets import is_sheet
 from mcbench.formats.streams import File, text_blocks
-from mcbench.formats.text.chunk import Chunk, Coded
-from mcbench.formats.text.layout import Layout
+from mcbench.formats.text.chunk import Chunk
+from mcbench.formats.text.columns import Layout
+from mcbench.formats.text.ids import coded, positions
+from mcbench.formats.text.long import Long, on_lines
 from mcbench.formats.text.numbers import NumberReader
-from mcbench.formats.text.rows import Batch, read_batches
 from mcbench.linalg.arrays import Array
 
 BANNER = re.compile(r"(?i)\s*%%?MatrixMarket[ \t]+(.*)")
@@ -30,41 +32,28 @@ class Market:
     mirror: int
 
     def chunks(self) -> Iterator[Chunk]:
-        for_all = np.zeros(0, np.int32)
-        yield Chunk(range(0), [Coded.numbered(size, for_all) for size in self.shape], np.zeros(0))
-        width, read = self.layout.width, 0
-        for batch in read_batches(self.file, self.layout, range(width)):
-            lines, *numbers, values = self._numbers(batch)
+        ids, reader, read = list(map(positions, self.shape)), NumberReader(self.file), 0
+        for lines, cells in Long(self.file, self.layout, list(range(self.layout.width))).batches():
+            filled = np.asarray(cells[0].cast("string")) != ""
+            lines, cells = lines[filled], [column.cast("string").filter(filled) for column in cells]
+            *indices, values = (reader.read(column, on_lines(lines, at)) for at, column in enumerate(cells))
             if (read := read + len(lines)) > self.count:
                 break
-            rows, columns = self._positions(lines, numbers) if numbers else self._in_order(read - len(lines), read)
-            yield _chunk(lines, rows, columns, values)
-            if self.mirror:
-                yield _chunk(lines, columns, rows, np.where(rows == columns, np.nan, self.mirror * values))
-        if read != self.count:
-            raise InputError(
-                f"{self.file} declares {self.count:,} entries but has {'more' if read > self.count else read}"
-            )
-
-    def _numbers(self, batch: Batch) -> list[Array]:
-        """The lines and columns of the rows that are not blank."""
-
-        def read(column: int) -> Array:
-            return reader.read(batch.columns[column], lambda at: f"line {batch.lines[at]}, column {column + 1}")
-
-        reader = NumberReader(self.file)
-        filled = np.asarray(batch.columns[0].to_numpy(zero_copy_only=False) != "", bool)
-        numbers = [read(column)[filled] for column in range(self.layout.width)]
+            rows, columns = self._checked(lines, indices) if indices else self._in_order(read - len(lines), read)
+            images = [((columns, rows), np.where(rows == columns, np.nan, self.mirror * values))] if self.mirror else []
+            for pair, numbers in [((rows, columns), values), *images]:
+                known = ~np.isnan(numbers)
+                yield Chunk(lines[known], list(map(coded, (index[known] for index in pair), ids)), numbers[known])
         reader.finish()
-        return [batch.lines[filled], *numbers]
+        if read != self.count:
+            found = "more" if read > self.count else read
+            raise InputError(f"{self.file} declares {self.count:,} entries but has {found}")
 
-    def _positions(self, lines: Array, numbers: list[Array]) -> list[Array]:
-        for index, size in zip(numbers, self.shape, strict=True):
-            if len(wrong := np.flatnonzero(~((index >= 1) & (index <= size) & (index == np.floor(index))))):
-                raise InputError(
-                    f"{self.file}, line {lines[wrong[0]]}: {index[wrong[0]]:g} is not an index from 1 to {size}"
-                )
-        return [index.astype(np.int32) - 1 for index in numbers]
+    def _checked(self, lines: Array, indices: list[Array]) -> list[Array]:
+        for index, size in zip(indices, self.shape, strict=True):
+            for at in np.flatnonzero(index != np.floor(index).clip(1, size)):
+                raise InputError(f"{self.file}, line {lines[at]}: {index[at]:g} is not an index from 1 to {size}")
+        return [index - 1 for index in indices]
 
     def _in_order(self, start: int, stop: int) -> list[Array]:
         """An array goes column by column, and a symmetric one leaves out what is above the diagonal."""
@@ -75,18 +64,10 @@ class Market:
         return [tops[columns] + numbers - firsts[columns], columns]
 
 
-def _chunk(lines: Array, rows: Array, columns: Array, values: Array) -> Chunk:
-    known = ~np.isnan(values)
-    modes = (np.unique(index[known], return_inverse=True) for index in (rows, columns))
-    return Chunk(
-        lines[known], [Coded(list(map(str, (used + 1).tolist())), codes) for used, codes in modes], values[known]
-    )
-
-
 def open_market(file: File) -> Market | None:
     """None if the file is of another kind."""
     with closing(text_blocks(file)) as blocks:
-        opening = next(blocks, "")
+        opening = "" if is_sheet(file) else next(blocks, "")
     if not (banner := BANNER.match(opening)):
         return None
     match banner[1].lower().split():
@@ -101,14 +82,12 @@ def open_market(file: File) -> Market | None:
     if not declared or len(sizes) != 2 + is_sparse or not all(re.fullmatch("[0-9]{1,30}", size) for size in sizes):
         raise InputError(f"{file} has no line with its rows, columns{' and entries' * is_sparse} under the banner")
     height, width, *count = map(int, sizes)
-    if not 0 < min(height, width) <= max(height, width) <= MAX_SIDE:
-        raise InputError(f"{file} declares {height:,} x {width:,}, and a side is limited to between 1 and {MAX_SIDE:,}")
+    check_sides((height, width), file)
     if mirror and height != width:
         raise InputError(f"{file} is {symmetry} but not square")
     if not is_sparse:
         check_cells((height, width), file)
         count = [height * (height + mirror) // 2 if mirror else height * width]
     check_memory(count[0] * BYTES_PER_ENTRY, file)
-    cells = 3 if is_sparse else 1
-    layout = Layout(" ", cells, None, opening.count("\n", 0, declared.start()) + 2, [])
+    layout = Layout(" ", 3 if is_sparse else 1, None, opening.count("\n", 0, declared.start()) + 2, [])
     return Market(file, layout, (height, width), count[0], mirror)

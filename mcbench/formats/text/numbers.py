@@ -51,6 +51,8 @@ class NumberReader:
 
     def read(self, cells: pa.Array, where: Whereabouts) -> Array:
         """float64 values, with NaN for holes."""
+        if pa.types.is_floating(cells.type) or pa.types.is_integer(cells.type):
+            return self._finite(cells.cast(pa.float64(), safe=False), cells, where)
         with suppress(pa.ArrowInvalid):
             if self.decimal != "," and np.isfinite(plain := pc.cast(cells, pa.float64()).to_numpy()).all():
                 self._point = self._point or _first(pc.match_substring(cells, "."), cells, where)
@@ -75,7 +77,10 @@ class NumberReader:
                 )
                 raise InputError(f"{self.file}: {stray} is not a number{hint}") from None
             values = pc.cast(pc.ascii_ltrim(text, "+"), pa.float64())
-        if infinite := _first(pc.invert(pc.is_finite(values)), cells, where):
+        return self._finite(values, cells, where)
+
+    def _finite(self, values: pa.Array, cells: pa.Array, where: Whereabouts) -> Array:
+        if infinite := _first(pc.is_inf(values), cells, where):
             raise InputError(f"{self.file}: {infinite} is not a finite number")
         return np.asarray(values.to_numpy(zero_copy_only=False))
 
@@ -105,4 +110,4 @@ class NumberReader:
 def _first(chosen: pa.Array, cells: pa.Array, where: Whereabouts) -> str | None:
     """The first chosen cell and its place, for a message."""
     place = pc.index(chosen, True).as_py()
-    return None if place < 0 else f"{cells[place].as_py()[:40]!r} on {where(place)}"
+    return None if place < 0 else f"{str(cells[place])[:40]!r} on {where(place)}"

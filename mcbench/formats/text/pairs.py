@@ -1,6 +1,6 @@
 """A file that asks for cells by their ids."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -9,10 +9,10 @@ from mcbench.errors import InputError
 from mcbench.formats.streams import File
 from mcbench.formats.text.columns import COLUMN_NAMES, ROW_NAMES, plain_name
 from mcbench.formats.text.grid import Grid, read_grid
-from mcbench.formats.text.header import aligned
+from mcbench.formats.text.header import aligned, find_start
 from mcbench.formats.text.ids import place_of
-from mcbench.formats.text.layout import Row
 from mcbench.formats.text.numbers import is_number
+from mcbench.formats.text.rows import Row, check_width, filled
 from mcbench.linalg.arrays import Array
 
 OPENING = 50
@@ -42,22 +42,20 @@ def read_pairs(file: File, labels: Sequence[Sequence[str]], form: Form) -> Pairs
     if grid.width < order:
         raise InputError(f"{file} needs {order} columns of ids, and has {grid.width}")
     known = [{label: place for place, label in enumerate(each)} for each in labels]
-    filled = grid.filled()
-    header_place = _find_header(grid, filled[:OPENING], known, form)
-    if header_place is None:
-        start = next(at for at in filled if sum(map(bool, grid.stripped(at))) >= order or at == filled[-1])
-        start = next((at for at in filled if at >= start and len(grid.rows[at]) >= grid.width), start)
+    rows = {at: row for at, row in grid.opening().items() if filled(row) >= order and len(row) >= grid.width}
+    if (header_place := _header_place(grid, rows, known, form)) is None:
+        start = min(rows, default=max(grid.opening()))
         names = dict(zip(form.columns, form.names, strict=True)) if form.columns and grid.width == form.width else None
         names = names or dict(enumerate(form.names[:order]))
         header = [names.get(column, f"column{column + 1}") for column in range(grid.width)]
     else:
-        start, header = header_place + 1, aligned(grid.stripped(header_place), grid.width)
-    records = [at for at in filled if at >= start]
+        start, header = header_place + 1, aligned(rows[header_place], grid.width)
+    records = [at for at in grid.filled() if at >= start]
     if not records:
         raise InputError(f"{file} has no pairs")
     columns = _id_columns(header, form, order)
     for at in records:
-        grid.check_width(at)
+        check_width(grid.rows[at], grid.width, grid.width, file, grid.lines[at])
         if empty := [column for column in columns if not grid.rows[at][column].strip()]:
             raise InputError(f"{file}, line {grid.lines[at]}: the id in column {empty[0] + 1} is empty")
     indices = []
@@ -68,30 +66,25 @@ def read_pairs(file: File, labels: Sequence[Sequence[str]], form: Form) -> Pairs
     return Pairs(grid, header, records, columns, tuple(indices))
 
 
-def _find_header(grid: Grid, opening: list[int], known: list[dict[str, int]], form: Form) -> int | None:
-    """It has the usual names, or stands with no id and no number above the first row that has one."""
-    usual = {*map(plain_name, form.names[: len(known)]), *ROW_NAMES, *COLUMN_NAMES}
-    rows = {at: row for at in opening if sum(map(bool, row := grid.stripped(at))) >= len(known)}
-    above = None
-    for at, row in rows.items():
-        if len(row) >= grid.width and sum(plain_name(cell) in usual for cell in row) >= len(known):
+def _header_place(grid: Grid, rows: dict[int, Row], known: list[dict[str, int]], form: Form) -> int | None:
+    def is_datum(cell: str) -> bool:
+        return is_number(cell) or any(place_of(cell, places) >= 0 for places in known)
+
+    names = form.names[: len(known)]
+    usual = {*map(plain_name, names), *ROW_NAMES, *COLUMN_NAMES}
+    opening = dict(list(rows.items())[:OPENING])
+    for at, row in opening.items():
+        if sum(plain_name(cell) in usual for cell in row) >= len(known):
             return at
-    for at, row in rows.items():
-        if len(row) < grid.width:
-            continue
-        if any(is_number(cell) or _is_known(cell, known) for cell in row):
-            if above is None or any(map(is_number, row)) or form.has_header:
-                return above
-            raise InputError(
-                f"{grid.file}, line {grid.lines[above]} may be a header or a pair of unknown ids; "
-                f"start the file with the header {','.join(form.names[: len(known)])}"
-            )
-        above = at
-    return None
-
-
-def _is_known(cell: str, known: Sequence[Mapping[str, int]]) -> bool:
-    return any(place_of(cell, places) >= 0 for places in known)
+    headers, first = find_start(opening, grid.width, range(grid.width), len(known), is_datum)
+    if first is None or not (headers := [at for at in headers if at < first]):
+        return None
+    if not form.has_header and not any(map(is_number, rows[first])):
+        advice = f"start the file with the header {','.join(names)}"
+        raise InputError(
+            f"{grid.file}, line {grid.lines[headers[-1]]} may be a header or a pair of unknown ids; {advice}"
+        )
+    return headers[-1]
 
 
 def _id_columns(header: Row, form: Form, order: int) -> list[int]:

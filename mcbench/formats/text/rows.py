@@ -1,95 +1,130 @@
-"""A table's cells as text, in batches that know their line numbers."""
+"""A file's rows as text, and the delimiter that divides them."""
 
 import csv
-from collections.abc import Iterator, Sequence
-from contextlib import closing
-from dataclasses import dataclass
-
-import numpy as np
-import pyarrow as pa
-import pyarrow.csv
+import io
+import re
+from collections import Counter
+from collections.abc import Iterable, Iterator
+from contextlib import closing, suppress
+from itertools import chain, islice
 
 from mcbench.errors import InputError
+from mcbench.formats.sheets import is_sheet, sheet_rows
 from mcbench.formats.streams import BLOCK, File, text_blocks
-from mcbench.formats.text.layout import Layout, is_remark, simplify, sniff, split_rows, without_comments
-from mcbench.linalg.arrays import Array
+from mcbench.formats.text.numbers import is_hole, is_number
+
+UNIT_SEPARATOR = "\x1f"
+# The later ones are the likelier to turn up inside a cell.
+DELIMITERS = (UNIT_SEPARATOR, "::", "\t", ";", "|", ",", " ")
+COMMENT = re.compile(r'(?m)^ *"?(#+|%+)( .*|\t.*)?$')  # an id may start with a bare `#`
+SAMPLE_LINES = 1000
+FEWEST_COLUMNS = 3  # of a long table
+
+Row = list[str]
+Rows = Iterator[tuple[int, Row]]  # each with the line that it starts on
 
 
-@dataclass(frozen=True)
-class Batch:
-    lines: Array
-    columns: list[pa.Array]
+class Aside(list[str]):
+    """A row that is no part of the table: a title, a comment or a blank."""
 
 
-def read_layout(file: File, header: bool | None = None) -> Layout:
-    with closing(text_blocks(file)) as blocks:
-        return sniff(next(blocks, ""), file, header)
+class OpenQuoteError(InputError):
+    def __init__(self, where: str) -> None:
+        super().__init__(f"{where}: a cell never ends; is a quote left open?")
 
 
-def read_batches(file: File, layout: Layout, columns: Sequence[int]) -> Iterator[Batch]:
-    """The chosen columns, counted from 0. Blank rows may come through as empty cells."""
-    line = layout.first_line
-    for number, block in enumerate(whole_rows(file)):
-        if number == 0:
-            block = block.split("\n", line - 1)[-1]
-        text, separator = simplify(without_comments(block), layout.delimiter)
-        lines = np.arange(line, line + text.count("\n"))
-        yield _regular(text, separator, lines, layout.width, columns) or _irregular(
-            text, separator, line, layout, columns, file
-        )
-        line += len(lines)
+def simplify(text: str, delimiter: str) -> tuple[str, str]:
+    """The same lines with comments blanked and one character between cells, and that character."""
+    if "#" in text or "%" in text:
+        text = COMMENT.sub("", text)
+    if delimiter == "::":
+        return text.replace("::", UNIT_SEPARATOR), UNIT_SEPARATOR
+    if delimiter == " ":
+        text = text.replace("\t", " ")
+        while "  " in text:
+            text = text.replace("  ", " ")
+        text = text.replace(" \n", "\n").replace("\n ", "\n").removeprefix(" ")
+    return text, delimiter
 
 
-def whole_rows(file: File) -> Iterator[str]:
-    """Blocks that do not end inside quotes."""
-    pending = ""
-    for block in text_blocks(file):
+def whole_blocks(file: File) -> Iterator[tuple[range, str]]:
+    """Blocks that do not end inside quotes, with their lines."""
+    pending, line = "", 1
+    for block in chain(text_blocks(file), [""]):
         pending += block
-        if '"' not in pending or pending.count('"') % 2 == 0 or len(pending) > 4 * BLOCK:
-            yield pending
+        if pending and (not block or '"' not in pending or pending.count('"') % 2 == 0 or len(pending) > 4 * BLOCK):
+            yield range(line, line := line + pending.count("\n")), pending
             pending = ""
-    if pending:
-        yield pending
 
 
-def _regular(text: str, separator: str, lines: Array, width: int, columns: Sequence[int]) -> Batch | None:
-    """The quick way, for a block in which every line is one full row."""
-    if '"' in text and separator != " " and ' "' in text:
-        return None
-    names = [str(column) for column in range(width)]
+def split_rows(block: str, delimiter: str, file: File, first_line: int = 1) -> Rows:
+    text, separator = simplify(block, delimiter)
+    reader = csv.reader(io.StringIO(text), delimiter=separator, skipinitialspace=separator != " ")
+    written, line = block.split("\n"), 0
     try:
-        table = pa.csv.read_csv(
-            pa.py_buffer(text.encode()),
-            pa.csv.ReadOptions(column_names=names, use_threads=False, block_size=32 * BLOCK),
-            pa.csv.ParseOptions(delimiter=separator, ignore_empty_lines=False, newlines_in_values=True),
-            pa.csv.ConvertOptions(
-                column_types=dict.fromkeys(names, pa.string()),
-                include_columns=[names[column] for column in columns],
-            ),
-        )
-    except pa.ArrowInvalid:
-        return None
-    if len(table) != len(lines):
-        return None
-    return Batch(lines, [column.combine_chunks() for column in table.columns])
-
-
-def _irregular(text: str, separator: str, first_line: int, layout: Layout, columns: Sequence[int], file: File) -> Batch:
-    width = layout.width
-    # Trailing cells that are often empty may be left off. Without any other, the rest may have shifted.
-    always = [column for column in range(width) if all(row[column] for row in layout.sample)]
-    fewest = max(*columns, *always) + 1
-    lines, rows = [], []
-    try:
-        for line, row in split_rows(text, separator, first_line):
-            if is_remark(row, width):
-                continue
-            if len(row) < fewest or any(row[width:]):
-                hint = "; is a quote left open?" if "\n" in row[-1] else ""
-                raise InputError(f"{file}, line {line}: expected {width} cells but found {len(row)}{hint}")
-            lines.append(line)
-            rows.append(row)
+        for row in reader:
+            if reader.line_num >= len(written) - 1 and row and row[-1].endswith("\n") and text.rstrip()[-1] != '"':
+                raise csv.Error
+            yield first_line + line, row or Aside(filter(None, [written[line].strip().strip('"')]))
+            line = reader.line_num
     except csv.Error as error:
-        line = lines[-1] + 1 if lines else first_line
-        raise InputError(f"{file}, line {line}: a cell never ends; is a quote left open?") from error
-    return Batch(np.array(lines, int), [pa.array([row[column] for row in rows], pa.string()) for column in columns])
+        raise OpenQuoteError(f"{file}, line {first_line + line}") from error
+
+
+def read_rows(file: File, delimiter: str) -> Rows:
+    if is_sheet(file):
+        for line, row in enumerate(sheet_rows(file), 1):
+            yield line, row if row and not COMMENT.match(UNIT_SEPARATOR.join(row[:2])) else Aside(row)
+    else:
+        for lines, block in whole_blocks(file):
+            yield from split_rows(block, delimiter, file, lines.start)
+
+
+def filled(row: Row) -> int:
+    return sum(map(bool, row))
+
+
+def is_remark(row: Row, width: int) -> bool:
+    return row[0].startswith(("#", "%")) and filled(row) < min(width, FEWEST_COLUMNS)
+
+
+def tidied(rows: Iterable[tuple[int, Row]], width: int = 0) -> Rows:
+    """Stripped, and without blanks, comments, or the remarks in a table of that width."""
+    for line, cells in rows:
+        if not isinstance(cells, Aside) and any(row := [cell.strip() for cell in cells]) and not is_remark(row, width):
+            yield line, row
+
+
+def check_width(row: Row, fewest: int, width: int, file: File, line: int) -> None:
+    if len(row) < fewest or any(map(str.strip, row[width:])):
+        hint = "; is a quote left open?" if "\n" in row[-1] else ""
+        raise InputError(f"{file}, line {line}: expected {width} cells but found {len(row)}{hint}")
+
+
+def read_opening(file: File, fewest: int = 1) -> tuple[str, int, list[tuple[int, Row]]]:
+    """The delimiter, the width and the first rows.
+
+    The first delimiter wins that splits nearly as many lines evenly as any other does, into `fewest` cells or more.
+    """
+    if is_sheet(file):
+        rows = list(islice(tidied(read_rows(file, "")), SAMPLE_LINES))
+        return UNIT_SEPARATOR, max((len(row) for _, row in rows), default=1), rows
+    with closing(text_blocks(file)) as blocks:
+        opening = COMMENT.sub("", "\n".join(next(blocks, "").split("\n", SAMPLE_LINES * 10)[:-1]))
+    trials = []
+    for delimiter in filter(opening.__contains__, DELIMITERS):
+        rows = []
+        with suppress(OpenQuoteError):  # which reading all the rows will report
+            rows.extend(islice(tidied(split_rows(opening, delimiter, file)), SAMPLE_LINES))
+        # From the end, so that data wins a tie against titles.
+        widths = Counter(len(row) for _, row in reversed(rows) if len(row) >= max(fewest, 2))
+        trials += [(count, delimiter, width, rows) for width, count in widths.most_common(1)]
+    best = max((trial[0] for trial in trials), default=0)
+    lines = [line.strip(' "') for line in opening.split("\n")[:SAMPLE_LINES] if fewest == 1 and "," not in line]
+    if not trials or sum(is_number(line) or is_hole(line) for line in lines if line) > best:
+        return ";" if "," in opening else ",", 1, []
+    # A mark that turns up in many cells loses to a delimiter that gives more rows, and as wide.
+    rivals = [trial for trial in trials if trial[1] != " "]
+    trials = [trial for trial in trials if not any(rival[0] > trial[0] and rival[2] >= trial[2] for rival in rivals)]
+    # Two cells may be one with a mark in it, so that takes the best count.
+    return next(trial[1:] for trial in trials if (2 if trial[2] > 2 else 1) * trial[0] >= best)

@@ -4,6 +4,7 @@ import re
 from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -12,17 +13,19 @@ import pyarrow.compute as pc
 
 from mcbench.errors import InputError
 from mcbench.formats.streams import File
-from mcbench.formats.text.chunk import Chunk, Coded, Reading
-from mcbench.formats.text.columns import position
-from mcbench.formats.text.grid import Aside, Grid, read_grid
-from mcbench.formats.text.header import aligned, find_start
-from mcbench.formats.text.ids import INTEGER, spelled
-from mcbench.formats.text.layout import Layout, Row
-from mcbench.formats.text.numbers import HOLES, MEANT_AS_NUMBER, Decimal, NumberReader, is_number
+from mcbench.formats.text.chunk import Chunk, Reading
+from mcbench.formats.text.columns import Layout, position
+from mcbench.formats.text.grid import Grid, read_grid
+from mcbench.formats.text.header import aligned, find_start, numeric_columns
+from mcbench.formats.text.ids import INTEGER, coded, spelled
+from mcbench.formats.text.numbers import HOLES, MEANT_AS_NUMBER, Decimal, NumberReader, is_hole, is_number
+from mcbench.formats.text.rows import Aside, Row, check_width, filled
 from mcbench.linalg.arrays import Array
 
 ID_NAME = re.compile(r"(?i:(.*[ _.-])?(id|key|code|zip)|index|row|user|#|no\.?|timestamp|unnamed: 0|)|.*[a-z](Id|ID)")
 TOTAL = re.compile(r"(?i)\s*((grand )?totals?|sum):?\s*")
+UNITS = re.compile(r"(?i)\W*units?\W*")
+YEARS = range(1800, 2200)
 # Dates, and codes such as 007.
 NO_QUANTITY = r"^(\d\d?\.\d\d?\.\d{2,4}|0\d+)$"
 
@@ -52,7 +55,7 @@ class Wide:
     def chunks(self) -> Iterator[Chunk]:
         indices = np.nonzero(~np.isnan(self.values))
         lines = np.array(self.grid.lines)[self.records][indices[0]]
-        yield Chunk(lines, list(map(Coded, self.labels(), indices)), self.values[indices])
+        yield Chunk(lines, list(map(coded, indices, self.labels())), self.values[indices])
 
 
 class Wanted(NamedTuple):
@@ -65,8 +68,9 @@ class Wanted(NamedTuple):
 
 def read_wide(file: File, reading: Reading, wanted: Wanted | None = None) -> Wide:
     grid = read_grid(file)
-    header_place, start = find_start(grid, reading.header, wanted.names if wanted else ())
-    header = None if header_place is None else aligned(grid.stripped(header_place), grid.width)
+    known, opening = set(wanted.names if wanted else ()), grid.opening()
+    header_place, start = _start(grid, opening, reading.header, known)
+    header = None if header_place is None else aligned(opening[header_place], grid.width)
     records = _records(grid, start)
     if not records:
         raise InputError(f"{file} has no entries")
@@ -77,7 +81,8 @@ def read_wide(file: File, reading: Reading, wanted: Wanted | None = None) -> Wid
     def where(test: pa.Array) -> Array:
         return np.asarray(test.to_numpy(zero_copy_only=False)).reshape(-1, grid.width)
 
-    empty, names = where(pc.equal(cells, "")), _names(header, grid.width)
+    empty, names = where(pc.equal(cells, "")), _names(header, grid.width, known)
+    has_something = ~(empty | where(pc.equal(cells, "-"))).all(axis=1)
     used = [column for column in range(grid.width) if (header and header[column]) or not empty[:, column].all()]
     if wanted is None:
         holes = where(pc.is_in(pc.ascii_lower(cells), pa.array(HOLES, pa.large_string())))
@@ -85,7 +90,7 @@ def read_wide(file: File, reading: Reading, wanted: Wanted | None = None) -> Wid
         is_numeric = (2 * numbers.sum(axis=0) >= (~holes).sum(axis=0)) & ~codes.any(axis=0)
         layout = Layout(grid.delimiter, grid.width, header, 0, [])
         is_numeric[[position(layout, column, file, "keep") for column in reading.keep]] = False
-        given = [records[at] for at in np.flatnonzero(~empty.all(axis=1))]
+        given = [records[at] for at in np.flatnonzero(has_something)]
         # With no header, an empty column between others is a variable; at the edge it is a margin.
         inside = used if header or not used else range(used[0], used[-1] + 1)
         numeric = [at for at in inside if is_numeric[at] and not (header and _is_id(grid, given, at, header[at]))]
@@ -95,15 +100,14 @@ def read_wide(file: File, reading: Reading, wanted: Wanted | None = None) -> Wid
                 raise InputError(f"{file} has no header and {grid.width} columns; the model's table had {wanted.width}")
             given_names = dict(zip(wanted.columns, wanted.names, strict=False))
             names = [given_names.get(column, f"[{name}]") for column, name in enumerate(names)]
-        known = set(wanted.names)
         numeric = [column for column, name in enumerate(names) if name in known]
     if not numeric:
         raise InputError(
             f"{file} has no entries: " + ("no column is in the model" if wanted else "no column holds numbers")
         )
     kept = sorted(set(used) - set(numeric))
-    # Where records have labels, a row with nothing at all is a gap between them.
-    chosen = np.flatnonzero(~empty.all(axis=1)) if kept else np.arange(len(records))
+    # Where records have labels, a row of blanks and dashes is a gap, a rule or the units of pure numbers.
+    chosen = np.flatnonzero(has_something) if kept else np.arange(len(records))
     records = [records[at] for at in chosen]
 
     def whereabouts(at: int) -> str:
@@ -116,27 +120,71 @@ def read_wide(file: File, reading: Reading, wanted: Wanted | None = None) -> Wid
     return Wide(grid, header_place, records, names, numeric, kept, values.reshape(-1, len(numeric)), reader.mark)
 
 
+def _start(grid: Grid, opening: dict[int, Row], header: bool | None, names: set[str]) -> tuple[int | None, int]:
+    """The places of the header, if there is one, and of the first record. `names` are expected in the header."""
+
+    def is_named(row: Row) -> bool:
+        """Numbers may be values, so it takes all of them."""
+        found = names.intersection(cell if is_number(cell) else spelled(cell, names) for cell in row if names)
+        is_enough = found == names if all(map(is_number, found)) else 2 * len(found) > min(len(names), len(row))
+        return header is not False and bool(found) and is_enough
+
+    rows = {at: row for at, row in opening.items() if len(row) >= grid.width - 1}
+    if not (full := [at for at, row in rows.items() if len(row) >= grid.width]):
+        raise InputError(f"{grid.file} has no entries")
+    numeric = numeric_columns(rows, grid.width)
+    headers, first = find_start(rows, grid.width, numeric, grid.width / 2, is_named=is_named, is_wide=True)
+    first = full[0] if first is None or headers else first
+    if headers and header is not False:
+        first = max(headers, key=lambda at: (filled(rows[at]), at))
+    elif not header and (header is False or not _counts_columns(rows[first], numeric, len(rows))):
+        return None, first if min(opening) < first else 0  # records with no value at all may come first
+    below = first + 1
+    return first, below + (below in rows and _is_units(rows[below], numeric))
+
+
+def _is_units(row: Row, numeric: list[int]) -> bool:
+    """It has no number, and says so or else has words for values and no label."""
+    words = [column for column, cell in enumerate(row) if not is_hole(cell)]
+    is_bare = bool(words) and set(words) <= set(numeric) and 2 * filled(row) > len(numeric)
+    return not any(map(is_number, row)) and (is_bare or any(UNITS.fullmatch(row[column]) for column in words[:1]))
+
+
+def _counts_columns(row: Row, numeric: list[int], height: int) -> bool:
+    """Whether a row of numbers names the columns, as years or 0, 1, 2 do."""
+    cells = [row[column] for column in numeric if column or is_number(row[0])]
+    if len(cells) < 2 or height < 2 or not all(re.fullmatch(r"[0-9]{1,18}", cell) for cell in cells):
+        return False
+    numbers = list(map(int, cells))
+    steps = {after - before for before, after in pairwise(numbers)}
+    if min(steps) <= 0:
+        return False
+    has_corner = not is_number(row[0]) and ((0 in numeric and not is_hole(row[0])) or (not row[0] and steps == {1}))
+    is_range = steps == {1} and (numbers[0] == 0 or (numbers[0] == 1 and height > 10))
+    return has_corner or is_range or all(number in YEARS for number in numbers) or (len(cells) >= 8 and height > 10)
+
+
 def _records(grid: Grid, start: int) -> list[int]:
     """Without notes or totals under the table. In a single column, a blank line between values is a hole."""
-    filled = grid.filled()
-    last = next((at for at in reversed(filled) if len(grid.rows[at]) > 1 or grid.width == 1), -1)
-    if any(is_number(grid.rows[at][0].strip()) for at in filled if at > last):
-        last = filled[-1]
+    places = grid.filled()
+    last = next((at for at in reversed(places) if len(grid.rows[at]) > 1 or grid.width == 1), -1)
+    if any(is_number(grid.rows[at][0].strip()) for at in places if at > last):
+        last = places[-1]
     records = []
     for at, row in enumerate(grid.rows[start:], start):
         if grid.width == 1 and not row and at < last:
             records.append(at)
         elif not isinstance(row, Aside) and (len(row) >= grid.width or (at <= last and any(map(str.strip, row)))):
-            grid.check_width(at)
+            check_width(row, grid.width, grid.width, grid.file, grid.lines[at])
             records.append(at)
     is_total = last >= 0 and TOTAL.fullmatch(grid.rows[last][0])
     return [at for at in records if not (is_total and at == last)]
 
 
-def _names(header: Row | None, width: int) -> list[str]:
+def _names(header: Row | None, width: int, known: set[str]) -> list[str]:
     if header is None:
         return list(map(str, range(1, width + 1)))
-    names = list(map(spelled, header))
+    names = [name if is_number(name) else spelled(name, known) for name in header]
     counts = Counter(names)
     return [name if name and counts[name] == 1 else f"{name}[{at}]" for at, name in enumerate(names, 1)]
 

@@ -16,10 +16,10 @@ import pyarrow as pa
 from mcbench.errors import InputError
 from mcbench.files import atomic
 from mcbench.formats.formulas import escape
-from mcbench.formats.sheets import UNIT_SEPARATOR
-from mcbench.formats.streams import File, is_sheet
-from mcbench.formats.text.grid import Aside
+from mcbench.formats.sheets import is_sheet
+from mcbench.formats.streams import File, encoding_of
 from mcbench.formats.text.numbers import Decimal
+from mcbench.formats.text.rows import UNIT_SEPARATOR, Aside
 
 STANDARD_OUTPUT = Path("-")
 SHEET_SHAPE = (1_048_576, 16_384)
@@ -51,10 +51,7 @@ class Style:
         """Excel needs a BOM to see that a file is UTF-8, so it is added where the source was not plain UTF-8."""
         if is_sheet(file):
             return cls(",", decimal)
-        with file.open() as stream:
-            start = stream.read(1 << 20)
-        is_plain = not start.startswith(codecs.BOM_UTF8) and "\ufffd" not in start.decode(errors="replace")[:-1]
-        return cls(delimiter, decimal, "utf-8" if is_plain else "utf-8-sig")
+        return cls(delimiter, decimal, "utf-8" if codecs.lookup(encoding_of(file)).name == "utf-8" else "utf-8-sig")
 
     def number(self, value: float, digits: int = 17) -> Number:
         value = float(f"{value:.{digits}g}") + 0.0

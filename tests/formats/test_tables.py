@@ -1,13 +1,15 @@
-"""Wide tables, workbooks, Parquet, MatrixMarket, repeats, limits and the quick way through plain numbers."""
+"""Wide tables, workbooks, Parquet, MatrixMarket, repeats, limits and encodings."""
 
 import csv
 import gzip
 import io
 import zipfile
+from unittest.mock import Mock
 
 import numpy as np
 import openpyxl
 import pandas as pd
+import pyarrow as pa
 import pytest
 import scipy.io
 import scipy.sparse
@@ -15,13 +17,11 @@ from hypothesis import HealthCheck, given, settings
 from hypothesis import strategies as st
 
 from mcbench.errors import InputError
-from mcbench.formats import limits
+from mcbench.formats import limits, streams
 from mcbench.formats.streams import File
-from mcbench.formats.text import plain
 from mcbench.formats.text.arrangement import arrangement_of
 from mcbench.formats.text.chunk import Reading
 from mcbench.formats.text.entries import gather, open_tables
-from mcbench.formats.text.rows import read_layout
 from mcbench.formats.text.wide import read_wide
 
 NAN = np.nan
@@ -231,16 +231,14 @@ def test_any_wide_table_reads_back(saved, rows, dialect):
 def test_the_quick_way_agrees_with_the_careful_one(saved, monkeypatch, rows, delimiter, surprise):
     lines = ["user,item,rating,timestamp", *(f"{user},{at + 2},{value:f},9" for at, (user, value) in enumerate(rows))]
     file = saved("\r\n".join([*lines, surprise]).replace(",", delimiter))
-    careful = cells(file)
+    quick = cells(file)
     with monkeypatch.context() as patch:
-        patch.setattr(plain, "SMALLEST_FILE", 0)
-        patch.setattr(plain, "BLOCK", 32)
-        assert (plain.read_plain(file, read_layout(file), [0, 1, 2]) is None) == bool(surprise)
-        assert cells(file) == careful
+        patch.setattr(pa.csv, "read_csv", Mock(side_effect=pa.ArrowInvalid))
+        patch.setattr(streams, "BLOCK", 32)
+        assert cells(file) == quick
 
 
-def test_damaged_files_give_entries_or_a_message(saved, monkeypatch, rounds=400):
-    monkeypatch.setattr(plain, "SMALLEST_FILE", 0)
+def test_damaged_files_give_entries_or_a_message(saved, rounds=400):
     rng = np.random.default_rng(0)
     market = "%%MatrixMarket matrix coordinate real symmetric\n3 3 2\n1 1 5\n3 2 1.5\n"
     seeds = [*WIDE_FORMS.values(), market, LONG.to_csv(), "1,1,2.5\n1,2,3\n2,1,4\n", "x\n1\n2\n", "1 2\n3 4\n"]

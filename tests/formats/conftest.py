@@ -1,0 +1,1 @@
+from tests.datasets.conftest import folders, listed, load  # noqa: F401
