@@ -5,7 +5,7 @@ import os
 import re
 import uuid
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 
 import platformdirs
@@ -17,20 +17,22 @@ def atomic(path: Path, durable: bool = True) -> Iterator[Path]:
 
     Unless it is `durable`, a power cut may leave it damaged. That is much faster, for what can be made again.
     """
-    path.parent.mkdir(parents=True, exist_ok=True)
     partial = path.with_name(f".{uuid.uuid4().hex}.partial")
     try:
+        path.parent.mkdir(parents=True, exist_ok=True)
         yield partial
         if durable:
             with partial.open("rb+") as file:
                 os.fsync(file.fileno())
         partial.replace(path)
     except OSError as error:
-        if error.errno in (errno.ENOSPC, errno.EDQUOT):
-            raise OSError(f"the disk is full, so {path} was not written. All that was finished is whole") from error
-        raise
+        cause = "the disk is full" if error.errno in (errno.ENOSPC, errno.EDQUOT) else error.strerror or error
+        named = OSError(f"{path} was not written: {cause}. All that was finished is whole")
+        named.strerror = str(cause)  # for callers that name the file themselves
+        raise named from error
     finally:
-        partial.unlink(missing_ok=True)
+        with suppress(OSError):
+            partial.unlink()
 
 
 def write_text(path: Path, text: str, durable: bool = True) -> None:

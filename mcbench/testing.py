@@ -1,6 +1,7 @@
 """What every solver must do, as checks that raise an AssertionError. `check_solver` runs all that apply."""
 
 import copy
+from collections.abc import Callable
 from dataclasses import replace
 from functools import cache
 from itertools import islice
@@ -20,6 +21,7 @@ from mcbench.solving.solve import Outcome, Solve
 from mcbench.solving.stop import Stop
 
 RANK = 2
+NEAR = 1e-2  # the example's values are of the order of 1
 SOUND = ("converged", "max_iter")
 
 
@@ -62,9 +64,9 @@ def _first_iterates(solver: Solver, problem: Problem, start: Model) -> tuple[lis
         models.append(yielded.model if isinstance(yielded, Rerun) else yielded)
         arrays.append(_everywhere(models[-1], problem))
     for model, array in zip(models, arrays, strict=True):
-        assert np.isfinite(array).all()
+        assert np.isfinite(array).all(), "a model is not finite"
         assert_array_equal(_everywhere(model, problem), array, "the start or a yielded model was changed")
-        assert_allclose(_everywhere(model.canonical(), problem), array, atol=1e-4)
+        assert_allclose(_everywhere(model.canonical(), problem), array, atol=1e-4, err_msg="its canonical form differs")
     assert_array_equal([problem.data.values, *problem.data.indices], [data.values, *data.indices], "data changed")
     return arrays[1:], models[-1].canonical()
 
@@ -103,11 +105,23 @@ def check_iterates(solver: Solver, structure: str) -> None:
 
 
 def check_rank_zero(solver: Solver, structure: str) -> None:
-    """It copes with data that is all zero, and with a lambda whose solution is zero."""
+    """It fits data that is all zero, and heads for zero at a lambda whose solution is zero."""
     problem, _ = example(solver, structure)
     blank = replace(problem, data=problem.data.with_values(np.zeros(len(problem.data))))
-    _first_iterates(solver, blank, blank.zero())
-    _first_iterates(solver, _at(solver, problem, 2.0), problem.zero())
+    assert _comes_to(solver, blank, lambda x: np.abs(x.predict(blank.data.indices)).max() <= NEAR), (
+        "not zero on zero data"
+    )
+    steep = _at(solver, problem, 2.0)
+    # A subgradient method only hovers about zero. Fitting the data would cost at least four times the optimum.
+    ceiling = 2 * steep.objective(steep.zero()) if is_certified(solver, structure) else np.inf
+    assert _comes_to(solver, steep, lambda x: steep.objective(x) <= ceiling), "far from zero above lambda_max"
+
+
+def _comes_to(solver: Solver, problem: Problem, is_right: Callable[[Model], bool]) -> bool:
+    """Whether its third iterate or a later one is right, or else its last."""
+    _, third = _first_iterates(solver, problem, problem.zero())
+    later = islice(solver.iterate(problem, problem.zero(), np.random.default_rng(1)), 3, 300)
+    return is_right(third) or any(is_right((x.model if isinstance(x, Rerun) else x).canonical()) for x in later)
 
 
 def check_optimum(solver: Solver, structure: str, loss: str = "square", tolerance: float = 1e-5) -> None:

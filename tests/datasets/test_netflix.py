@@ -19,16 +19,24 @@ ENTRIES = [(2, 0, 3), (0, 0, 5), (0, 1, 1), (1, 2, 2), (0, 2, 4)]
 def write(folder, layout, probe="1:\n6\n3:\n70\n"):
     folder.mkdir()
     (folder / "probe.txt").write_text(probe)
-    if layout in ("folder", "tar"):
+    if layout in ("folder", "tar", "original", "unpacked"):
         movies = folder / "training_set"
         movies.mkdir()
         for movie, block in enumerate(BLOCKS, start=1):
             (movies / f"mv_{movie:07}.txt").write_text(block)
-        if layout == "tar":
+        if layout != "folder":
             with tarfile.open(folder / "training_set.tar", "w") as archive:
                 for file in sorted(movies.iterdir(), reverse=True):
                     archive.add(file, f"training_set/{file.name}")
             shutil.rmtree(movies)
+        if layout in ("original", "unpacked"):
+            (download := folder / "download").mkdir()
+            (download / "qualifying.txt").write_text("1:\n7,2005-12-19\n")
+            for name in "probe.txt", "training_set.tar":
+                (folder / name).rename(download / name)
+        if layout == "original":
+            shutil.make_archive(folder / "nf_prize_dataset", "gztar", folder, "download")
+            shutil.rmtree(download)
     elif layout == "gzip":
         (folder / "combined_data_1.txt.gz").write_bytes(gzip.compress("".join(BLOCKS).encode()))
     else:
@@ -41,7 +49,9 @@ def write(folder, layout, probe="1:\n6\n3:\n70\n"):
 @pytest.mark.parametrize(
     ("layout", "path"),
     [
-        *((layout, None) for layout in ("folder", "tar", "combined", "gzip")),
+        *((layout, None) for layout in ("folder", "tar", "combined", "gzip", "original", "unpacked")),
+        ("original", "data/netflix/nf_prize_dataset.tar.gz"),
+        ("unpacked", "data/netflix/download"),
         ("folder", "data/netflix/training_set"),
         ("tar", "data/netflix/training_set.tar"),
         ("zip", "data/netflix.zip"),

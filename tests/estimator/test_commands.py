@@ -6,9 +6,12 @@ import numpy as np
 import openpyxl
 import pandas as pd
 import pytest
+import scipy.io
+import scipy.sparse
 from click.testing import CliRunner
 from PIL import Image
 
+from mcbench import progress
 from mcbench.cli import main
 
 TEXT = {"dtype": str, "keep_default_na": False}
@@ -148,6 +151,61 @@ def test_inputs_and_old_outputs_are_safe(run, wide):
     assert (Path("wide.csv").read_text(), Path("out.xlsx").read_text()) == (before, "old")
     run("complete wide.csv -o link.csv --overwrite")
     assert not pd.read_csv("wide.csv").isna().any().any()
+
+
+def test_our_own_marks_are_no_part_of_an_id(run):
+    Path("t.csv").write_text(
+        "user,@item,rating\n=1+1,<b>x</b>,3\n$x_$,a/b,4\n=1+1,a/b,2\n-5,@x,1\n$x_$,@x,5\n-5,a/b,2\n"
+    )
+    run("complete t.csv -o o.csv --save model")
+    assert "9 pairs; 0 with an unknown id" in run("predict model o.csv -o again.csv")
+    assert set(pd.read_csv("again.csv", **TEXT)["user"]) == {"'=1+1", "$x_$", "-5"}
+    assert "0 new rows, and 3 in place of the model's own. Left out 0" in run("predict model o.csv --top 1 -o top.csv")
+    Path("wide.csv").write_text("name,+a,=b\nx,1,2\ny,3,\n")
+    run("complete wide.csv -o o.csv --save model --layout wide")
+    assert "lacks" not in run("predict model o.csv -o again.csv")
+    assert Path("again.csv").read_text() == Path("o.csv").read_text()
+
+
+def test_a_row_of_units_stays(run):
+    Path("t.csv").write_text("name,height,weight\n,-,-\nAda,1.62,55\nBo,1.8,-\n")
+    lines = run("complete t.csv -o -").splitlines()
+    assert {",-,-", "Ada,1.62,55"} < set(lines)
+    assert "Bo,1.8,-" not in lines
+
+
+def test_another_encoding(run):
+    Path("t.csv").write_text("Имя,x\nИлья,1.80\nЮля,\n", "cp1251")
+    assert run("complete t.csv -o o.csv").count("t.csv as Windows-1252") == 1
+    assert "1252" not in run("complete t.csv -o o.csv --encoding cp1251")
+    assert Path("o.csv").read_text("utf-8") == "\ufeffИмя,x\nИлья,1.80\nЮля,1.8\n"
+    assert "--encoding is 'hex'" in run("complete t.csv -o o.csv --encoding hex", 2)
+    assert "set --encoding" in run("complete t.csv -o o.csv --encoding utf-8", 2)
+
+
+def test_a_sparse_mat_file(run):
+    scipy.io.savemat("t.mat", {"data": scipy.sparse.csc_array([[1.0, 2], [6, 0]])})
+    assert "row,column,value\n1,1,1.0\n1,2,2.0\n2,1,6.0\n2,2,3.0\n" in run("complete t.mat -o -")
+
+
+@pytest.mark.parametrize("output", ["-o o.csv", "-o o.csv.gz", "-o o.parquet", "-o o.xlsx", "--save model"])
+def test_a_limit_on_file_size_names_the_file(run, output):
+    resource = pytest.importorskip("resource")
+    Path("t.csv").write_text("name,x\n" + "".join(f"n{row**9},{row or ''}\n" for row in range(200)))
+    run("complete t.csv -o -")  # so that no kernel is left to store
+    before = resource.getrlimit(resource.RLIMIT_FSIZE)
+    resource.setrlimit(resource.RLIMIT_FSIZE, (500, before[1]))
+    try:
+        said = run(f"complete t.csv {output}", 2)
+    finally:
+        resource.setrlimit(resource.RLIMIT_FSIZE, before)
+    assert f"{output.split()[1]} was not written: File too large" in said
+    assert list(Path().iterdir()) == [Path("t.csv")]
+
+
+def test_a_log_follows_each_stage(run, long, monkeypatch):
+    monkeypatch.setattr(progress, "LOG_SECONDS", 0)
+    assert re.search(r"(?s)Reading long.csv: .*Fitting: .*Writing o.csv: 600", run("complete long.csv -o o.csv"))
 
 
 def test_messages_name_flags(run):

@@ -1,1 +1,1 @@
-from tests.datasets.conftest import folders, listed, load  # noqa: F401
+from tests.datasets.conftest import folders, listed, load, title  # noqa: F401

@@ -1,4 +1,4 @@
-"""Wide tables, workbooks, Parquet, MatrixMarket, repeats, limits and encodings."""
+"""Wide tables, workbooks, Parquet, MatrixMarket, .mat, repeats and limits."""
 
 import csv
 import gzip
@@ -6,6 +6,7 @@ import io
 import zipfile
 from unittest.mock import Mock
 
+import h5py
 import numpy as np
 import openpyxl
 import pandas as pd
@@ -64,6 +65,9 @@ WIDE_FORMS = {
     "titles": "Survey of the year\nExported,2024,,\n,,,\n" + WIDE,
     "comments and blanks": '# a "b\n' + WIDE.replace("\nNA", "\n\n# 1,2,3,4\n,,,\nNA") + "\nSource: us\n",
     "totals": WIDE + "Total,3.32,135.5,76\n",
+    "units": WIDE.replace("age\n", "age\n,m,kg,-\n"),
+    "named units": WIDE.replace("age\n", "age\nUnits,-,-,-\n"),
+    "dashes": WIDE.replace("\nNA", "\n,-,-,-\nNA"),
     "margins": "".join(f",{line},\n" for line in WIDE.splitlines()),
     "UTF-16": WIDE.replace("\n", "\r\n").encode("utf-16"),
     "Windows-1252": WIDE.encode("cp1252"),
@@ -128,6 +132,41 @@ def test_long_tables_in_workbooks_and_parquet(saved):
         ("1234567890123456789", "1"): 0.5,
         ("1234567890123456788", "1"): 2,
     }
+
+
+def test_parquet_columns_of_any_type(saved):
+    frame = pd.DataFrame({"user": pd.Categorical(["b", "a", "a", None]), "item": [2.0, 2.0, 10.0, None]})
+    for kind in "float32", "float64", "string":
+        file = saved(as_bytes(frame.assign(rating=pd.Series([0.1, None, 3, None]).astype(kind)).to_parquet))
+        assert cells(file) == {("b", "2"): 0.1, ("a", "10"): 3}
+    with pytest.raises(InputError, match="'inf' on line 3, column 3 is not a finite"):
+        cells(saved(as_bytes(frame.assign(rating=[1, np.inf, 2, None]).to_parquet)))
+    with pytest.raises(InputError, match="line 5: the id in column 1 is empty"):
+        cells(saved(as_bytes(frame.assign(rating=4).to_parquet)))
+
+
+def test_a_sparse_mat_file(load, tmp_path):
+    matrix = scipy.sparse.csc_array(dense := np.array([[0, 1.5, 0], [2, 0, 0], [0, 0, 0], [3, 4, 0]]))
+    scipy.io.savemat(tmp_path / "5.mat", {"a": matrix, "b": 2 * matrix, "other": dense})
+    with h5py.File(tmp_path / "7.mat", "w", userblock_size=512) as file:
+        file.create_group("a").update(data=matrix.data, ir=matrix.indices.astype("u8"), jc=matrix.indptr.astype("u8"))
+        file["a"].attrs["MATLAB_sparse"] = np.uint64(4)
+    with (tmp_path / "7.mat").open("r+b") as file:
+        file.write(b"MATLAB 7.3 MAT-file".ljust(124) + b"\0\2IM")
+    np.testing.assert_array_equal(load("table", path="7.mat").train.dense(), dense)
+    np.testing.assert_array_equal(load("table", path="5.mat", sheet="b").train.dense(), 2 * dense)
+    with pytest.raises(InputError, match="set `sheet` to one of a, b"):
+        load("table", path="5.mat")
+    for content, message in [(dense, "0 sparse"), (1j * matrix, "finite real"), (np.inf * matrix, "finite real")]:
+        scipy.io.savemat(tmp_path / "5.mat", {"a": content})
+        with pytest.raises(InputError, match=message):
+            load("table", path="5.mat")
+
+
+def test_a_huge_index_is_refused(load, tmp_path):
+    (tmp_path / "t.tns").write_text("1 1 1 1\n2 2 2000000000 2\n1 2 1 3\n")
+    with pytest.raises(InputError, match=r"line 2: '2000000000' .* the limit of 10,000,000"):
+        load("tns", path="t.tns")
 
 
 def test_the_loader_takes_sheets_and_wide_tables(load, tmp_path):

@@ -5,7 +5,6 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 
 import numpy as np
-from tqdm import tqdm
 
 from mcbench.core.observed import Observed
 from mcbench.errors import InputError
@@ -28,6 +27,7 @@ from mcbench.formats.text.pairs import Form, Pairs, read_pairs
 from mcbench.formats.text.wide import Wanted, Wide, read_wide
 from mcbench.formats.text.writing import Cells, Style, check_suffix, write_table
 from mcbench.linalg.arrays import Array
+from mcbench.progress import Progress
 
 MAX_WRITTEN_CELLS = MAX_CELLS // 5  # of a long table that is written out whole
 PLAIN_NAMES = ["row", "column", "value"]
@@ -148,7 +148,7 @@ class Complete(Task):
     def _fit(self, data: Observed, is_table: bool) -> Completion:
         if not len(data):
             raise InputError(f"{self.file} has no entries with a value")
-        with tqdm(desc="Tuning", unit=" trials", leave=False, disable=None) as progress:
+        with Progress("Fitting", unit="trials") as progress:
             result = fit(data, is_table, self.seed, progress.update)
         self._tell(wording.of_fit(result))
         return result.model

@@ -35,12 +35,12 @@ def find_start(
         fits = len(cells) == len(columns) and (is_wide or not any(row[width:])) and filled(row) >= fewest
         if fits and words > data and (not data or (is_wide and is_full)):
             headers.append(at)
+        elif data and is_full and (headers or filled(row) >= min(width, FEWEST_COLUMNS)):
+            return headers, at if first is None else first
         # A row that is only partly like a record is a title if a header follows, and else is a record at fault.
-        elif data and (is_full or not is_wide):
-            first = at if first is None else first
-            if is_full and (headers or filled(row) >= min(width, FEWEST_COLUMNS)):
-                break
-        elif is_full and first is None and not words and (filled(row) > 1 or is_hole(row[0])):
+        elif first is None and is_wide:
+            first = at if is_full and (data or (not words and (filled(row) > 1 or is_hole(row[0])))) else None
+        elif first is None and (data or is_full):
             first = at
     return headers, first
 

@@ -42,9 +42,11 @@ def read_pairs(file: File, labels: Sequence[Sequence[str]], form: Form) -> Pairs
     if grid.width < order:
         raise InputError(f"{file} needs {order} columns of ids, and has {grid.width}")
     known = [{label: place for place, label in enumerate(each)} for each in labels]
-    rows = {at: row for at, row in grid.opening().items() if filled(row) >= order and len(row) >= grid.width}
+    opening = grid.opening()
+    rows = {at: row for at, row in opening.items() if filled(row) >= order and len(row) >= grid.width}
     if (header_place := _header_place(grid, rows, known, form)) is None:
-        start = min(rows, default=max(grid.opening()))
+        start = min((at for at, row in opening.items() if filled(row) >= order), default=max(opening))
+        start = min((at for at, row in opening.items() if at >= start and len(row) >= grid.width), default=start)
         names = dict(zip(form.columns, form.names, strict=True)) if form.columns and grid.width == form.width else None
         names = names or dict(enumerate(form.names[:order]))
         header = [names.get(column, f"column{column + 1}") for column in range(grid.width)]

@@ -5,7 +5,7 @@ import csv
 import gzip
 import io
 import sys
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import ExitStack
 from dataclasses import dataclass
 from pathlib import Path
@@ -20,6 +20,7 @@ from mcbench.formats.sheets import is_sheet
 from mcbench.formats.streams import File, encoding_of
 from mcbench.formats.text.numbers import Decimal
 from mcbench.formats.text.rows import UNIT_SEPARATOR, Aside
+from mcbench.progress import Progress
 
 STANDARD_OUTPUT = Path("-")
 SHEET_SHAPE = (1_048_576, 16_384)
@@ -64,6 +65,7 @@ def check_suffix(path: Path) -> None:
 
 
 def write_table(path: Path, rows: Iterable[Cells], style: Style) -> None:
+    rows = _counted(rows, f"Writing {path.name}")
     if path == STANDARD_OUTPUT:
         _write_text(sys.stdout, rows, style.delimiter)
         return
@@ -79,6 +81,14 @@ def write_table(path: Path, rows: Iterable[Cells], style: Style) -> None:
                 stream = stack.enter_context(gzip.GzipFile("", "wb", 6, stream, mtime=0))
             text = stack.enter_context(io.TextIOWrapper(stream, style.encoding, newline=""))
             _write_text(text, rows, "\t" if ".tsv" in suffixes else style.delimiter)
+
+
+def _counted(rows: Iterable[Cells], title: str) -> Iterator[Cells]:
+    with Progress(title, unit="rows") as progress:
+        for count, row in enumerate(rows, 1):
+            yield row
+            if count % 100 == 0:
+                progress.update(100)
 
 
 def _as_text(cell: str | Number) -> str:
@@ -120,7 +130,8 @@ def _write_workbook(stream: IO[bytes], rows: Iterable[Cells]) -> None:
                 )
             sheet.append(list(map(stored, row)))
     finally:
-        book.save(stream)  # which also removes the library's temporary file
+        book.save(packed := io.BytesIO())  # which also removes the library's temporary file
+    stream.write(packed.getvalue())
 
 
 def _write_parquet(stream: IO[bytes], rows: Iterable[Cells]) -> None:
