@@ -40,7 +40,7 @@ def find_start(
         # A row that is only partly like a record is a title if a header follows, and else is a record at fault.
         elif first is None and is_wide:
             first = at if is_full and (data or (not words and (filled(row) > 1 or is_hole(row[0])))) else None
-        elif first is None and (data or is_full):
+        elif first is None and (data or len(row) == width):
             first = at
     return headers, first
 

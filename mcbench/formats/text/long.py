@@ -21,7 +21,6 @@ from mcbench.formats.text.rows import Rows, check_width, read_rows, simplify, sp
 from mcbench.linalg.arrays import Array
 from mcbench.linalg.threads import available_threads
 
-ID = pa.dictionary(pa.int32(), pa.string())
 Batch = tuple[Array, list[pa.Array]]  # some rows' lines, and their ids and values
 
 
@@ -63,10 +62,7 @@ class Long:
         for batch in parquet_batches(self.file.path, BLOCK):
             with parsing(self.file, "a plain table"):
                 *modes, values = batch.select(self.columns).columns
-                modes = [
-                    ids.cast(getattr(ids.type, "value_type", ids.type)).dictionary_encode("encode") for ids in modes
-                ]
-                modes = [pa.DictionaryArray.from_arrays(ids.indices, as_text(ids.dictionary)) for ids in modes]
+                modes = list(map(_encoded, modes))
                 # A float32 goes by its shortest digits, so that 0.1 stays 0.1.
                 values = values if values.type == pa.float64() or pa.types.is_integer(values.type) else as_text(values)
             yield np.arange(line, line := line + len(batch)), [*modes, values]
@@ -86,7 +82,7 @@ class Long:
         """pyarrow takes a block in which every line is one full row, and no quote follows a space."""
         text, separator = simplify(block, self.layout.delimiter)
         names = list(map(str, range(self.layout.width)))
-        types = {names[column]: ID for column in self.columns} | {names[self.columns[-1]]: pa.string()}
+        types = {names[column]: pa.string() for column in self.columns}
         if '"' not in text or separator == " " or ' "' not in text:
             with suppress(pa.ArrowInvalid):
                 table = pa.csv.read_csv(
@@ -96,7 +92,8 @@ class Long:
                     pa.csv.ConvertOptions(column_types=types, include_columns=list(types), check_utf8=False),
                 )
                 if len(table) == len(lines):
-                    return np.arange(lines.start, lines.stop), table.to_batches()[0].columns
+                    *modes, values = table.to_batches()[0].columns
+                    return np.arange(lines.start, lines.stop), [*map(_encoded, modes), values]
         return self._from_rows(split_rows(block, self.layout.delimiter, self.file, lines.start))
 
     def _from_rows(self, rows: Rows) -> Batch:
@@ -107,7 +104,18 @@ class Long:
         for line, row in records.items():
             check_width(row, fewest, width, self.file, line)
         *modes, values = (pa.array([row[column] for row in records.values()], pa.string()) for column in self.columns)
-        return np.array(list(records), int), [*(ids.dictionary_encode() for ids in modes), values]
+        return np.array(list(records), int), [*map(_encoded, modes), values]
+
+
+def _encoded(ids: pa.Array) -> pa.DictionaryArray:
+    """Whole numbers hash much faster than text, and spell the same ids unless one has a sign or a leading zero."""
+    ids = ids.dictionary_decode() if pa.types.is_dictionary(ids.type) else ids
+    with suppress(pa.ArrowInvalid):
+        if ids.type == pa.string() and not pc.not_equal(ids.filter(pc.less(ids, "1")), "0").true_count:
+            ids[:100].cast(pa.uint32())  # a long cast is slow to fail
+            ids = ids.cast(pa.uint32())
+    ids = ids.dictionary_encode("encode")
+    return pa.DictionaryArray.from_arrays(ids.indices, as_text(ids.dictionary), safe=False)
 
 
 def on_lines(lines: Array, column: int) -> Whereabouts:

@@ -8,6 +8,8 @@ from collections.abc import Iterable, Iterator
 from contextlib import closing, suppress
 from itertools import chain, islice
 
+import numpy as np
+
 from mcbench.errors import InputError
 from mcbench.formats.sheets import is_sheet, sheet_rows
 from mcbench.formats.streams import BLOCK, File, text_blocks
@@ -53,7 +55,8 @@ def whole_blocks(file: File) -> Iterator[tuple[range, str]]:
     for block in chain(text_blocks(file), [""]):
         pending += block
         if pending and (not block or '"' not in pending or pending.count('"') % 2 == 0 or len(pending) > 4 * BLOCK):
-            yield range(line, line := line + pending.count("\n")), pending
+            count = np.count_nonzero(np.frombuffer(pending.encode(), np.uint8) == ord("\n"))  # quicker than str.count
+            yield range(line, line := line + int(count)), pending
             pending = ""
 
 
