@@ -61,7 +61,7 @@ def load(path: str, source: bytes) -> ModuleType:
     return sys.modules[name]
 
 
-def explain(error: Exception) -> str:
+def explain(error: BaseException) -> str:
     """An error in one line, with the last place in a user's file that led to it."""
     places = [
         f"{frame.f_code.co_filename}, line {line}: "

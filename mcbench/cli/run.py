@@ -56,6 +56,7 @@ def run(
     from mcbench.report.results.experiment import load
     from mcbench.report.tables.render import render
     from mcbench.runner.preview import preview
+    from mcbench.runner.progress import cautions
     from mcbench.runner.run import Placement, Run
 
     placement = Placement(jobs, scheduler, 1e9 * (memory or math.inf), races_alone)
@@ -84,7 +85,7 @@ def run(
         statuses |= {row["status"] for row in summary}
         if summary:
             results = load(each.store.folder)
-            options.warn(results.warnings)
+            options.warn([*results.warnings, *cautions(summary)])
             click.echo(render([results], "terminal"))
     click.echo(f"\nNext: mcbench plot {shlex.quote(str(runs[0].store.folder if len(runs) == 1 else out))}")
     sys.exit(1 if statuses & {"failed", "diverged"} else 0)

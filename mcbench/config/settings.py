@@ -13,7 +13,6 @@ from pydantic import (
     PlainSerializer,
     PlainValidator,
     PositiveFloat,
-    PositiveInt,
     model_validator,
 )
 
@@ -25,6 +24,7 @@ from mcbench.core.problems import STRUCTURES, Problem
 from mcbench.errors import InputError
 from mcbench.registry import KeyMistake, Options, Registry
 from mcbench.solvers.base import Solver
+from mcbench.solving.walk import Pace
 
 T = TypeVar("T")
 
@@ -167,19 +167,20 @@ def _spelled_out(given: Any) -> Any:
 Amounts = Annotated[Several[PositiveFloat] | None, BeforeValidator(_spelled_out)]
 
 
-class Lambdas(Options):
+class Lambdas(Pace):
     fractions: Amounts = None
     values: Amounts = None
     of: Literal["lambda_max", "frobenius", "root_size"] = "lambda_max"
-    patience: PositiveInt | None = None
-    until_rank: PositiveInt | None = None  # the path ends with the first solution of this rank or more
-    warm: bool = True  # False: each solve of the path starts from zero
 
     @model_validator(mode="after")
     def _one_grid(self) -> Self:
         if (self.fractions is None) == (self.values is None):
             raise ValueError("give either fractions or values")
         return self
+
+    @property
+    def pace(self) -> Pace:
+        return Pace(**{key: getattr(self, key) for key in Pace.model_fields})
 
     def grid(self, max_rank: int | None) -> list[GridPoint]:
         amounts = sorted(set(self.values or self.fractions or ()), reverse=True)

@@ -64,7 +64,7 @@ def fit(data: Observed, is_table: bool, seed: int = 0, watch: Callable[[], objec
         }
         for search in searches.values():
             search.descend()
-        unfolding, search = min(searches.items(), key=lambda pair: pair[1].best.error)
+        unfolding, search = min(searches.items(), key=lambda pair: pair[1].best.cost)
         search.climb(list(CHOICES) if len(data) >= FEW_ENTRIES and len(data.shape) == 2 else ["offsets"])
         return _refit(unfolding, search, own_scales, rng)
 
@@ -76,17 +76,17 @@ def _refit(unfolding: "_Unfolding", search: Search, own_scales: bool, rng: Gener
         errors["column means"] = search.error_of(lambda fold: fold.means(1))
     best, means = search.best, min(errors, key=errors.__getitem__)
     unit = 1.0 if own_scales else float(unfolding.scales[0, SPREAD])
-    result = Fit(unfolding.means(), own_scales, search.held, unit * best.error, unit * errors[means], means)
-    if best.models[0] is None:
+    result = Fit(unfolding.means(), own_scales, search.held, unit * best.cost, unit * errors[means], means)
+    if best.solution is None:
         return result
     problem = search.pose(unfolding.data, best.settings)
-    posed, start = posed_from(problem, best.models[0])
+    posed, start = posed_from(problem, best.solution.models[0])
     outcome = Solve(CertifiedAls(), posed, STOP, rng).run(start)
     if outcome.status not in ("converged", "max_iter"):
         raise RuntimeError(f"the refit {outcome.status}: {outcome.message}")
     model = unfolding.completion(problem, as_featured(problem, outcome.model))
-    model = model if best.clips else model.unclipped()
-    parts = (*problem.parts.switched_on(), *["clip"] * best.clips)
+    model = model if best.solution.clips else model.unclipped()
+    parts = (*problem.parts.switched_on(), *["clip"] * best.solution.clips)
     return replace(result, model=model, lam=problem.lam, gap=outcome.trace[-1]["gap"], parts=parts)
 
 

@@ -2,8 +2,8 @@
 
 import math
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
 from itertools import islice
+from typing import NamedTuple
 
 import numpy as np
 from numpy.random import Generator
@@ -16,7 +16,8 @@ from mcbench.estimator.scales import CENTRE, HIGH, LOW, column_scales
 from mcbench.linalg.arrays import Array
 from mcbench.linalg.lowrank import LowRank
 from mcbench.solvers.als.certified_als import CertifiedAls
-from mcbench.solving.search import Settings, climb
+from mcbench.solving.search import Settings
+from mcbench.solving.walk import Pace, Trial, Walk
 
 # Lambda is the plain problem's lambda_max times STEP ** place. The path takes two steps at a time.
 STEP = 0.7**0.5
@@ -31,8 +32,7 @@ CHOICES: dict[str, Sequence[float | None]] = {
 # A share of the held-out error: what a change must gain, and under which a solve counts as settled.
 WORTHWHILE = 5e-4
 MAX_ITERATIONS = 30
-# With fewer held-out entries, one step for the worse may be chance.
-MANY = 2000
+FEW = 100  # held-out entries
 
 
 class Fold:
@@ -56,23 +56,28 @@ class Fold:
         return np.asarray(means[self.held.indices[mode]])
 
 
-@dataclass(frozen=True)
-class Trial:
-    settings: Settings
-    error: float
+class Solved(NamedTuple):
+    models: Sequence[Featured]  # one for each fold
     clips: bool
-    models: Sequence[Featured | None]
 
 
 class Search:
     def __init__(self, folds: list[Fold], rng: Generator, watch: Callable[[], object]) -> None:
-        self.folds, self._rng, self._watch = folds, rng, watch
+        self.folds, self._rng = folds, rng
         self.held = sum(len(fold.held) for fold in folds)
         self._top = max(MatrixProblem(fold.train).lambda_max for fold in folds)
-        off = {part: values[0] for part, values in CHOICES.items()}
-        self.best = Trial(
-            off | {"place": 0}, self.error_of(lambda fold: 0 * fold.held.values), True, [None] * len(folds)
-        )
+        # On few entries a step for the worse may be chance, and so may a gain of one part in their number.
+        patience, min_gain = 3 if self.held < FEW else 2, max(WORTHWHILE, 1 / self.held)
+        self._pace = Pace(patience=patience, min_gain=min_gain, settle=WORTHWHILE)
+        self._walk = Walk(self._attempt, self._pace, lambda trial: watch())
+        means = self.error_of(lambda fold: 0 * fold.held.values)
+        self._walk.best = Trial({part: values[0] for part, values in CHOICES.items()} | {"place": 0}, means, None)
+
+    @property
+    def best(self) -> Trial[Solved | None]:
+        """It has no solution if none did better than the means."""
+        assert self._walk.best
+        return self._walk.best
 
     def error_of(self, predict: Callable[[Fold], Array]) -> float:
         return math.sqrt(sum(fold.squares(predict(fold))[1] for fold in self.folds) / self.held)
@@ -84,32 +89,18 @@ class Search:
 
     def descend(self) -> None:
         """Go down the plain model's path until it has stopped helping."""
-        trial, stalls = self.best, 0
-        for place in PLACES[PLACES.index(2) :: 2] if self._top else ():
-            trial, before = self._try(trial.settings | {"place": place}, trial), self.best.error
-            self.best = min(self.best, trial, key=lambda each: each.error)
-            stalls = 0 if trial.error < before * (1 - 4 * WORTHWHILE) else stalls + 1
-            if stalls >= (3 if self.held < MANY / 20 else 2) or (trial.error > before and self.held >= MANY):
-                break
+        if self._top:
+            self._walk.descend(self.best.settings, PLACES[PLACES.index(2) :: 2])
 
     def climb(self, parts: Sequence[str]) -> None:
-        def attempt(settings: Settings) -> float:
-            trial = self._try(settings, self.best)
-            # Chance alone gains about this much on few entries.
-            if trial.error >= self.best.error * (1 - max(WORTHWHILE, 1 / self.held)):
-                return math.inf
-            self.best = trial
-            return trial.error
-
         if self._top:
-            choices = {part: CHOICES[part] for part in parts} | {"place": PLACES[::-1]}
-            climb(choices, self.best.settings, self.best.error, attempt)
+            self._walk.climb({part: CHOICES[part] for part in parts} | {"place": PLACES[::-1]})
 
-    def _try(self, settings: Settings, near: Trial) -> Trial:
-        solved = [self._settle(fold, settings, start) for fold, start in zip(self.folds, near.models, strict=True)]
+    def _attempt(self, settings: Settings, near: Trial[Solved | None] | None) -> Trial[Solved | None]:
+        starts = near.solution.models if near and near.solution else [None] * len(self.folds)
+        solved = [self._settle(fold, settings, start) for fold, start in zip(self.folds, starts, strict=True)]
         clipped, free = np.sqrt(sum(squares for _, squares in solved) / np.full(2, self.held))
-        self._watch()
-        return Trial(settings, float(min(clipped, free)), bool(clipped < free), [model for model, _ in solved])
+        return Trial(settings, float(min(clipped, free)), Solved([model for model, _ in solved], bool(clipped < free)))
 
     def _settle(self, fold: Fold, settings: Settings, near: Featured | None) -> tuple[Featured, Array]:
         """Iterate until the held-out error stands still, which is long before the gap is small."""
@@ -117,7 +108,7 @@ class Search:
         squares = np.full(2, np.inf)
         for model in islice(CertifiedAls().iterate(*posed_from(problem, near), self._rng), MAX_ITERATIONS):
             before, squares = squares, fold.squares(model.predict(fold.held.indices))
-            if abs(before[1] - squares[1]) <= 2 * WORTHWHILE * squares[1]:
+            if self._pace.has_settled(math.sqrt(before[1]), math.sqrt(squares[1])):
                 break
         return as_featured(problem, model), squares
 

@@ -29,14 +29,14 @@ class Agenda:
 
     def _plan(self, place: int) -> None:
         repeat, waiting = self._repeats[place], dict[str, Entry]()
-        named = {}
+        named = []
         for entry in repeat.entries(self._store.get, lambda job: job.key in waiting):
             key = entry.job.key
-            named[entry.name] = entry
+            named.append(entry)
             is_due = key not in self._ended and (self._force or not self._store.is_final(entry.job))
             if key in self._running or (is_due and entry.is_for(self._solvers)):
                 waiting.setdefault(key, entry)
-        self._named[place], self._ready[place] = list(named.values()), deque(waiting.values())
+        self._named[place], self._ready[place] = repeat.named(named), deque(waiting.values())
         later = repeat.races_beyond(self._named[place]) if waiting else []
         self._later[place] = [kind_of(entry) for entry in later if entry.is_for(self._solvers)]
         if waiting:

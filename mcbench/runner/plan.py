@@ -2,7 +2,6 @@
 
 from collections.abc import Callable, Collection, Iterable, Iterator
 from dataclasses import dataclass, replace
-from itertools import takewhile
 
 from mcbench.config.experiment import Point
 from mcbench.config.schema import Config, SolverEntry, grid, has_choice
@@ -15,6 +14,7 @@ from mcbench.runner.job.result import Result, Row
 from mcbench.runner.job.spec import Job
 from mcbench.solvers.base import SOLVERS
 from mcbench.solving.stop import Stop
+from mcbench.solving.walk import Pace
 
 # The first of these that takes a problem certifies its optimum.
 CERTIFIERS = ("certified-als", "ais-impute")
@@ -68,27 +68,47 @@ class Repeat:
 
     def entries(self, results: Results, is_pending: Callable[[Job], bool] = lambda job: False) -> Iterator[Entry]:
         """In running order. What waits on a pending job is left out."""
-        walkers = {solver.label: self._walker(solver) for solver in self.config.solvers}
-        paths: dict[Job, list[SolverEntry]] = {}
-        for solver in self.config.solvers:
-            if has_choice(solver) or not self.config.race:
-                paths.setdefault(self._job("path", walkers[solver.label], grid(solver)), []).append(solver)
-        for solver in self.config.solvers:
-            rivals = [other for other in self.config.solvers if _same_race(solver, other)]
-            for job, served in paths.items():
-                if served[0] is solver:
-                    needy = rivals if rivals[0] is solver else served
-                    yield self._entry(job, walkers[solver.label], needy)
+        solvers = self.config.solvers
+        walkers = {solver.label: self._walker(solver) for solver in solvers}
+        paths = {
+            solver.label: self._job("path", walkers[solver.label], grid(solver))
+            for solver in solvers
+            if has_choice(solver) or not self.config.race
+        }
+
+        def path_entry(label: str, needy: list[SolverEntry]) -> Entry:
+            first = next(other for other, job in paths.items() if job == paths[label])
+            return self._entry(paths[label], walkers[first], needy)
+
+        for solver in solvers:
+            rivals = [other for other in solvers if _same_race(solver, other)]
+            if solver.label in paths:
+                yield path_entry(solver.label, [solver])
             if not self.config.race:
                 continue
-            # The first solver of a problem whose path selects anything selects for all.
             race = self._job("race", solver, grid(solver)[:1])
-            settled = takewhile(lambda job: not is_pending(job), (job for job in paths if paths[job][0] in rivals))
-            selections = (
-                race.after(job, result) for job in settled if (result := results(job)) and result.selected is not None
-            )
-            if chosen := next(selections, None) if has_choice(solver) else race:
-                yield from self._race(solver, chosen, rivals, results, is_pending)
+            if not has_choice(solver):
+                yield from self._race(solver, race, rivals, results, is_pending, {})
+                continue
+            # One whole path selects for all. Failing that, each is left to its own.
+            for chooser in [*sorted(rivals, key=lambda rival: _precedence(walkers[rival.label])), None]:
+                label = (chooser or solver).label
+                yield (entry := path_entry(label, [solver]))
+                if is_pending(entry.job):
+                    break
+                if (found := results(entry.job)) and (found.is_whole if chooser else found.selected is not None):
+                    details = {"chosen_by": entry.identity["solver"]}
+                    yield from self._race(solver, race.after(entry.job, found), rivals, results, is_pending, details)
+                    break
+
+    def named(self, entries: Iterable[Entry]) -> list[Entry]:
+        """Each once, in the order of the config's solvers. A path is wanted by all whose race waits on it."""
+        named: dict[tuple[str, ...], Entry] = {}
+        for entry in entries:
+            known = named.get(entry.name, entry)
+            named[entry.name] = replace(entry, wanted_by=entry.wanted_by | known.wanted_by)
+        places = {solver.label: place for place, solver in enumerate(self.config.solvers)}
+        return sorted(named.values(), key=lambda entry: places.get(entry.identity["solver"], -1))
 
     def races_beyond(self, entries: Iterable[Entry]) -> Iterator[Entry]:
         """Those that are not among `entries` yet. The last point of a grid stands in for the one to be selected."""
@@ -116,8 +136,8 @@ class Repeat:
         rivals: list[SolverEntry],
         results: Results,
         is_pending: Callable[[Job], bool],
+        details: Row,
     ) -> Iterator[Entry]:
-        details: Row = {}
         if solver.tune:
             details["settings"] = spell({key: setting_of(race.solver, race.problem, key) for key in solver.tune})
         if certifier := self._certifier(race):
@@ -154,10 +174,8 @@ class Repeat:
             self.threads,
             self.config.metrics,
             solver.postprocess or "none",
-            solver.lambdas.patience if is_path and solver.lambdas else None,
-            warm=solver.lambdas.warm if is_path and solver.lambdas else True,
+            solver.lambdas.pace if is_path and solver.lambdas else Pace(),
             tune=tuple(solver.tune.items()) if is_path else (),
-            until_rank=solver.lambdas.until_rank if is_path and solver.lambdas else None,
         )
 
     def _entry(
@@ -177,6 +195,12 @@ class Repeat:
 
 def _takes(name: str, posed: SolverEntry | Job) -> bool:
     return not posed.problem.refusal_by(SOLVERS[name])
+
+
+def _precedence(walker: SolverEntry) -> tuple[int, str, str]:
+    """Whose path selects for a race. It does not depend on the order of the list."""
+    name = walker.solver.name
+    return (*CERTIFIERS, name).index(name), name, walker.label
 
 
 def _same_race(first: SolverEntry, second: SolverEntry) -> bool:

@@ -19,11 +19,11 @@ def preview(run: Run, solvers: Collection[str]) -> Iterator[str]:
 
     try:
         for repeat in run.repeats:
-            named = {entry.name: entry for entry in repeat.entries(run.store.get)}
-            for entry in named.values():
+            named = repeat.named(repeat.entries(run.store.get))
+            for entry in named:
                 if entry.is_for(solvers):
                     yield line("done" if run.store.is_final(entry.job) else "to do", entry)
-            for entry in repeat.races_beyond(named.values()):
+            for entry in repeat.races_beyond(named):
                 if entry.is_for(solvers):
                     yield line("later", entry)
     finally:

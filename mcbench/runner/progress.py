@@ -1,16 +1,10 @@
-"""Progress on standard error: bars on a terminal, and a plain line for each solve anywhere."""
+"""A run's progress, with a plain line for each solve."""
 
 import math
-import sys
-import time
 
-from tqdm import tqdm
-
+from mcbench.progress import Progress
 from mcbench.runner.job.result import Row
 from mcbench.runner.plan import Entry
-
-# Without a terminal, a long solve shows that it is alive this often.
-_HEARTBEAT_SECONDS = 60
 
 
 def title(entry: Entry) -> str:
@@ -20,34 +14,28 @@ def title(entry: Entry) -> str:
     return f"{point}repeat {repeat} {solver}" + ("" if phase == "optimum" else f" {phase}")
 
 
-class Progress:
-    def __init__(self, name: str, jobs: int) -> None:
-        self._bar = tqdm(total=jobs, desc=name, unit="job", disable=None, leave=False, file=sys.stderr)
-        self._status = tqdm(bar_format="{desc}", disable=None, leave=False, file=sys.stderr)
-        self._shown = time.monotonic()
-
-    def say(self, line: str) -> None:
-        tqdm.write(line, file=sys.stderr)
-        self._shown = time.monotonic()
-
+class RunProgress(Progress):
     def iterated(self, entry: Entry, row: Row) -> None:
-        if time.monotonic() - self._shown >= (_HEARTBEAT_SECONDS if self._bar.disable else 0.1):
-            line = f"{title(entry)}: iteration {row['iteration']}, {_figures(entry, row)}"
-            (self.say if self._bar.disable else self._status.set_description_str)(line)
-            self._shown = time.monotonic()
+        self.update(0, f"{title(entry)}: iteration {row['iteration']}, {_figures(entry, row)}")
 
     def solved(self, entry: Entry, row: Row) -> None:
         status = row["status"] + (f" ({row['message']})" if row["message"] else "")
         self.say(f"{title(entry)}: " + ", ".join(filter(None, [status, _figures(entry, row)])))
 
-    def advance(self) -> None:
-        # The solves that certify an optimum are not all known at the start.
-        self._bar.total = max(self._bar.total or 0, self._bar.n + 1)
-        self._bar.update()
 
-    def close(self) -> None:
-        self._status.close()
-        self._bar.close()
+def cautions(summary: list[Row]) -> list[str]:
+    """What a reader of the scores should know."""
+    lines = []
+    if counts := sorted({row["unseen_test"] for row in summary if row.get("unseen_test")}):
+        amount = " to ".join(dict.fromkeys(f"{count:,}" for count in (counts[0], counts[-1])))
+        lines.append(
+            f"{amount} test entries have an id that training lacks, so no solver has seen their row or column."
+        )
+    if cut := dict.fromkeys(row["solver"] for row in summary if row["phase"] == "path" and row["status"] == "timeout"):
+        lines.append(
+            f"a path of {', '.join(cut)} ran out of time. Unless it had passed its best, it chose for no other."
+        )
+    return lines
 
 
 def _figures(entry: Entry, row: Row) -> str:

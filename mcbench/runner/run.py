@@ -24,7 +24,7 @@ from mcbench.runner.job.checkpoint import Checkpoint
 from mcbench.runner.job.judge import forget_data
 from mcbench.runner.job.result import Result, Row
 from mcbench.runner.plan import Entry, Repeat
-from mcbench.runner.progress import Progress
+from mcbench.runner.progress import RunProgress
 from mcbench.runner.status import write_status
 from mcbench.runner.store import Store
 
@@ -109,7 +109,7 @@ class Run:
             phases = [entry.job.phase, *(other.job.phase for other, _ in running.values())]
             return not running or (len(running) < slots and not (races_alone and "race" in phases))
 
-        with closing(Progress(self.experiment.name, agenda.left().total())) as progress:
+        with RunProgress(self.experiment.name, agenda.left().total(), "job") as progress:
             while running or agenda.peek():
                 slots = executor.slots()
                 while (entry := agenda.peek()) and may_start(entry):
@@ -124,9 +124,10 @@ class Run:
                         progress.solved(entry, row)
                     self._keep(entry, result)
                     agenda.end(entry)
-                    progress.advance()
+                    progress.update()
                     views.is_due = status.is_due = True
                 views.consider()
+                progress.update(0)
 
     def _keep(self, entry: Entry, result: Result) -> None:
         for path, known in self._files.items():

@@ -39,6 +39,7 @@ def write_status(store: Store, agenda: Agenda, running: list[tuple[Entry, float]
         to_go = work / max(min(slots, left.total() + len(running)), 1)
     status = {"format": FORMAT, "host": platform.node(), "time": time.time(), "done": done, "failed": failed}
     status |= {"running": [(title(entry), began) for entry, began in running], "left": left.total(), "to_go": to_go}
+    status["rows"] = store.rows_shown
     write_text(store.folder / NAME, json.dumps(status, indent=1) + "\n", durable=False)
 
 

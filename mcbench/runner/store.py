@@ -15,6 +15,7 @@ from filelock import FileLock, Timeout
 
 from mcbench.errors import InputError
 from mcbench.files import atomic, slug, write_text
+from mcbench.formats.formulas import escape
 from mcbench.runner.job.result import Result, Row
 from mcbench.runner.job.spec import Job
 from mcbench.runner.plan import Entry
@@ -35,7 +36,10 @@ _LAST = (
     "lambda_max",
     "optimum",
     "optimum_gap",
+    "chosen_by",
+    "unseen_test",
     "host",
+    "device",
     "threads",
     "jobs",
     "peak_memory_mb",
@@ -50,6 +54,7 @@ class Store:
         self._known: dict[str, Result] = {}  # without their traces, to save memory
         self._shown: dict[str, set[Path]] = {}  # the traces of each job that are known to be right
         self.has_grown = False
+        self.rows_shown: int | None = None  # in the summary, so that a reader can tell if some have been lost
         _check_ours(folder)
 
     @contextmanager
@@ -122,6 +127,7 @@ class Store:
         self._remove_views(set(self.folder.glob("traces/*.csv")) - traces)
         first = [*manifest["swept"], "solver", "method", "repeat", "phase", *_MEASURES]
         write_text(self.folder / "summary.csv", _as_csv(summary, first, _LAST))
+        self.rows_shown = len(summary)
         return summary
 
     def _remove_views(self, stale: set[Path]) -> None:
@@ -195,6 +201,6 @@ def _as_csv(rows: list[Row], first: Iterable[str], last: Iterable[str] = ()) -> 
 
 
 def _cell(value: Any) -> Any:
-    if isinstance(value, str) and value.startswith(("=", "+", "-", "@", "'", "\t", "\r")):
-        return f"'{value}"
+    if isinstance(value, str):
+        return escape(value)
     return None if isinstance(value, float) and math.isnan(value) else value

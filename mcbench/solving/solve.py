@@ -18,6 +18,7 @@ from mcbench.linalg.threads import current_threads, use_threads
 from mcbench.solvers.base import Rerun, Solver
 from mcbench.solving.clock import Alarm, Clock
 from mcbench.solving.stop import Stop
+from mcbench.solving.yielded import NoModel, check_model
 
 Row = dict[str, Any]
 
@@ -49,6 +50,7 @@ class Solve:
     rng: Generator
     score: Callable[[Model, Array], Row] = lambda model, fitted: {}
     watch: Callable[[Row], None] = lambda row: None
+    has_settled: Callable[[Row, Row], bool] = lambda before, row: False  # a further way to converge
     optimum: float | None = None  # a certified lower bound, for `stop.suboptimality`
     gap_curve: bool = False  # renew the dual bound along the way, and not only near the end
     visits_cells: bool = False  # `score` goes through every cell
@@ -64,7 +66,9 @@ class Solve:
                 outcome.status = self._iterate(start)
         except FloatingPointError as error:
             outcome.status, outcome.message = "diverged", str(error)
-        except Exception as error:
+        except NoModel as error:
+            outcome.status, outcome.message = "failed", str(error)
+        except (Exception, SystemExit) as error:
             outcome.status, outcome.message = "failed", plugins.explain(error)
         return outcome
 
@@ -84,13 +88,15 @@ class Solve:
         yielded: Model | Rerun | None = None
         while True:
             with clock.running(allowance if isinstance(yielded, Rerun) else allowance - seconds):
-                yielded = next(iterates, None)
-            if yielded is None:
-                return self._ended(model, iteration, seconds)
+                try:
+                    yielded = next(iterates)
+                except StopIteration:
+                    break
             if isinstance(yielded, Rerun):
                 model, iteration, seconds = yielded.model, int(yielded.iterations), float(yielded.seconds)
             else:
                 model, iteration, seconds = yielded, iteration + 1, clock.seconds
+            check_model(model, start, iteration)
             late = rule.max_seconds is not None and seconds >= rule.max_seconds
             last = late or iteration >= rule.max_iter
             due = iteration >= int(self._outcome.trace[-1]["iteration"] * (1.1 if self._large else 1.002))
@@ -98,6 +104,7 @@ class Solve:
                 return "converged"
             if last:
                 return "timeout" if late else "max_iter"
+        return self._ended(model, iteration, seconds)
 
     def _ended(self, model: Model, iteration: int, seconds: float) -> str:
         """The solver stopped by itself. Where the harness can measure convergence, it has the last word."""
@@ -142,6 +149,7 @@ class Solve:
             "ranks": "x".join(map(str, model.ranks)),
             **self.score(model, fitted),
         }
+        met |= len(outcome.trace) > 1 and self.has_settled(outcome.trace[-1], row)
         outcome.model = model
         outcome.trace.append(row)
         self.watch(row)

@@ -59,6 +59,7 @@ def test_limits_hold_whatever_a_solver_does(project, fault, status, message):
     faulty, sound = project.summary().itertuples()
     assert (faulty.status, faulty.iterations, sound.status) == (status, 2, "converged")
     assert message in faulty.message
+    assert fault != "hang" or faulty.seconds > 0.3
     assert list(project.traces().query("solver == 'faulty'").iteration) == [0, 1, 2]
     assert not multiprocessing.active_children()
 

@@ -1,3 +1,4 @@
+import sys
 import time
 
 import numba
@@ -64,3 +65,20 @@ def test_compiling_is_off_the_clock():
     with clock.running():
         numba.njit(lambda x: np.sort(x).sum())(np.ones(3))
     assert 0 <= clock.seconds < (time.perf_counter() - began) / 2
+
+
+@pytest.mark.parametrize(
+    ("made", "cause"),
+    [
+        (lambda x: None, "yielded None, which is not a model"),
+        (lambda x: x.dense(), "yielded a ndarray, which is not a model"),
+        (lambda x: LowRank(x.u[:5], x.s, x.v), "the shape (5, 11), and the data's is (14, 11)"),
+        (lambda x: x.T, "the shape (11, 14)"),
+        (lambda x: LowRank(x.u, np.ones(2), x.v), "factors that do not fit together"),
+        (lambda x: sys.exit(0), "SystemExit"),
+    ],
+)
+def test_what_is_no_model_fails_with_its_cause(made, cause):
+    outcome = solve(scripted(lambda problem: (made(constant(problem, 1.0)) for _ in range(3))), small_problem(0))
+    assert outcome.status == "failed"
+    assert cause in outcome.message

@@ -1,10 +1,12 @@
 """Whether a local file is the published one. Results carry the answer in their title."""
 
 import hashlib
+import io
 from collections.abc import Mapping
 from enum import Enum
-from functools import cache
+from functools import cache, partial
 from pathlib import Path
+from typing import cast
 
 import numpy as np
 
@@ -56,7 +58,9 @@ def _judge(release: Release, name: str, file: File) -> Standing:
 def _md5(file: File | Path, _stamp: tuple[int, ...]) -> str:
     """Of what a `File` unpacks to, or of a path's own bytes."""
     with reading(file), file.open("rb") if isinstance(file, Path) else file.open() as stream:
-        return hashlib.file_digest(stream, lambda: hashlib.md5(usedforsecurity=False)).hexdigest()  # type: ignore[arg-type]
+        return hashlib.file_digest(
+            cast(io.BufferedIOBase, stream), partial(hashlib.md5, usedforsecurity=False)
+        ).hexdigest()
 
 
 @cache

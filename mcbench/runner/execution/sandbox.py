@@ -108,8 +108,8 @@ class Sandbox:
             try:
                 result = self._follow(order, watcher, dataset, so_far, presence)
             except _Cut as cut:
+                result = so_far.cut_short(cut.args[0], cut.args[1], order.is_race, time.monotonic() - self._heard)
                 self.close()
-                result = so_far.cut_short(cut.args[0], cut.args[1], order.is_race)
                 watcher.solved(result.solves[-1])
         for row in result.solves:
             row |= {"host": platform.node(), "threads": order.threads, "jobs": max(presence.most, row.get("jobs", 1))}
@@ -122,7 +122,8 @@ class Sandbox:
         is_new, self._dataset = dataset is not self._dataset, dataset
         with suppress(OSError):  # a death shows below
             self._pipe.send((order.job, order.sources, is_new, dataset if is_new else None))
-        next_check = time.monotonic() + POLL_SECONDS
+        self._heard = time.monotonic()
+        next_check = self._heard + POLL_SECONDS
         while True:
             if watcher.is_cancelled():
                 self.close()
@@ -147,6 +148,7 @@ class Sandbox:
                 case "resumed", result:
                     vars(so_far).update(vars(result))
                 case "stepped", row:
+                    self._heard = time.monotonic()
                     so_far.trace.append(row)
                     watcher.stepped(row)
                 case "solved", (row, choice):

@@ -89,6 +89,19 @@ class Judge:
             return Pixels(model, self._units, seen, truth.array)
         return Unobserved(model, self._units, seen, truth)
 
+    @cached_property
+    def unseen_test(self) -> int:
+        """How many test entries have an id that training lacks."""
+        train, test = self.dataset.train, self.dataset.test
+        if test is None:
+            return 0
+        is_known = np.ones(len(test), bool)
+        for size, trained, tested in zip(train.shape, train.indices, test.indices, strict=True):
+            has_entries = np.zeros(size, bool)
+            has_entries[trained] = True
+            is_known &= has_entries[tested]
+        return len(test) - int(np.count_nonzero(is_known))
+
     @property
     def is_image(self) -> bool:
         return isinstance(self.dataset.truth, Full)

@@ -5,7 +5,8 @@ from typing import Any, NamedTuple
 
 Row = dict[str, Any]
 
-SOUND = ("converged", "max_iter", "timeout")
+FINISHED = ("converged", "max_iter")
+SOUND = (*FINISHED, "timeout")
 
 
 class Choice(NamedTuple):
@@ -20,7 +21,7 @@ class Choice(NamedTuple):
 class Result:
     solves: list[Row] = field(default_factory=list)
     trace: list[Row] = field(default_factory=list)
-    selected: int | None = None  # a place in the job's grid
+    selected: int | None = None  # a place among the job's points
     settings: dict[str, Any] = field(default_factory=dict)  # what was selected of those that the job tunes
     lower_bound: float | None = None  # of the last solve
     picture: str | None = None  # of the solve whose row has one, as a PNG in base 64
@@ -30,16 +31,26 @@ class Result:
     def statuses(self) -> set[str]:
         return {row["status"] for row in self.solves}
 
+    @property
+    def is_whole(self) -> bool:
+        """Whether a path has selected, and has either come to its own end or finished a solve past its best."""
+        if self.selected is None:
+            return False
+        best = next(at for at, row in enumerate(self.solves) if row["selected"])
+        return all(row["status"] in FINISHED for row in self.solves[: best + 2])
+
     def choose(self, choice: Choice | None, is_race: bool) -> None:
         if choice:
             self.selected, self.settings = choice.place, choice.settings
         for at, row in enumerate(self.solves):
             row["selected"] = is_race or (choice is not None and at == choice.row)
 
-    def cut_short(self, status: str, message: str, is_race: bool) -> "Result":
-        """End with a row for the solve in hand, made of its last step."""
+    def cut_short(self, status: str, message: str, is_race: bool, since_step: float = 0.0) -> "Result":
+        """End with a row for the solve in hand, made of its last step and the seconds since."""
         starts = sum(step["iteration"] == 0 for step in self.trace)
         row = dict(self.trace[-1]) if starts > sum("objective" in row for row in self.solves) else {}
+        if row:
+            row["seconds"] += since_step
         row |= {"iterations": row.pop("iteration", 0), "selected": is_race, "status": status, "message": message}
         self.solves.append(row)
         return self

@@ -2,8 +2,9 @@
 
 import hashlib
 import json
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cached_property
+from itertools import groupby
 from typing import Literal
 
 from mcbench.config.settings import GridPoint, ProblemSpec, Tune, tuned
@@ -16,6 +17,10 @@ from mcbench.runner.job.judge import Sample
 from mcbench.runner.job.result import Result
 from mcbench.solvers.base import Solver
 from mcbench.solving.stop import Stop
+from mcbench.solving.walk import Pace
+
+# How far `lambdas.extend` may go past each edge of a grid.
+MOST_BEYOND = 30
 
 
 @dataclass(frozen=True)
@@ -30,11 +35,9 @@ class Job:
     threads: int
     metrics: tuple[str, ...] = ()
     postprocess: str = "none"
-    patience: int | None = None
+    pace: Pace = field(default_factory=Pace)
     optimum: float | None = None
-    warm: bool = True
     tune: Tune = ()
-    until_rank: int | None = None
 
     @cached_property
     def key(self) -> str:
@@ -50,12 +53,34 @@ class Job:
         text = json.dumps([list(map(repr, facts)), list(map(code_digest, modules))])
         return hashlib.sha256(text.encode()).hexdigest()[:24]
 
+    def paths(self) -> list[list[GridPoint]]:
+        """The lambdas of each rank, with the `margin` that a walk may go on to at both ends."""
+        paths = []
+        for _, points in groupby(self.grid, key=lambda point: point.max_rank):
+            path = list(points)
+            for _ in range(self.margin):
+                path = [_beyond(path[1], path[0]), *path, _beyond(path[-2], path[-1])]
+            paths.append(path)
+        return paths
+
+    @property
+    def margin(self) -> int:
+        return MOST_BEYOND if self.pace.extend and len({point.amount for point in self.grid}) > 1 else 0
+
+    def points(self) -> list[GridPoint]:
+        """By their place."""
+        return [point for path in self.paths() for point in path]
+
     def after(self, path: "Job", result: Result) -> "Job":
         """This race, at what a path has selected."""
         assert result.selected is not None
-        point = path.grid[result.selected]
+        point = path.points()[result.selected]
         if not path.tune:
             return replace(self, grid=(point,))
         lam = next(row["lambda"] for row in result.solves if row["selected"])
         solver, problem = tuned(self.solver, self.problem, result.settings)
         return replace(self, solver=solver, problem=problem, grid=(GridPoint(lam or 0.0, "one", point.max_rank),))
+
+
+def _beyond(inner: GridPoint, edge: GridPoint) -> GridPoint:
+    return edge._replace(amount=float(f"{edge.amount**2 / inner.amount:.12g}"))

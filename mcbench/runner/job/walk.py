@@ -3,8 +3,7 @@
 import math
 import time
 from collections import deque
-from itertools import groupby
-from typing import NamedTuple, Protocol
+from typing import Protocol
 
 from mcbench.config.settings import setting_of, spell, tuned
 from mcbench.core.models import Model
@@ -17,11 +16,12 @@ from mcbench.metrics.base import METRICS
 from mcbench.runner.environment import peak_memory_mb
 from mcbench.runner.job.checkpoint import Checkpoint
 from mcbench.runner.job.judge import SOLVER_STREAM, judge_of
-from mcbench.runner.job.result import SOUND, Choice, Result, Row
+from mcbench.runner.job.result import FINISHED, SOUND, Choice, Result, Row
 from mcbench.runner.job.spec import Job
 from mcbench.solvers.base import Solver
-from mcbench.solving.search import Settings, climb
+from mcbench.solving.search import Settings
 from mcbench.solving.solve import Outcome, Solve
+from mcbench.solving.walk import Trial, Walk
 
 
 class Reporter(Protocol):
@@ -35,101 +35,84 @@ class Reporter(Protocol):
 
 def execute(job: Job, reporter: Reporter, loaded: Dataset | None = None) -> Result:
     with use_threads(job.threads):
-        return _Walk(job, reporter, loaded).run()
+        return _Work(job, reporter, loaded).run()
 
 
-class _Visit(NamedTuple):
-    cost: float  # the first metric on the validation part, such that lower is better; NaN if there is none
-    choice: Choice
-    status: str
+class _Work:
+    """A trial's solution is the number of its row. Only the models that a trial may start from are kept."""
 
-
-class _Walk:
     def __init__(self, job: Job, reporter: Reporter, loaded: Dataset | None) -> None:
-        self.job, self.reporter = job, reporter
+        self.job, self.reporter, self.points = job, reporter, job.points()
         self.judge = judge_of(job.sample, loaded)
         self.problem = self.judge.problem(job.problem)
         self.result, self.checkpoint = Result(), Checkpoint(job.key)
-        self.visits: list[_Visit] = []
-        self.best: _Visit | None = None
-        self.last_model = self.best_model = self.problem.zero()
+        self.walk = Walk(self._attempt, job.pace, self._report)
+        self.trials: list[Trial[int]] = []
+        self.models: dict[int, Model] = {}
         self.pictured: Row = {}
+        self.phase: Row = {}  # of the rows, where it is not the job's
+        self.processed: Model | None = None  # of a trial that is still to be reported
         if job.phase == "path" and (saved := self.checkpoint.read()):
-            self.result, self.visits, self.last_model, self.best_model, self.pictured = saved
+            self.result, self.trials, self.models, self.pictured = saved
             reporter.resumed(self.result)
         # The walk starts over, and is given these in the place of solving.
-        self.replay = deque(self.visits)
+        self.replay = deque(self.trials)
 
     def run(self) -> Result:
-        job, result = self.job, self.result
+        job, margin, first = self.job, self.job.margin, 0
         # Compress the patterns now, or the first solver would pay for all.
         for mode in self.problem.sparse_modes:
             _ = self.problem.data.pattern(mode).T
         settings = {key: setting_of(job.solver, job.problem, key) for key, _ in job.tune}
-        for _, places in groupby(range(len(job.grid)), key=lambda place: job.grid[place].max_rank):
-            self._descend(list(places), settings)
-        if job.tune and self.best:
-            self._tune(self.best)
+        for path in job.paths():
+            places, end = range(first, first + len(path)), len(path) - margin
+            self.walk.descend(settings, places[margin:end], places[:margin][::-1], places[end:])
+            first = places.stop
+        if job.tune and self.walk.best:
+            rank, has_lambda = self.points[self.walk.best.settings["place"]].max_rank, self.problem.penalty.has_lambda
+            alike = [at for at, point in enumerate(self.points) if not has_lambda or point.max_rank == rank]
+            self.phase = {"phase": "tune"}
+            self.walk.climb(dict(job.tune) | {"place": alike})
         self.pictured["picture"] = f"images/{job.key[:12]}.png"
-        return result
+        return self.result
 
-    def _descend(self, places: list[int], settings: Settings) -> None:
-        """Go down the lambdas of one rank, until they have stopped helping."""
-        patience = self.job.patience
-        costs: list[float] = []
-        for place in places:
-            visit = self._visit(place, settings, self.problem.zero() if place == places[0] else self.last_model, {})
-            costs += [visit.cost] if math.isfinite(visit.cost) else []
-            past_the_best = patience is not None and len(costs) > patience and min(costs[-patience:]) > min(costs)
-            is_full = self.result.solves[visit.choice.row].get("rank", 0) >= (self.job.until_rank or math.inf)
-            if past_the_best or is_full or visit.status not in ("converged", "max_iter"):
-                break
-
-    def _tune(self, first: _Visit) -> None:
-        def trial(settings: Settings) -> float:
-            others = {key: value for key, value in settings.items() if key != "place"}
-            return self._visit(settings["place"], others, self.best_model, {"phase": "tune"}).cost
-
-        _, place, settings = first.choice
-        grid, has_lambda = self.job.grid, self.problem.penalty.has_lambda
-        places = [at for at, point in enumerate(grid) if not has_lambda or point.max_rank == grid[place].max_rank]
-        climb(dict(self.job.tune) | {"place": places}, settings | {"place": place}, first.cost, trial)
-
-    def _visit(self, place: int, settings: Settings, start: Model, where: Row) -> _Visit:
+    def _attempt(self, chosen: Settings, near: Trial[int] | None) -> Trial[int]:
         if self.replay:
-            self._consider(visit := self.replay.popleft())
-            return visit
-        job, result = self.job, self.result
+            return self.replay.popleft()
+        job, result, settings = self.job, self.result, _besides_place(chosen)
         solver, spec = tuned(job.solver, job.problem, settings)
         # Lambda keeps its value when other settings move.
-        problem = job.grid[place].of(self.problem)
+        problem = self.points[chosen["place"]].of(self.problem)
         if spec != job.problem:
             problem = spec.pose(self.judge.train, self.judge.dataset.traits).at(problem.lam, problem.max_rank)
-        start = problem.zero() if not job.warm else problem.adopt(start) if job.tune else start
-        where |= {"lambda": problem.lam if problem.penalty.has_lambda else None, "max_rank": problem.max_rank}
-        if job.tune:
-            where["settings"] = spell(settings)
+        start = self.models.get(near.solution) if near else None
+        start = problem.zero() if start is None else problem.adopt(start) if job.tune else start
+        where = self.phase | {"lambda": problem.lam if problem.penalty.has_lambda else None}
+        where |= {"max_rank": problem.max_rank} | ({"settings": spell(settings)} if job.tune else {})
         outcome = self._solve(solver.for_tuning() if job.phase == "path" else solver, problem, where).run(start)
-        final, row = self._summary(problem, outcome)
-        row = where | row | {"lambda_max": self.problem.lambda_max}
-        self.visits.append(visit := _Visit(self._cost(row), Choice(len(result.solves), place, settings), row["status"]))
-        self._consider(visit)
+        self.processed, row = self._summary(problem, outcome)
+        row = where | row | {"lambda_max": self.problem.lambda_max, "unseen_test": self.judge.unseen_test}
+        cost = self._cost(row) if row["status"] in SOUND else math.nan
+        self.trials.append(Trial(chosen, cost, len(result.solves), row.get("rank", 0), row["status"] in FINISHED))
+        self.models[len(result.solves)], result.lower_bound = outcome.model, outcome.lower_bound
         result.trace += [where | step for step in outcome.trace]
         result.solves.append(row)
-        result.lower_bound, self.last_model = outcome.lower_bound, outcome.model
-        result.choose(choice := self.best.choice if self.best else None, job.phase == "race")
-        if self.best is visit and job.tune:
-            self.best_model = outcome.model
-        if (self.best is None or self.best is visit) and self._wants_picture(row):
-            result.picture, self.pictured = self.judge.picture(final), row
-        if job.phase == "path" and result.statuses <= set(SOUND):
-            self.checkpoint.write((result, self.visits, self.last_model, self.best_model, self.pictured))
-        self.reporter.solved(row, choice)
-        return visit
+        return self.trials[-1]
 
-    def _consider(self, visit: _Visit) -> None:
-        if math.isfinite(visit.cost) and (self.best is None or visit.cost < self.best.cost):
-            self.best = visit
+    def _report(self, trial: Trial[int]) -> None:
+        if self.processed is None:
+            return
+        job, result, best, row = self.job, self.result, self.walk.best, self.result.solves[trial.solution]
+        choice = best and Choice(best.solution, best.settings["place"], _besides_place(best.settings))
+        result.choose(choice, job.phase == "race")
+        needed = trial.solution, best.solution if best and job.tune else None
+        self.models = {at: model for at, model in self.models.items() if at in needed}
+        if (best is None or best is trial) and self._wants_picture(row):
+            result.picture, self.pictured = self.judge.picture(self.processed), row
+        self.processed = None
+        if job.phase == "path" and result.statuses <= set(SOUND):
+            self.checkpoint.write((result, self.trials, self.models, self.pictured))
+        self.reporter.solved(row, choice)
 
     def _wants_picture(self, row: Row) -> bool:
         job = self.job
@@ -145,6 +128,7 @@ class _Walk:
             job.sample.rng(SOLVER_STREAM),
             score=lambda model, fitted: self.judge.scores(model, traced, fitted),
             watch=lambda row: self.reporter.stepped(where | row),
+            has_settled=lambda before, row: job.pace.has_settled(self._cost(before), self._cost(row)),
             alarm=self.reporter.alarm,
             optimum=job.optimum,
             gap_curve=job.phase == "race" and job.optimum is None,
@@ -169,8 +153,11 @@ class _Walk:
         return model, row | {"peak_memory_mb": peak_memory_mb()}
 
     def _cost(self, row: Row) -> float:
+        """The first metric on the validation part, such that lower is better."""
         metrics = self.job.metrics
-        if not metrics or row["status"] not in SOUND:
-            return math.nan
-        value = float(row.get(f"valid_{metrics[0]}", math.nan))
-        return -value if METRICS[metrics[0]].higher_is_better else value
+        value = float(row.get(f"valid_{metrics[0]}", math.nan)) if metrics else math.nan
+        return -value if metrics and METRICS[metrics[0]].higher_is_better else value
+
+
+def _besides_place(settings: Settings) -> Settings:
+    return {key: value for key, value in settings.items() if key != "place"}
