@@ -3,7 +3,7 @@
 import math
 from abc import abstractmethod
 from itertools import pairwise
-from typing import Annotated, Self
+from typing import Annotated, Literal, Self
 
 import numpy as np
 from numpy.random import Generator
@@ -14,6 +14,9 @@ from mcbench.core.observed import MAX_INDEX, Observed, Shape
 from mcbench.datasets.base import Dataset, Folders, Loader, Source, loader
 from mcbench.datasets.loaders.synthetic import DEFAULT_FRACTION
 from mcbench.datasets.sampling import Side, check_count, sample_cells
+from mcbench.linalg.arrays import Array
+
+Draw = Literal["normal", "uniform", "centered-normal", "centered-uniform"]
 
 
 class SyntheticTensor(Loader):
@@ -22,12 +25,13 @@ class SyntheticTensor(Loader):
     rank: int = Field(default=3, gt=0)
     noise: float = Field(default=0, ge=0)  # a standard deviation
     relative_noise: float = Field(default=0, ge=0)  # or that, as a share of the mean absolute entry
-    # The number of training entries, in one of five ways.
+    # The number of training entries, in one of six ways.
     fraction: float | None = Field(default=None, gt=0, le=1)
     entries: int | None = Field(default=None, gt=0)
     m_log_m: float | None = Field(default=None, gt=0)  # c in c m log m; m is the longest side
     sides_log_cells: float | None = Field(default=None, gt=0)  # c in c (sum of the sides) log(cells)
     log_cells_per_side: float | None = Field(default=None, gt=0)  # c in the fraction c log(cells) / m
+    root_cells: float | None = Field(default=None, gt=0)  # c in c sqrt(cells)
     # Entries for each training entry, drawn on top, and as noisy.
     valid_ratio: float = Field(default=0, ge=0)
     test_ratio: float = Field(default=0, ge=0)
@@ -41,7 +45,7 @@ class SyntheticTensor(Loader):
 
     @model_validator(mode="after")
     def _fits(self) -> Self:
-        rules = ("fraction", "entries", "m_log_m", "sides_log_cells", "log_cells_per_side")
+        rules = ("fraction", "entries", "m_log_m", "sides_log_cells", "log_cells_per_side", "root_cells")
         if sum(getattr(self, rule) is not None for rule in rules) > 1:
             raise ValueError(f"give only one of {', '.join(rules)}")
         if self.noise and self.relative_noise:
@@ -65,6 +69,8 @@ class SyntheticTensor(Loader):
             train = round(self.sides_log_cells * sum(self.shape) * math.log(cells))
         elif self.log_cells_per_side:
             train = round(self.log_cells_per_side * math.log(cells) / longest * cells)
+        elif self.root_cells:
+            train = round(self.root_cells * math.sqrt(cells))
         else:
             train = self.entries or round((self.fraction or DEFAULT_FRACTION) * cells)
         return train, round(self.valid_ratio * train), round(self.test_ratio * train)
@@ -104,13 +110,21 @@ class SyntheticTucker(SyntheticTensor):
 
 @loader("synthetic-cp")
 class SyntheticCp(SyntheticTensor):
-    """Generated: a CP tensor with standard normal weights and factors, plus noise, sampled uniformly."""
+    """Generated: a CP tensor with random weights and factors, plus noise, sampled uniformly."""
 
     rank: int = Field(default=5, gt=0)
+    factors: Draw = "normal"
+    weights: Draw = "normal"
 
     def locate(self, folders: Folders) -> Source:
         return self._source("CP")
 
     def truth(self, rng: Generator) -> Cp:
-        first, *others = (rng.standard_normal((side, self.rank)) for side in self.shape)
-        return Cp((first * rng.standard_normal(self.rank), *others))
+        first, *others = (_drawn(self.factors, (side, self.rank), rng) for side in self.shape)
+        return Cp((first * _drawn(self.weights, (self.rank,), rng), *others))
+
+
+def _drawn(draw: Draw, shape: Shape, rng: Generator) -> Array:
+    """Standard normal, or uniform from 0 to 1. Centring takes off each column's own mean."""
+    values = rng.random(shape) if draw.endswith("uniform") else rng.standard_normal(shape)
+    return values - values.mean(axis=0) if draw.startswith("centered") else values

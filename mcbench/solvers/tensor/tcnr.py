@@ -1,6 +1,6 @@
+import math
 from collections.abc import Iterator
 from functools import partial
-from itertools import count
 
 from numpy.random import Generator
 from pydantic import Field, NonNegativeInt
@@ -22,6 +22,7 @@ class Tcnr(Solver):
     """Yao, tensor completion with nonconvex regularization: Algorithm 3, which forms no tensor."""
 
     momentum: bool = True
+    restart: bool = False  # as the author's code: always extrapolate, and drop the momentum when the objective rises
     svd: SvdMethod = "power"
     power_steps: NonNegativeInt = 1
     decay: float = Field(default=0.95, ge=0, lt=1)
@@ -33,17 +34,22 @@ class Tcnr(Solver):
         x = x_before = problem.split(start)
         fitted = fitted_before = problem.fitted(start)
         average.warm(x)
-        for t in count(1):
+        t, objective = 1, math.inf
+        while True:
             posed = continuation.next(x, fitted)
             v, at_v = x, fitted
             if self.momentum and (beta := (t - 1) / (t + 2)):
                 y = {mode: ((1 + beta) * x[mode]).join(-beta * x_before[mode]).canonical() for mode in x}
                 at_v = (1 + beta) * fitted - beta * fitted_before
-                is_better = posed.objective(posed.join(y), at_v) <= posed.objective(posed.join(x), fitted)
+                is_better = self.restart or posed.objective(posed.join(y), at_v) <= posed.objective(posed.join(x), fitted)
                 v, at_v = (y, at_v) if is_better else (x, fitted)
             x_before, fitted_before = x, fitted
             x = average(posed, partial(_unfolding, problem.data, v, step * problem.residual_of(at_v)), step)
             fitted = problem.fitted(problem.join(x))
+            t += 1
+            if self.restart:
+                objective_before, objective = objective, posed.objective(posed.join(x), fitted)
+                t = 1 if objective > objective_before else t
             yield problem.join(x)
 
 
