@@ -9,7 +9,7 @@ from mcbench.core.constrained import ConstrainedProblem
 from mcbench.linalg.arrays import Array
 from mcbench.linalg.lowrank import LowRank
 from mcbench.linalg.operators import Sparse
-from mcbench.linalg.svd import Thresholder
+from mcbench.linalg.svd import Thresholder, power_svd
 from mcbench.solvers.base import Scope, Solver, solver
 
 CONSTRAINED = Scope(structures=("constrained",), losses=("square",))
@@ -41,7 +41,12 @@ def shrinkage(problem: ConstrainedProblem, rng: Generator) -> Callable[[Array], 
 
     def primal_of(y: Array) -> LowRank:
         nonlocal x
-        x = threshold(Sparse(problem.data.pattern(), y), shrink, x.v)
+        dual = Sparse(problem.data.pattern(), y)
+        x = threshold(dual, shrink, x.v)
+        if x.rank:
+            # Lanczos's vectors are only nearly orthogonal, which would hold the error above 1e-12.
+            refined = power_svd(dual, x.v, 0)
+            x = refined.with_values(shrink(refined.s))
         return x
 
     return primal_of
