@@ -1,5 +1,5 @@
 name: adaptive-budget
-description: Points of Adaptive-Impute's Figures 1 to 3, with the rivals on R's default of 100 iterations from zero.
+description: Points of Adaptive-Impute's Figures 1 to 3, with the rivals on R's default of 100 iterations from zero, and with a lambda that is not small.
 dataset: {loader: synthetic, size: [1700, 1000], factors: uniform, rank: 5, noise: 1, fraction: 0.1, valid_ratio: 0.1}
 cases:
   noise 1: {}
@@ -10,6 +10,7 @@ solvers:
   - {name: adaptive-impute, ranks: 5, stop: {max_iter: 1000}}
   - {name: soft-impute, label: soft-impute-rank, svd: power, power_steps: 1, ranks: 5}
   - {name: softimpute-als, label: softimpute-als-rank, ranks: 5}
+  - {name: softimpute-als, label: softimpute-als-rank (lambda_max / 100), ranks: 5, lambdas: {fractions: 0.01}}
 metrics: [relative_mse, total_relative_mse]
 stop: {rel_change: 1e-4, max_iter: 100}
 race: false

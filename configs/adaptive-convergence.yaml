@@ -15,7 +15,6 @@ stop: {rel_change: 1e-4, max_iter: 1000}
 repeats: 100
 columns:
   - {show: [denoised_relative_mse, total_relative_mse, iterations]}
-  - {show: [total_relative_mse], by: iteration, up_to: [1, 30]}
 figures:
   - name: convergence
     x: iteration

@@ -8,7 +8,7 @@ lambdas: {values: {from: 8, to: 1.073741824, num: 10}, patience: 1}
 solvers:
   - ais-impute
   - {name: ais-impute, label: ais-impute (exact), svd: exact}
-  - {name: apg, line_search: false}
+  - {name: apg, line_search: false, restart: true, step: 1.414, decay: 0.8}  # the script's APG is AIS-Impute's iteration
   - admm-latent
 tune_with: ais-impute
 postprocess: unshrink

@@ -7,7 +7,7 @@ lambdas: {values: 1e4}
 solvers:
   - {name: svt, step: 2, stop: {max_iter: 200}}
   - asvt
-  - {name: asvt, label: asvt (fixed step), line_search: false}
+  - {name: asvt, label: asvt (fixed step), line_search: false, step: 2}
 metrics: [rmse]
 stop: {max_iter: 90}
 columns:

@@ -8,10 +8,10 @@ solvers:
   - {name: certified-als, stop: {gap: 1e-3}}
   - {name: ais-impute, stop: {max_seconds: 600}}
   - softimpute-als
-  - {name: lmafit, ranks: [4, 8, 12], postprocess: none, stop: {max_seconds: 60}}
-  - active-subspace
+  - {name: lmafit, init: identity, ranks: [4, 8, 12], postprocess: none, stop: {max_seconds: 60}}
+  - {name: active-subspace, inner_steps: 5, cg_tolerance: 0.03}
   - soft-impute
-  - boost
+  - {name: boost, local_steps: 30}
 tune_with: certified-als
 postprocess: unshrink
 metrics: [rmse_normalized, rmse]

@@ -7,11 +7,12 @@ problem: {loss: square, penalty: nuclear}
 lambdas: {fractions: {from: 0.5, to: 0.1, num: 16}, patience: 3}
 solvers:
   - ais-impute
+  - {name: ais-impute, label: ais-impute (as LMaFit stops), stop: {rel_change: 1e-4}}
   - soft-impute
   - softimpute-als
-  - active-subspace
-  - {name: lmafit, ranks: [2, 4, 6, 8, 12], postprocess: none, stop: {rel_change: 1e-4}}
-  - boost
+  - {name: active-subspace, inner_steps: 5, cg_tolerance: 0.03}
+  - {name: lmafit, init: identity, ranks: [2, 4, 6, 8, 12], postprocess: none, stop: {rel_change: 1e-4}}
+  - {name: boost, local_steps: 30}
   - apg
   - trust-region
   - {name: ssgd, width: 20, stop: {max_iter: 100}}

@@ -9,9 +9,9 @@ solvers:
   - ais-impute
   - soft-impute
   - softimpute-als
-  - active-subspace
-  - {name: lmafit, ranks: [2, 4, 6, 8, 12], postprocess: none, stop: {rel_change: 1e-4}}
-  - boost
+  - {name: active-subspace, inner_steps: 5, cg_tolerance: 0.03}
+  - {name: lmafit, init: identity, ranks: [2, 4, 6, 8, 12], postprocess: none, stop: {rel_change: 1e-4}}
+  - {name: boost, local_steps: 30}
   - apg
   - trust-region
   - {name: ssgd, width: 20, stop: {max_iter: 100}}

@@ -11,7 +11,7 @@ solvers:
   - {name: soft-impute, label: soft-impute+, postprocess: unshrink}
   - {name: hard-impute, stop: {max_iter: 100}}
   - {name: mmmf, ranks: [100]}
-  - {name: optspace, ranks: [1, 2, 3, 4, 5, 6, 7, 8, 10, 12, 15, 20, 25, 30], stop: {max_iter: 50}}
+  - {name: optspace, trim: surplus, ranks: [1, 2, 3, 4, 5, 6, 7, 8, 10, 12, 15, 20, 25, 30], stop: {max_iter: 50}}
   - {name: svt, step: 1.9, lambdas: {fractions: 5, of: root_size}, stop: {residual: 1e-4, max_iter: 500}}
 metrics: [relative_mse, nuclear_norm]
 stop: {rel_change: 1e-5, max_iter: 500}

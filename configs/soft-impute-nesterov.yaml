@@ -7,7 +7,10 @@ cases:
   iii: {dataset.fraction: 0.8}
   iv: {dataset.fraction: 0.5, dataset.size: [1000, 500], dataset.rank: 30}
 lambdas: {fractions: {from: 0.95, to: 0.008, num: 25}}
-solvers: [soft-impute, nesterov]
+solvers:
+  - {name: nesterov, label: soft-impute (full SVD), accelerate: false}  # as in the paper
+  - soft-impute
+  - nesterov
 metrics: [relative_mse, nuclear_norm]
 stop: {rel_change: 1e-5}
 race: false

@@ -6,6 +6,7 @@ sweep: {dataset.size: [100, 200, 400]}
 problem: {structure: overlapped-surrogate}
 # A lambda here is a third of the script's threshold. For each nonconvex penalty, the last of the script's grid
 # has the lowest validation error at c = 100, and is taken at every size.
+# The code gives the power method 1 pass with momentum, 3 without, and 11 in GDPAN.
 solvers:
   - &capped
     name: tcnr
@@ -18,9 +19,10 @@ solvers:
     restart: true
   - &lsp {<<: *capped, label: tcnr (lsp), problem: {penalty: lsp}, lambdas: {values: 0.00833}}
   - &tnn {<<: *capped, label: tcnr (tnn), problem: {penalty: tnn}, lambdas: {values: 0.00208}}
-  - {<<: *capped, label: "tcnr (capped-l1, no momentum)", momentum: false, restart: false}
-  - {<<: *lsp, label: "tcnr (lsp, no momentum)", momentum: false, restart: false}
-  - {<<: *tnn, label: "tcnr (tnn, no momentum)", momentum: false, restart: false}
+  - {<<: *capped, label: "tcnr (capped-l1, no momentum)", momentum: false, restart: false, power_steps: 2}
+  - {<<: *lsp, label: "tcnr (lsp, no momentum)", momentum: false, restart: false, power_steps: 2}
+  - {<<: *tnn, label: "tcnr (tnn, no momentum)", momentum: false, restart: false, power_steps: 2}
+  - {<<: *lsp, label: "tcnr (lsp, no momentum, 1 pass)", momentum: false, restart: false}
   - {<<: *capped, label: "tcnr (capped-l1, 2 modes)", problem: {penalty: capped-l1, mode_weights: [1, 1, 0]}, lambdas: {values: 0.05}}
   - {<<: *lsp, label: "tcnr (lsp, 2 modes)", problem: {penalty: lsp, mode_weights: [1, 1, 0]}, lambdas: {values: 0.0125}}
   - {<<: *tnn, label: "tcnr (tnn, 2 modes)", problem: {penalty: tnn, mode_weights: [1, 1, 0]}, lambdas: {values: 0.00312}}

@@ -11,7 +11,7 @@ lambdas: {fractions: {from: 0.1, to: 0.0003, num: 8}, patience: 1}
 solvers:
   - {name: tcnr, problem: {penalty: lsp}, lambdas: {fractions: {from: 0.01, to: 1e-06, num: 14}, patience: 1}}
   - pa-apg
-  - {name: falrtc, problem: {penalty: exact-fit}}
+  - {name: falrtc, first_smoothing: 0.3, problem: {penalty: exact-fit}}
   - {name: ffw, lambdas: {fractions: {from: 0.1, to: 0.01, num: 8}, patience: 1}}
   - {name: tucker-rp, ranks: [10, 20, 40, 80], mode_ranks: [null, null, 8]}
   - {name: tmac, ranks: [5, 10, 20, 40], mode_ranks: [null, null, 8]}

@@ -9,7 +9,7 @@ solvers:
   - {<<: *nonconvex, name: gdpan}
   - admm-overlap
   - pa-apg
-  - {name: falrtc, problem: {penalty: exact-fit}}
+  - {name: falrtc, first_smoothing: 0.3, problem: {penalty: exact-fit}}
   - {name: ffw, lambdas: {fractions: {from: 0.1, to: 0.01, num: 8}, patience: 1}}
   - {name: tsvd-admm, problem: {penalty: exact-fit}}
   - {name: tucker-rp, ranks: [5, 10, 15, 20, 30]}

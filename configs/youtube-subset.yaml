@@ -14,7 +14,7 @@ solvers:
   - {name: gdpan, problem: {penalty: lsp}, lambdas: {fractions: {from: 0.5, to: 0.0003, num: 14}, patience: 1}}
   - admm-overlap
   - pa-apg
-  - {name: falrtc, problem: {penalty: exact-fit, mode_weights: [1, 1, 1]}}
+  - {name: falrtc, first_smoothing: 0.3, problem: {penalty: exact-fit, mode_weights: [1, 1, 1]}}
   - {name: tsvd-admm, problem: {penalty: exact-fit}}
   - {name: geomcg, ranks: [2, 4, 7, 10]}
   - {name: tucker-rp, ranks: [2, 4, 7, 10]}

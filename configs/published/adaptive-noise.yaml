@@ -1,14 +1,9 @@
 format: 1
 paper: adaptive-impute
-data: generated
 protocol: Validation entries, drawn on top, select the rivals' lambda. The paper selects it on the truth.
 items:
   - name: Figure 3
     about: Relative efficiency against the noise
-    reason: >-
-      Adaptive-Impute beats the rivals without a rank cap, but not those with one, which follow a warm-started path. Up
-      to rank 20 it leads them only at a noise of 0.1, and from 1 to 10 they are within about 2% of it. At rank 50 they
-      lead at every noise. Their lead under heavy noise does appear.
     claims:
       - says: Under a noise of 15, Adaptive-Impute is better than every rival
         column: total_relative_mse

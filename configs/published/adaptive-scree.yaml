@@ -1,6 +1,5 @@
 format: 1
 paper: adaptive-impute
-data: real
 items:
   - name: Figure 6
     about: The top singular values of MovieLens-100K

@@ -1,6 +1,5 @@
 format: 1
 paper: ais-impute
-data: generated
 protocol: >-
   All 15 m log m entries train, and validation entries are drawn on top. 0.05 is the noise's standard deviation.
   NMSE is a ratio of norms. Lambda is selected after unshrinking.
@@ -29,9 +28,6 @@ items:
           - [2000, ais-impute, 14.2 ± 0.1, 5]
   - name: Table 4
     about: The same after unshrinking
-    reason: >-
-      Every error that was measured agrees. The miss is a ratio of two times of 0.01 and 0.02 s, each printed to one
-      digit, for a step that is the same for all solvers here.
     tables:
       - keys: [dataset.size, solver]
         columns: [test_relative_error, postprocess_seconds]
@@ -52,10 +48,6 @@ items:
           - [2000, ais-impute, 8.4 ± 0.1, 0.04]
   - name: Figure 1
     about: The objective against time and iterations
-    reason: >-
-      APG's line search lets it stop sooner than AIS-Impute: after 28, 49 and 91 iterations at the three sizes, against
-      77, 56 and 234. At m = 500 that also puts it ahead of the exact SVD in time. AIS-Impute is the fastest at every
-      size.
     claims:
       - says: The accelerated methods need far fewer iterations than Soft-Impute
         column: iterations

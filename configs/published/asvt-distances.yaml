@@ -1,6 +1,5 @@
 format: 1
 paper: asvt
-data: real
 protocol: 30% of the entries are observed, tau is 1e7, and SVT's step is 2. A row is the last iteration at its rank.
 items:
   - name: Table 3

@@ -1,6 +1,5 @@
 format: 1
 paper: asvt
-data: real
 protocol: >-
   Raw stars. SVT's step is 2. A row is the last iteration at its rank. The split is the published fold u1. This was
   found after a first run: on a random split, as the paper describes it, SVT's RMSE went from 1.43 to 1.03, against the
@@ -8,10 +7,6 @@ protocol: >-
 items:
   - name: Table 4
     about: Iterations, time and RMSE at each rank, on MovieLens-100K
-    reason: >-
-      Every RMSE, and every count of SVT's, agrees. ASVT leaves the low ranks a few iterations sooner than published.
-      Its line search takes a second SVD in each iteration, so it saves little time; the paper's iterations cost the
-      same as SVT's.
     tables:
       - keys: solver
         columns: [iteration_at_rank_1, seconds_at_rank_1, test_rmse_at_rank_1]

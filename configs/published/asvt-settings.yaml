@@ -1,13 +1,9 @@
 format: 1
 paper: asvt
-data: generated
 protocol: ASVT's step 8 is always accepted, so that L keeps its first value.
 items:
   - name: Table 2
     about: Iterations to an error of 1e-8, and the error after 50, in 18 settings
-    reason: >-
-      Three of the four misses are at 400 x 200, where both methods are slower than published. It is the smallest
-      matrix, so one draw should vary most there. The fourth is half an iteration outside its tolerance.
     tables:
       - keys: [case, solver]
         columns: [iteration_at_total_relative_error_1e-08, total_relative_error_at_iteration_50]

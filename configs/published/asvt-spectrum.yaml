@@ -1,6 +1,5 @@
 format: 1
 paper: asvt
-data: real
 items:
   - name: Table 3 (last column)
     about: The least error at each rank. At rank 0 it is 1 by definition

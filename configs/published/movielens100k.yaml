@@ -1,14 +1,9 @@
 format: 1
 paper: ais-impute
-data: real
 protocol: Ratings are z-scored, and so is the RMSE. Lambda is selected after unshrinking.
 items:
   - name: Table 6 (100K)
     about: RMSE and rank on MovieLens-100K
-    reason: >-
-      Every nuclear-norm method has the published RMSE. LMaFit is better than published, and the best of all: validation
-      mostly selects rank 2 for it. At the paper's rank of 3 it gives 0.884 ± 0.028, which agrees. SSGD's rank is the
-      width of 10 that it was given.
     tables:
       - keys: solver
         columns: [test_rmse_normalized, rank]
@@ -30,10 +25,6 @@ items:
         is: no higher
   - name: Figure 2 (100K)
     about: RMSE against time
-    reason: >-
-      AIS-Impute is the fastest of the nuclear-norm methods to a gap of 1e-4. LMaFit, at rank 2 and on an easier
-      problem, stops in half its time. Boost takes under twice its time here, where all methods share one set of
-      kernels.
     claims:
       - says: AIS-Impute is the fastest
         column: seconds

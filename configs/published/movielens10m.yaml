@@ -1,8 +1,7 @@
 format: 1
 paper: ais-impute
-data: real
 protocol: Ratings are z-scored, and so is the RMSE. Lambda is selected after unshrinking.
-missing: MovieLens-10M was not at hand.
+needs_data: MovieLens-10M
 items:
   - name: Table 6 (10M)
     about: RMSE and rank on MovieLens-10M

@@ -1,7 +1,6 @@
 format: 1
 paper: ais-impute
-data: real
-missing: The Netflix data was not at hand.
+needs_data: the Netflix ratings
 items:
   - name: Table 7
     about: RMSE and rank on Netflix

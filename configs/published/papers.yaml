@@ -5,6 +5,61 @@ papers:
     source: Mazumder, Hastie and Tibshirani, Spectral Regularization Algorithms for Learning Large Incomplete Matrices
     tables: 4
     figures: 5
+    claims:
+      predicts:
+        section: Section 9.1
+        quote: have the best prediction performance
+        says: Under heavy noise it predicts best
+        evidence:
+          - says: At an SNR of 1, its test error with or without unshrinking is {} times that of Hard-Impute, OptSpace and SVT
+            config: soft-impute-errors
+            column: test_relative_mse
+            of: {case: "rank 10, SNR 1, 50% missing", solver: [soft-impute, soft-impute+]}
+            than: {solver: [hard-impute, optspace, svt]}
+            is: lower
+          - says: At rank 6, where the paper puts only the unshrunk form first, it is {} times theirs
+            config: soft-impute-errors
+            column: test_relative_mse
+            of: {case: "rank 6, SNR 1, 50% missing", solver: soft-impute+}
+            than: {solver: [hard-impute, optspace, svt]}
+            is: lower
+      faster:
+        section: Sections 9.2 and 9.3
+        quote: performs very favorably in terms of total times
+        says: It is faster than MMMF and Nesterov's method
+        evidence:
+          - says: Over a path of lambdas it takes {} times as long as MMMF
+            config: soft-impute-mmmf
+            column: path_seconds
+            of: {solver: soft-impute}
+            than: {solver: [mmmf (20), mmmf (60), mmmf (100)]}
+            is: lower
+          - says: With a full SVD for both, it takes {} times as long as Nesterov's method
+            config: soft-impute-nesterov
+            column: path_seconds
+            of: {solver: soft-impute (full SVD)}
+            than: {solver: nesterov}
+            is: lower
+      scales:
+        section: the abstract and Section 9.4
+        quote: readily scalable to large matrices
+        says: It scales to a million rows and columns
+        evidence:
+          - says: Up to 1e6 x 1e6 and 1e8 entries, the paper's iterations take {} s, against the paper's hours
+            config: soft-impute-large
+            column: seconds
+            of: {solver: soft-impute}
+            is: [0, 3600]
+      netflix:
+        section: the abstract and Section 10
+        quote: fits a rank-95 approximation to the full Netflix training set
+        says: It fits Netflix at rank 95
+        evidence:
+          - says: Its RMSE on the probe set is {}
+            config: soft-impute-netflix
+            column: test_rmse
+            of: {case: c = 600, solver: soft-impute}
+            is: 0.9497
     without_results:
       Figure 1: A diagram of the parameters of MMMF and Soft-Impute
   asvt:
@@ -12,16 +67,180 @@ papers:
     source: Hu, Zhang, Liu, Ye and He, Accelerated Singular Value Thresholding for Matrix Completion
     tables: 4
     figures: 7
+    claims:
+      iterations:
+        section: Section 5.1
+        quote: only needs 60% of the iterations required by SVT
+        says: It needs 60% of SVT's iterations
+        evidence:
+          - &share
+            says: As printed, it needs on average {} of SVT's iterations to an error of 1e-8
+            config: asvt-settings
+            column: iteration_at_total_relative_error_1e-08
+            of: {solver: asvt}
+            than: {solver: svt}
+            is: 0.6
+            on_average: true
+        only_if:
+          says: its line search is off
+          evidence: [{<<: *share, says: "With a fixed step it needs {}", of: {solver: asvt (fixed step)}}]
+      error:
+        section: Section 5.1
+        quote: at least two orders of magnitude faster
+        says: Its error is a hundredth of SVT's
+        evidence:
+          - &orders
+            says: As printed, its error after 20 to 80 iterations is {} times SVT's
+            config: asvt-convergence
+            column:
+              - total_relative_error_at_iteration_20
+              - total_relative_error_at_iteration_40
+              - total_relative_error_at_iteration_60
+              - total_relative_error_at_iteration_80
+            of: {solver: asvt}
+            than: {solver: svt}
+            is: [0, 0.0316]  # to the nearest order
+        only_if:
+          says: its line search is off
+          evidence: [{<<: *orders, says: "With a fixed step it is {} times SVT's", of: {solver: asvt (fixed step)}}]
+      real:
+        section: Sections 5.2 and 5.3
+        quote: To reach a certain rank, ASVT needs much fewer iterations than SVT
+        says: On real data it reaches each rank in far fewer iterations
+        evidence:
+          - &ranks
+            says: On the cities' distances it needs {} of SVT's iterations
+            config: asvt-distances
+            column: [iteration_at_rank_1, iteration_at_rank_2, iteration_at_rank_3, iteration_at_rank_4]
+            of: {solver: asvt}
+            than: {solver: svt}
+            is: much lower
+          - {<<: *ranks, says: "On MovieLens-100K it needs {}", config: asvt-movielens}
   adaptive-impute:
     title: Adaptive-Impute
     source: Cho, Kim and Rohe, Intelligent Initialization and Adaptive Thresholding for Iterative Matrix Completion
     tables: 0
     figures: 7
+    claims:
+      generated:
+        section: Section 5.1
+        quote: In all cases, Adaptive-Impute outperforms the competitors
+        says: On generated data it beats every form of softImpute
+        evidence:
+          - &efficiency
+            says: Its total error is {} times that of the rivals that are told the rank, as it is
+            config: adaptive-fraction
+            column: total_relative_mse
+            of: {solver: adaptive-impute}
+            than: {solver: [soft-impute-rank, softimpute-als-rank]}
+            is: lower
+        only_if:
+          says: the rivals are not told the rank
+          evidence:
+            - <<: *efficiency
+              says: It is {} times that of the rivals that are not
+              than: {solver: [soft-impute, softimpute-als]}
+      movielens:
+        section: Section 5.2
+        quote: reduce those of softImpute-type algorithms by 6%-16%
+        says: It clearly beats them on MovieLens
+        evidence:
+          - &folds
+            says: With every method run to convergence, its NMAE is {} times the rivals'
+            config: adaptive-movielens
+            column: test_nmae
+            of: {solver: adaptive-impute, case: converged}
+            than: {solver: [soft-impute-rank, softimpute-als-rank, soft-impute, softimpute-als]}
+            is: much lower
+        only_if:
+          says: the rivals stop early
+          evidence:
+            - <<: *folds
+              says: With R's default of 100 iterations for them, it is {} times theirs
+              of: {solver: adaptive-impute, case: 100 iterations}
+      converges:
+        section: Section 5.1
+        quote: the smaller value of noise and/or rank is, the faster Adaptive-Impute converges
+        says: It converges faster with less noise or a lower rank
+        evidence:
+          - says: After 30 iterations, its error at a noise of 0.1 or 1 is {} times that at 5 or 15
+            config: adaptive-slope
+            column: total_relative_mse_at_iteration_30
+            of: {dataset.noise: [0.1, 1]}
+            than: {dataset.noise: [5, 15]}
+            is: lower
+          - says: At rank 5 it is {} times that at a higher rank
+            config: adaptive-slope
+            column: total_relative_mse_at_iteration_30
+            of: {case: rank 5}
+            than: {case: [rank 10, rank 20, rank 50]}
+            is: lower
   ais-impute:
     title: AIS-Impute
     source: Yao and Kwok, Accelerated and Inexact Soft-Impute for Large-Scale Matrix and Tensor Completion
     tables: 13
     figures: 6
+    claims:
+      accelerates:
+        section: Section 5.1
+        quote: much faster than Soft-Impute
+        says: It is far faster than Soft-Impute
+        evidence:
+          - &sooner
+            says: On generated matrices it takes {} of Soft-Impute's time to the same duality gap
+            config: ais-synthetic
+            column: seconds
+            of: {solver: ais-impute}
+            than: {solver: soft-impute}
+            is: much lower
+          - {<<: *sooner, says: "On MovieLens-100K it takes {}", config: movielens100k}
+          - {<<: *sooner, says: "On MovieLens-1M it takes {}", config: movielens1m-ais}
+      fastest:
+        section: Section 5.2
+        quote: consistently the fastest
+        says: It is the fastest on MovieLens
+        evidence:
+          - &lmafit
+            says: On 100K it takes {} times as long as LMaFit
+            config: movielens100k
+            column: seconds
+            of: {solver: ais-impute}
+            than: {solver: lmafit}
+            is: lower
+          - {<<: *lmafit, says: "On 1M it takes {} times as long", config: movielens1m-ais}
+        only_if:
+          says: LMaFit is left out
+          evidence:
+            - &others
+              <<: *lmafit
+              says: On 100K it takes {} of the time of the other rivals
+              than: {solver: [active-subspace, boost, trust-region, softimpute-als, ssgd, apg, soft-impute]}
+            - {<<: *others, says: "On 1M it takes {}", config: movielens1m-ais}
+      accurate:
+        section: Section 5.2
+        quote: has the lowest RMSE
+        says: No rival has a lower RMSE there
+        evidence:
+          - &rmse {<<: *lmafit, says: "On 100K its RMSE is {} times LMaFit's", column: test_rmse_normalized, is: no higher}
+          - {<<: *rmse, says: "On 1M it is {} times LMaFit's", config: movielens1m-ais}
+        only_if:
+          says: LMaFit is left out
+          evidence:
+            - &ties {<<: *others, says: "On 100K it is {} times the other rivals'", column: test_rmse_normalized, is: no higher}
+            - {<<: *ties, says: "On 1M it is {} times theirs", config: movielens1m-ais}
+      tensors:
+        section: Section 5.4
+        quote: AIS-Impute is the fastest
+        says: It is the fastest on generated tensors
+        evidence:
+          - &tensors
+            says: On the tensors of the paper's text it takes {} of the time of APG and ADMM
+            config: ais-tensor-synthetic
+            column: seconds
+            of: {solver: ais-impute}
+            than: {solver: [apg, admm-latent]}
+            is: lower
+          - {<<: *tensors, says: "On those of the authors' script it takes {}", config: ais-tensor-synthetic-authors}
     without_results:
       Table 1: The cost of an iteration
       Table 2: The methods' costs and rates
@@ -35,6 +254,44 @@ papers:
     source: Yao, Scalable Tensor Completion with Nonconvex Regularization
     tables: 12
     figures: 7
+    claims:
+      nonconvex:
+        section: Section 4.1
+        quote: has much higher testing RMSEs
+        says: The convex penalty has a far higher error than nonconvex ones
+        evidence:
+          - &convex
+            says: With a small third mode, PA-APG's RMSE is {} times TCNR's
+            config: tcnr-small-mode-authors
+            column: test_rmse
+            of: {solver: pa-apg}
+            than: {solver: [tcnr (capped-l1), tcnr (lsp), tcnr (tnn)]}
+            is: much higher
+          - {<<: *convex, says: "On cubes it is {} times TCNR's", config: tcnr-cube-authors}
+      faster:
+        section: Section 4.1
+        quote: both PA-APG and GDPAN are very slow
+        says: It is far faster than the dense methods
+        evidence:
+          - &dense
+            says: With a small third mode it takes {} of the time of GDPAN and PA-APG
+            config: tcnr-small-mode-authors
+            column: seconds
+            of: {solver: tcnr (lsp)}
+            than: {solver: [gdpan (lsp), pa-apg]}
+            is: much lower
+          - {<<: *dense, says: "On cubes it takes {}", config: tcnr-cube-authors}
+      real:
+        section: Section 4.2
+        quote: much lower testing RMSE than both convex and factorization based approaches
+        says: It recovers real images far better
+        evidence:
+          - says: On the colour image its RMSE is {} times the rivals'
+            config: tcnr-window
+            column: test_rmse
+            of: {solver: tcnr}
+            than: {solver: [admm-overlap, falrtc, pa-apg, ffw, tsvd-admm, tucker-rp, tmac, cp-wopt, tmac-tt]}
+            is: much lower
     without_results:
       Table 1: The penalties
       Table 2: The methods' costs

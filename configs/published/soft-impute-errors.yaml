@@ -1,6 +1,5 @@
 format: 1
 paper: soft-impute
-data: generated
 protocol: Each claim is tested at the point of a method's path that validation entries, drawn on top, select.
 items:
   - name: Figure 2
@@ -26,8 +25,6 @@ items:
         is: [60, null]
   - name: Figure 3
     about: The same at rank 6
-    reason: >-
-      The order is the paper's, but Soft-Impute+ leads by 26%. This is one draw, and the paper's figure is a mean of 50.
     claims:
       - says: Soft-Impute+ predicts best
         column: test_relative_mse
@@ -50,8 +47,6 @@ items:
         is: [60, null]
   - name: Figure 4
     about: The same at rank 5 and SNR 10, with 80% missing
-    reason: >-
-      OptSpace's 0.0130 is below Hard-Impute's 0.0144. This is one draw, and both met their iteration limits.
     claims:
       - says: Hard-Impute predicts best
         column: test_relative_mse

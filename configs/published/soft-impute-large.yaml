@@ -1,14 +1,9 @@
 format: 1
 paper: soft-impute
-data: generated
 protocol: These are a few iterations under a rank cap, and not converged solutions. Two rows share one setting.
 items:
   - name: Table 3
     about: Very large generated matrices
-    reason: >-
-      Every rank and test error agrees, and so do the training errors where the rank is 5. Where the rank reaches its
-      cap, they stay above 0.95. They are still falling when the stated rules, a change of 1e-4 in the objective or 15
-      iterations, end those solves. Whether a longer run reaches the paper's was not tried.
     tables:
       - keys: case
         columns: [rank, seconds, test_relative_mse, train_relative_mse]

@@ -1,16 +1,11 @@
 format: 1
 paper: soft-impute
-data: generated
 protocol: >-
   The paper's 50%, 20% and 80% are read as draws with replacement, which see 39%, 18% and 55% of the entries. This was
   found after a first run: with 50%, 20% and 80% distinct entries, Soft-Impute's test errors were 0.57, 0.49 and 0.20.
 items:
   - name: Table 1
     about: Errors and time over a path, against MMMF
-    reason: >-
-      Every test error and rank agrees. The times do not: MMMF on the same kernels takes 0.3 to 2.2
-      times as long as Soft-Impute, and not 9 to 23 times. MMMF's training errors are lower than published, for no known
-      reason. They move fast with the selected lambda, and this is one draw.
     tables:
       - where: {case: "rank 30, SNR 3, 5000 draws"}
         keys: solver

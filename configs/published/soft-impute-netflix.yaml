@@ -1,10 +1,9 @@
 format: 1
 paper: soft-impute
-data: real
 protocol: >-
   The published ranks are the caps. Values are unshrunk with the row and column means on the training part, where the
   paper used part of the probe set.
-missing: The Netflix data was not at hand.
+needs_data: the Netflix ratings
 items:
   - name: Table 4
     about: RMSE on Netflix's probe set

@@ -1,7 +1,6 @@
 format: 1
 paper: tcnr
-data: real
-missing: The images Cabbage, Scene and Female were not at hand.
+needs_data: the images Cabbage, Scene and Female
 items:
   - name: Table 10
     about: RMSE and time on three hyperspectral images

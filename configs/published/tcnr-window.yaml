@@ -1,7 +1,6 @@
 format: 1
 paper: tcnr
-data: real
-missing: The image Window was not at hand.
+needs_data: the image Window
 items:
   - name: Table 9
     about: RMSE and time on the colour image

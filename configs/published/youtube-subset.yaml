@@ -1,11 +1,9 @@
 format: 1
 paper: ais-impute
-data: real
 protocol: >-
   Values are z-scored over the nonzeros of all five slices, and so is the RMSE. (i, j) and (j, i) are split
   independently.
-missing: >-
-  Only the first of YouTube's five slices was at hand.
+needs_data: all five of YouTube's slices
 items:
   - name: Table 12
     about: RMSE and ranks on 1,000 users of YouTube

@@ -35,24 +35,34 @@ def check(folder: Path, baseline: Path | None, update: bool, published: bool) ->
 
 
 def _against_papers(experiments: list[Path]) -> bool:
-    from mcbench.report.papers.verdicts import count, verdicts
+    from mcbench.report.papers.verdicts import Assessment, count
     from mcbench.report.results.experiment import load
 
-    found = []
-    for results in map(load, experiments):
-        own = verdicts(results.name, results)
-        if not own:
+    def explain(text: str) -> None:
+        if text:
+            click.echo(click.wrap_text(text, 110, "  ", "  "))
+
+    runs = list(map(load, experiments))
+    assessment = Assessment(runs)
+    by_run = [(results, assessment.verdicts(results.name, results)) for results in runs]
+    found = [verdict for _, verdicts in by_run for verdict in verdicts]
+    for paper, answers in assessment.answers(found):
+        for answer in answers:
+            click.echo(f"{paper.title}. {answer.claim.says}: {answer.verdict}")
+            explain(f"From {answer.claim.source}. {answer.evidence}")
+        click.echo()
+    for results, verdicts in by_run:
+        options.warn(results.warnings)
+        if not verdicts:
             click.echo(f"{results.name}: no paper has this experiment")
-        for verdict in own:
-            item = f"{verdict.paper.title}, {verdict.item.name}"
-            click.echo(f"{results.name}: {item}: {verdict.outcome} ({verdict.tally})")
+        for verdict in verdicts:
+            item = f"{verdict.paper.title}, {verdict.item.name}, {verdict.aspect}"
+            click.echo(f"{results.name}: {item}: {verdict.label} ({verdict.tally})")
             for miss in verdict.differences:
                 click.echo(f"  MISS {miss.what}: {miss.measured}, expected {miss.allowed}")
-            if verdict.explanation:
-                click.echo(click.wrap_text(verdict.explanation, 110, "  ", "  "))
-        found += own
+            explain(verdict.explanation)
     click.echo(count(found))
-    return {verdict.outcome for verdict in found} == {"reproduced"}
+    return {verdict.label for verdict in found} == {"reproduced"}
 
 
 def _against_baselines(experiments: list[Path], baseline: Path | None, update: bool) -> bool:

@@ -14,7 +14,8 @@ Value = bool | float | str | None
 class FigureSpec(Options):
     name: Annotated[str, Field(pattern=r"^[A-Za-z0-9][A-Za-z0-9._-]*$", max_length=80)]
     x: str
-    y: str | Annotated[list[str], Field(min_length=1)]
+    y: str | Annotated[list[str], Field(min_length=1)] | None = None
+    kind: Literal["curves", "profile"] = "curves"  # a profile has the cost x, and no y
 
     source: Literal["traces", "summary"] = "traces"
     phase: Literal["race", "path"] | None = None  # None: the races, or without any the paths' selected solves
@@ -36,10 +37,12 @@ class FigureSpec(Options):
 
     @property
     def ys(self) -> list[str]:
-        return [self.y] if isinstance(self.y, str) else self.y
+        return [self.y] if isinstance(self.y, str) else self.y or []
 
     @model_validator(mode="after")
     def _consistent(self) -> Self:
+        if (self.y is None) != (self.kind == "profile"):
+            raise ValueError("a figure needs y, but a profile has none")
         if self.baseline is not None and self.source != "summary":
             raise ValueError("a baseline needs 'source: summary', since the rows of traces do not pair up")
         if isinstance(self.ylabel, list) and len(self.ylabel) != len(self.ys):

@@ -4,6 +4,7 @@ import base64
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import partial
 from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import Any
@@ -13,8 +14,9 @@ from jinja2 import Environment, PackageLoader, StrictUndefined
 from markupsafe import Markup, escape
 
 from mcbench import __version__
-from mcbench.report.figures.write import write_figures
-from mcbench.report.papers.verdicts import count, verdicts
+from mcbench.report.figures.write import write_figure, write_figures
+from mcbench.report.papers.figure import draw_answer
+from mcbench.report.papers.verdicts import Answer, Assessment, count
 from mcbench.report.results.experiment import Results
 from mcbench.report.results.folders import run_names, side_by_side
 from mcbench.report.tables.render import SUBOPTIMALITY, cells_of, heading
@@ -38,7 +40,9 @@ def render_page(runs: Sequence[Results], *, compare: bool = False) -> str:
         places = run_names([run.folder for run in runs])
         names = [f"{name} ({place})" for name, place in zip(names, places, strict=True)]
     named = list(zip(names, runs, strict=True))
-    found = [(name, verdict) for name, run in named for verdict in verdicts(run.name, run)]
+    assessment = Assessment(runs)
+    found = [(name, verdict) for name, run in named for verdict in assessment.verdicts(run.name, run)]
+    verdicts = [verdict for _, verdict in found]
     templates = Environment(
         loader=PackageLoader("mcbench.report", "."), autoescape=True, undefined=StrictUndefined, trim_blocks=True
     )
@@ -46,10 +50,12 @@ def render_page(runs: Sequence[Results], *, compare: bool = False) -> str:
         data, sort_keys=False, allow_unicode=True, default_flow_style=None
     )
     templates.filters["brief"] = _brief
+    templates.filters["picture"] = _answer_picture
     return templates.get_template("page.html").render(
         version=__version__,
         verdicts=found,
-        count=count(verdict for _, verdict in found),
+        count=count(verdicts),
+        answers=assessment.answers(verdicts),
         runs=named,
         experiments=[
             {
@@ -84,13 +90,19 @@ def _table(block: Block) -> dict[str, object]:
 
 
 def _pictures(results: Results) -> list[Picture]:
-    """As images, so that no text in one is markup in the page."""
     if results.manifest.get("final_solves_only"):
         return []
-    pictures = []
     with TemporaryDirectory() as folder:
-        for path in write_figures(results, Path(folder), ["svg"]):
-            svg = path.read_bytes()
-            width = float(re.findall(rb'width="([\d.]+)pt"', svg)[0])
-            pictures.append(Picture(path.stem, f"data:image/svg+xml;base64,{base64.b64encode(svg).decode()}", width))
-    return pictures
+        return list(map(_embedded, write_figures(results, Path(folder), ["svg"])))
+
+
+def _answer_picture(answer: Answer) -> Picture:
+    with TemporaryDirectory() as folder:
+        return _embedded(*write_figure(partial(draw_answer, answer), [Path(folder, f"{answer.name}.svg")]))
+
+
+def _embedded(path: Path) -> Picture:
+    """As an image, so that no text in it is markup in the page."""
+    svg = path.read_bytes()
+    width = float(re.findall(rb'width="([\d.]+)pt"', svg)[0])
+    return Picture(path.stem, f"data:image/svg+xml;base64,{base64.b64encode(svg).decode()}", width)

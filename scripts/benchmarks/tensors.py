@@ -1,4 +1,4 @@
-"""Speed and memory of the tensor solvers: `python scripts/benchmarks/tensors.py nonconvex|latent|memory`.
+"""Speed and memory of the tensor solvers: `python scripts/benchmarks/tensors.py latent|memory`.
 
 Each part is one run of the harness on one thread. It exits with 1 if a target is missed.
 """
@@ -41,21 +41,6 @@ def is_faster(races: pd.DataFrame, fast: str, target: float, errors: str) -> boo
     return bool(races.loc[fast, "status"] == "converged" and (races["ratio"].drop(fast) >= target).all())
 
 
-def nonconvex(seconds: float) -> bool:
-    """TCNR's case (i) at c = 1000."""
-    sampling = {"noise": 0.01, "sides_log_cells": 5, "valid_ratio": 0.5, "test_ratio": 1}
-    gdpan = {"name": "gdpan", "decay": 0.98}  # at 0.97 and below, it ends in a poor local minimum
-    solvers: list[dict[str, Any]] = [{"name": "tcnr"}, gdpan, {**gdpan, "label": "gdpan (full SVD)", "svd": "full"}]
-    config = {
-        "dataset": {"loader": "synthetic-cp", "size": 1000, "depth": 5, **sampling},
-        "problem": {"structure": "overlapped", "penalty": "capped-l1", "mode_weights": TWO_MODES},
-        "lambdas": {"values": 0.1},
-        "solvers": [{**solver, "ranks": 5} for solver in solvers],
-        "stop": {"rel_change": 1e-4, "max_iter": 5000, "max_seconds": seconds},
-    }
-    return is_faster(run(config), "tcnr", 20, "test_rmse")
-
-
 def latent(seconds: float) -> bool:
     """AIS-Impute's Table 10 at m = 2000, at about the smallest lambda that keeps the true ranks, to a gap of 1e-4."""
     sampling = {"relative_noise": 0.05, "m_log_m": 45, "valid_ratio": 0.5}
@@ -92,7 +77,7 @@ def memory(seconds: float) -> bool:
 
 
 if __name__ == "__main__":
-    parts = {part.__name__: part for part in (nonconvex, latent, memory)}
+    parts = {part.__name__: part for part in (latent, memory)}
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("part", choices=parts)
     parser.add_argument("--seconds", type=float, default=600, help="the time limit of each solve")

@@ -14,6 +14,7 @@ from mcbench.errors import InputError
         ("synthetic-tucker", {"size": 500, "depth": 3, "m_log_m": 45}, 0.186, (3, 3, 3)),
         ("synthetic-cp", {"size": 250, "depth": 5, "sides_log_cells": 5}, 0.1022, (5, 5, 5)),
         ("synthetic-cp", {"size": 100, "log_cells_per_side": 0.6}, 0.0829, (5, 5, 5)),
+        ("synthetic-tucker", {"size": 1000, "depth": 3, "root_cells": 135}, 233_827 / 3e6, (3, 3, 3)),
     ],
 )
 def test_generated_tensors_have_the_papers_sparsity_and_ranks(load, name, options, share, ranks):
@@ -26,6 +27,14 @@ def test_generated_tensors_have_the_papers_sparsity_and_ranks(load, name, option
         tuple(np.linalg.matrix_rank(np.moveaxis(corner, mode, 0).reshape(corner.shape[mode], -1)) for mode in range(3))
         == ranks
     )
+
+
+def test_cp_factors_and_weights_follow_their_draws(load):
+    truth = load("synthetic-cp", size=400, entries=9, factors="centered-uniform", weights="uniform").truth
+    for factor in truth.factors:
+        assert factor.mean(axis=0) == pytest.approx(0, abs=1e-12)
+        assert np.abs(factor).max() < 0.6
+    assert truth.factors[1].std() == pytest.approx(12**-0.5, rel=0.05)
 
 
 def test_generated_parts_are_apart_and_equally_noisy(load, listed):

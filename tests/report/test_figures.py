@@ -11,6 +11,7 @@ from mcbench.errors import InputError
 from mcbench.report.figures.curves import through_traces
 from mcbench.report.figures.draw import draw
 from mcbench.report.figures.panels import make_panels
+from mcbench.report.figures.profile import cost_ratios, draw_profile
 from mcbench.report.figures.style import line_styles, look
 from mcbench.report.results.experiment import load
 from tests.report.folders import path, solve, trace, unsolved, write
@@ -21,7 +22,8 @@ def run(*arguments):
 
 
 def drawn(folder, **spec):
-    return draw(load(folder), FigureSpec(name="f", **spec)).axes
+    results, spec = load(folder), FigureSpec(name="f", **spec)
+    return draw(results, spec, make_panels(results, spec)).axes
 
 
 def lines(axes):
@@ -187,7 +189,7 @@ def test_a_declared_figure_names_what_is_missing(tmp_path, change, message):
 
 @pytest.mark.parametrize(
     "change",
-    [{"name": "../up"}, {"baseline": "a"}, {"ylabel": ["a", "b"]}, {"yscale": "log", "ylim": [0, 1]}],
+    [{"name": "../up"}, {"baseline": "a"}, {"ylabel": ["a", "b"]}, {"yscale": "log", "ylim": [0, 1]}, {"y": None}],
 )
 def test_inconsistent_specs_are_refused(change):
     with pytest.raises(ValidationError):
@@ -198,3 +200,44 @@ def test_a_solver_that_only_tunes_is_not_drawn_beside_the_races(tmp_path):
     results = load(write(tmp_path, [*path("tuner", chosen=1), solve("racer")]))
     (panel,) = make_panels(results, FigureSpec(name="x", source="summary", x="seconds", y="test_rmse"))
     assert list(panel.rows["solver"]) == ["racer"]
+
+
+def test_a_race_ends_in_a_marker_and_shows_the_postprocessed_value(tmp_path):
+    solved = solve("a", test_rmse=0.55)
+    write(tmp_path, [solved | {"test_rmse": 0.32, "test_rmse_solved": 0.55}], [trace(solved, iterations=30)])
+    [axes] = drawn(tmp_path, x="seconds", y="test_rmse")
+    marked = [line.get_xydata()[0] for line in axes.lines if len(line.get_xydata()) == 1]
+    np.testing.assert_allclose(marked, [[1, 0.55], [1, 0.32]])
+
+
+@pytest.mark.parametrize(("changes", "device"), [({}, "cpu"), ({"device": "cuda"}, "cuda")])
+def test_a_figure_of_time_names_its_device(tmp_path, changes, device):
+    raced(tmp_path, [solve("a", **changes)])
+    notes = [drawn(tmp_path, x=x, y="rank")[0].figure.legends[0].get_title() for x in ("seconds", "iteration")]
+    assert [note.get_text() for note in notes] == [f"Device: {device}.", ""]
+
+
+def test_long_panel_titles_stay_on_the_page(tmp_path):
+    cases = [f"{word} RANK 30, SNR 3, 5000 DRAWS, WITH MANY MORE WORDS" for word in ("ONE", "TWO")]
+    raced(tmp_path, [solve("a", case=case) for case in cases], swept=["case"])
+    panels = drawn(tmp_path, x="iteration", y="objective")
+    panels[0].figure.draw_without_rendering()
+    first, second = (axes.title.get_window_extent() for axes in panels)
+    assert 0 <= first.x0 < first.x1 < second.x0 < second.x1 <= panels[0].figure.bbox.x1
+
+
+def test_many_panels_go_on_pages(tmp_path, monkeypatch):
+    monkeypatch.setattr("mcbench.report.figures.write._AXES_ON_A_PAGE", 4)
+    figures = [{"name": "f", "x": "iteration", "y": "rank"}]
+    raced(tmp_path, [solve("a", p=p) for p in range(5)], swept=["p"], figures=figures)
+    pages = [Path(line) for line in run(tmp_path, "--format", "svg").stdout.splitlines()]
+    assert [(page.name, page.read_text().count("p = ")) for page in pages] == [("f.svg", 4), ("f.page2.svg", 1)]
+
+
+def test_a_profile_counts_the_problems_within_each_factor(tmp_path):
+    rows = [solve("a", repeat, seconds=seconds) for repeat, seconds in enumerate([1, 6, 5, 1])]
+    rows += [solve("b", 0, seconds=4), solve("b", 1, seconds=2), solve("b", 2, seconds=1, status="timeout")]
+    results, spec = load(write(tmp_path, rows)), FigureSpec(name="p", kind="profile", x="seconds")
+    steps = lines(draw_profile(results, spec, cost_ratios(results, spec)).axes[0])
+    assert steps["a"].tolist() == [[1, 0.75], [3, 1], [6, 1]]
+    assert steps["b"].tolist() == [[1, 0.25], [4, 0.5], [6, 0.5]]

@@ -62,7 +62,7 @@ def test_it_fits_a_phone_and_labels_stay_text(page, tmp_path):
 def test_verdicts_come_first_and_a_quick_run_is_not_reproduced(tmp_path):
     report(write(tmp_path, [solve("ais-impute")], name="movielens100k", quick=True, final_solves_only=True))
     text = (tmp_path / "report.html").read_text(encoding="utf-8")
-    assert "0 reproduced, 0 differ, 2 not run" in text
+    assert "Values: 1 not run. Speed: 1 not run." in text
     assert text.index("a quick run does not count") < text.index('id="experiment-1"')
 
 

@@ -9,12 +9,12 @@ from mcbench.cli import main
 from mcbench.config.experiment import load_experiment, shipped_configs
 from mcbench.errors import InputError
 from mcbench.report.papers import published
+from mcbench.report.papers.findings import combinations, shipped_experiment, spelled
 from mcbench.report.papers.published import papers, published_files, read_published
 from mcbench.report.papers.reference import store
 from mcbench.report.papers.reproduction import Reproduction
 from mcbench.report.papers.tolerance import around, meaning
-from mcbench.report.papers.verdicts import combinations, shipped_experiment, verdicts
-from mcbench.report.results.csv_file import canonical
+from mcbench.report.papers.verdicts import Assessment
 from mcbench.report.results.experiment import load
 from tests.report.folders import path, solve, trace, unsolved, write
 
@@ -22,11 +22,13 @@ ROOT = Path(__file__).parents[2]
 TOY = """
 format: 1
 paper: ais-impute
-data: generated
 items:
   - name: Table 1
     about: Cells
-    reason: The moon.
+    why:
+      values:
+        says: The moon.
+        shown_by: [{says: "The rank is {}", config: ais-synthetic, column: rank, of: {solver: soft-impute}, is: 8}]
     tables:
       - keys: [dataset.size, solver]
         columns: [test_rmse, rank_1, seconds]
@@ -38,14 +40,26 @@ items:
     claims:
       - {says: APG is faster, column: seconds, of: {solver: apg}, than: {solver: soft-impute}, is: much lower}
 """
+PAPERS = """
+format: 1
+papers:
+  ais-impute:
+    {title: AIS-Impute, source: A journal, tables: 1, figures: 1, claims: {
+      fast: {section: Section 1, quote: is quick, says: APG wins,
+        evidence: [&time {says: "APG takes {}", config: ais-synthetic, column: seconds, of: {solver: apg},
+          than: {solver: soft-impute}, is: lower}],
+        only_if: {says: the error counts, evidence: [{<<: *time, says: "Its error is {}", column: test_rmse}]}},
+      large: {section: Section 2, quote: is large, says: It scales, evidence: [{<<: *time, config: netflix}]}}}
+"""
 SIZES = [500, 1000, 2000]
 
 
 @pytest.fixture
 def toy(tmp_path, monkeypatch):
     """Writes results of ais-synthetic, whose published values are TOY's. Soft-Impute's rows take the changes."""
-    papers()
-    (tmp_path / "ais-synthetic.yaml").write_text(TOY, encoding="utf-8")
+    for name, text in {"ais-synthetic": TOY, "papers": PAPERS, "netflix": "needs_data: Netflix" + TOY}.items():
+        (tmp_path / f"{name}.yaml").write_text(text, encoding="utf-8")
+    papers.cache_clear()
     monkeypatch.setattr(published, "FOLDER", tmp_path)
 
     def results(sizes=SIZES, overrides=(), quick=False, **changes):
@@ -55,11 +69,20 @@ def toy(tmp_path, monkeypatch):
         config |= {"metrics": ["rmse"], "columns": []}
         return write(tmp_path / "run", rows, name="ais-synthetic", swept=["dataset.size"], config=config, quick=quick)
 
-    return results
+    yield results
+    papers.cache_clear()
+
+
+def assessed(folder):
+    """The verdicts on Table 1's values, its speed and Figure 1, and the answers."""
+    results = load(folder)
+    assessment = Assessment([results])
+    verdicts = assessment.verdicts(results.name, results)
+    return verdicts, assessment.answers(verdicts)[0][1]
 
 
 def outcomes(folder):
-    return [verdict.outcome for verdict in verdicts("ais-synthetic", load(folder))]
+    return [verdict.label for verdict in assessed(folder)[0]]
 
 
 @pytest.mark.parametrize(
@@ -88,39 +111,72 @@ def test_a_tie_is_not_lower_and_nan_agrees_with_nothing():
 @pytest.mark.parametrize(
     ("changes", "expected"),
     [
-        ({}, ["reproduced", "reproduced"]),
-        ({"test_rmse": 1.04}, ["differs", "reproduced"]),
-        ({"seconds": 1.4}, ["differs", "differs"]),
-        ({"status": "diverged"}, ["differs", "differs"]),
-        ({"status": "failed"}, ["not run", "not run"]),
-        ({"test_rmse": None}, ["not run", "reproduced"]),
-        ({"status": "timeout"}, ["not run", "reproduced"]),
-        ({"status": "timeout", "seconds": 1.4}, ["not run", "not run"]),
-        ({"phase": "path"}, ["not run", "not run"]),
-        ({"sizes": [500]}, ["reproduced", "not run"]),
-        ({"overrides": ["repeats=1"]}, ["reproduced", "reproduced"]),
-        ({"overrides": ["dataset.noise=0"]}, ["not run", "not run"]),
-        ({"overrides": ["dataset.size=400"]}, ["not run", "not run"]),
-        ({"quick": True}, ["not run", "not run"]),
-        ({"data": "Stand-in for X (generated, not the published data)"}, ["not run", "not run"]),
+        ({}, ["reproduced"] * 3),
+        ({"test_rmse": 1.04}, ["differs", "reproduced", "reproduced"]),
+        ({"seconds": 1.4}, ["reproduced", "same order", "differs"]),
+        ({"seconds": 0.5}, ["reproduced", "differs", "differs"]),
+        ({"status": "diverged"}, ["differs"] * 3),
+        ({"status": "failed"}, ["reproduced, partly run", "not run", "not run"]),
+        ({"test_rmse": None}, ["reproduced, partly run", "reproduced", "reproduced"]),
+        ({"status": "timeout"}, ["reproduced, partly run", "not run", "reproduced"]),
+        ({"status": "timeout", "seconds": 1.4}, ["reproduced, partly run", "not run", "not run"]),
+        ({"phase": "path"}, ["reproduced", "not run", "not run"]),
+        ({"sizes": [500]}, ["reproduced", "reproduced", "reproduced, partly run"]),
+        ({"overrides": ["repeats=1"]}, ["reproduced"] * 3),
+        ({"overrides": ["dataset.noise=0"]}, ["not run"] * 3),
+        ({"overrides": ["dataset.size=400"]}, ["not run"] * 3),
+        ({"quick": True}, ["not run"] * 3),
+        ({"data": "Stand-in for X (generated, not the published data)"}, ["not run"] * 3),
     ],
 )
 def test_verdicts(toy, changes, expected):
     assert outcomes(toy(**changes)) == expected
 
 
-def test_the_command_prints_each_miss_and_exits_with_1(toy):
+def test_no_ratio_is_taken_of_a_time_too_short_to_measure(toy):
+    verdicts, _ = assessed(toy(seconds=0.02))
+    assert [(verdict.item.name, verdict.aspect) for verdict in verdicts] == [
+        ("Table 1", "values"),
+        ("Figure 1", "speed"),
+    ]
+
+
+@pytest.mark.parametrize(
+    ("changes", "verdict", "evidence"),
+    [
+        ({}, "holds", "APG takes 0.3333. Its error is 1."),
+        ({"seconds": 0.5}, "does not hold", "APG takes 2. Its error is 1."),
+        ({"seconds": 0.5, "test_rmse": 1.8}, "holds only if the error counts", "APG takes 2. Its error is 0.5."),
+        ({"sizes": [500]}, "holds", "APG takes 0.3333. Its error is 1. 4 of the 6 comparisons have not run."),
+        ({"quick": True}, "not run", "Run ais-synthetic."),
+    ],
+)
+def test_a_central_claim_is_answered_from_the_results(toy, changes, verdict, evidence):
+    fast, large = assessed(toy(**changes))[1]
+    assert (fast.verdict, fast.evidence) == (verdict, evidence)
+    assert (large.verdict, large.evidence) == ("needs data that is not here", "It needs Netflix.")
+
+
+@pytest.mark.parametrize(
+    ("rank", "cause"), [(8, "The moon. Experiment: ais-synthetic. The rank is 8."), (20, "Unexplained. The moon.")]
+)
+def test_a_cause_counts_only_if_its_experiment_bears_it_out(toy, rank, cause):
+    assert assessed(toy(test_rmse=1.04, rank=rank))[0][0].cause == cause
+
+
+def test_the_command_answers_the_claims_prints_each_miss_and_exits_with_1(toy):
     assert CliRunner().invoke(main, ["check", str(toy()), "--published"]).exit_code == 0
     result = CliRunner().invoke(main, ["check", str(toy(test_rmse=1.04)), "--published"])
     assert result.exit_code == 1
-    assert "AIS-Impute, Table 1: differs (3 agree, 1 differ)" in result.stdout
+    assert result.stdout.startswith('AIS-Impute. APG wins: holds\n  From Section 1: "is quick". APG takes 0.3333.')
+    assert "AIS-Impute, Table 1, values: differs (2 agree, 1 differ)" in result.stdout
     assert "size = 500, soft-impute: test_rmse: 1.04, expected 0.765 to 1.035" in result.stdout
     assert "The moon." in result.stdout
 
 
 def test_a_claim_on_average_needs_every_point(toy, tmp_path):
     (tmp_path / "ais-synthetic.yaml").write_text(TOY.replace("much lower", "0.3, on_average: true"), encoding="utf-8")
-    assert [outcomes(toy(**changes))[1] for changes in ({}, {"seconds": 1}, {"sizes": [500]})] == [
+    assert [outcomes(toy(**changes))[2] for changes in ({}, {"seconds": 1}, {"sizes": [500]})] == [
         "reproduced",
         "differs",
         "not run",
@@ -135,9 +191,9 @@ def test_an_experiment_of_no_paper_does_not_pass(tmp_path):
 @pytest.mark.parametrize(
     ("old", "new", "message"),
     [
-        ("8, 60]", "8]", r":10: .*one item for each key"),
-        ("9 ± 0.1, 8", "nine, 8", r":10: .*nine"),
-        ("than:", "then:", r":18: .*Did you mean 'than'"),
+        ("8, 60]", "8]", r":12: .*one item for each key"),
+        ("9 ± 0.1, 8", "nine, 8", r":12: .*nine"),
+        ("than:", "then:", r":20: .*Did you mean 'than'"),
         ("format: 1", "format: 2", r":2: format"),
     ],
 )
@@ -152,7 +208,7 @@ def test_a_stored_run_keeps_its_numbers_and_loses_its_paths(tmp_path):
     config = load_experiment(shipped_configs()["asvt-movielens"], ["dataset.path=/home/me/ml", "repeats=1"]).resolved
     config |= {"columns": [{"show": ["seconds"], "by": "iteration", "up_to": [3]}]}
     rows = [*path("svt", chosen=1), race, unsolved("asvt", "skipped")]
-    folder = store(load(write(tmp_path / "run", rows, [trace(race)], name="asvt-movielens", config=config)), tmp_path)
+    folder = store([load(write(tmp_path / "run", rows, [trace(race)], name="asvt-movielens", config=config))], tmp_path)
     assert not any("/home/me" in file.read_text() for file in folder.iterdir())
     assert json.loads((folder / "manifest.json").read_text())["config"]["overrides"] == ["repeats=1"]
     stored = load(folder).summary
@@ -161,26 +217,39 @@ def test_a_stored_run_keeps_its_numbers_and_loses_its_paths(tmp_path):
 
 def test_a_quick_run_is_not_stored(toy, tmp_path):
     with pytest.raises(InputError, match="quick run"):
-        store(load(toy(quick=True)), tmp_path)
+        store([load(toy(quick=True))], tmp_path)
+
+
+def test_runs_of_one_config_are_stored_as_one(toy, tmp_path):
+    runs = [load(toy(sizes=[500, 1000])), load(toy(sizes=[1000, 2000], seconds=7, overrides=["repeats=1"]))]
+    stored = load(store(runs, tmp_path / "reference")).finals
+    assert stored[stored["solver"] == "soft-impute"]["seconds"].tolist() == [3, 7, 7]
+
+
+def matches(config, place):
+    points = shipped_experiment(config).points
+    jobs = [spelled(point.swept) | {"solver": entry.label} for point in points for entry in point.config.solvers]
+    return sum(all(job.get(key) == place[key] for key in place.keys() - {"max_rank"}) for job in jobs)
+
+
+def strays(config, claim):
+    return [
+        place for side in (claim.of, claim.than or {}) for place in combinations(side) if not matches(config, place)
+    ]
 
 
 @pytest.mark.parametrize("name", published_files())
 def test_published_values_name_jobs_of_their_config(name):
-    shipped = shipped_experiment(name)
-    assert shipped is not None
-    jobs = [
-        {key: canonical(value) for key, value in point.swept.items()} | {"solver": entry.label}
-        for point in shipped.points
-        for entry in point.config.solvers
-    ]
-
-    def matches(place):
-        return sum(all(job.get(key) == place[key] for key in place.keys() - {"max_rank"}) for job in jobs)
-
     for item in read_published(published_files()[name]).items:
-        assert [cell.place for table in item.tables for cell in table.cells() if matches(cell.place) != 1] == []
-        sides = [side for claim in item.claims for side in (claim.of, claim.than or {})]
-        assert [place for side in sides for place in combinations(side) if not matches(place)] == []
+        assert [cell.place for table in item.tables for cell in table.cells() if matches(name, cell.place) != 1] == []
+        assert not any(strays(name, claim) for claim in item.claims)
+        assert not any(strays(claim.config, claim) for cause in item.why.values() for claim in cause.shown_by)
+
+
+def test_central_claims_name_jobs_of_their_configs():
+    for claim in (claim for paper in papers().values() for claim in paper.claims.values()):
+        for evidence in claim.evidence + (claim.only_if.evidence if claim.only_if else ()):
+            assert strays(evidence.config, evidence) == []
 
 
 @pytest.fixture(scope="module")
@@ -198,4 +267,6 @@ def test_every_table_and_figure_has_a_row(reproduction):
 def test_the_page_and_the_readme_are_in_step_with_the_reference_results(reproduction):
     advice = "run: python scripts/reference.py"
     assert (ROOT / "docs" / "reproduction.md").read_text(encoding="utf-8") == reproduction.page(), advice
-    assert reproduction.count() in (ROOT / "README.md").read_text(encoding="utf-8"), advice
+    readme = (ROOT / "README.md").read_text(encoding="utf-8")
+    assert "<!-- verdicts -->" in readme
+    assert readme == reproduction.readme(readme), advice

@@ -1,8 +1,11 @@
+import json
 import subprocess
 import sys
 
 import pytest
+from click.testing import CliRunner
 
+from mcbench.cli import main
 from mcbench.errors import InputError
 from mcbench.report.results.experiment import load
 from mcbench.report.results.folders import find_experiments, load_all
@@ -99,3 +102,24 @@ def test_compared_runs_are_named_by_what_differs_and_warn_of_other_machines(tmp_
     swept = write(tmp_path / "swept", [solve("a", size=1)], swept=["size"])
     with pytest.raises(InputError, match="do not pair up"):
         load_all([old, swept], compare=True)
+
+
+@pytest.mark.parametrize(
+    ("status", "lack"),
+    [
+        ({"rows": 2}, ""),
+        ({"left": 2, "running": [["a", 0.0]]}, "incomplete: 3 jobs have not finished"),
+        ({"rows": 5}, "incomplete: summary.csv has lost 3 of its 5 rows"),
+    ],
+)
+def test_tables_figures_and_reports_say_when_a_run_is_incomplete(tmp_path, status, lack):
+    rows = [solve("a"), solve("b")]
+    write(tmp_path, rows, map(trace, rows), figures=[{"name": "f", "x": "iteration", "y": "rank"}])
+    (tmp_path / "status.json").write_text(json.dumps({"format": 1, "left": 0, "running": []} | status))
+    assert load(tmp_path).lack == lack
+    forms = ("terminal", "markdown", "latex", "csv")
+    texts = [CliRunner().invoke(main, ["table", str(tmp_path), "--format", form]).stdout for form in forms]
+    CliRunner().invoke(main, ["plot", str(tmp_path), "--format", "svg"])
+    CliRunner().invoke(main, ["report", str(tmp_path)])
+    texts += [(tmp_path / name).read_text(encoding="utf-8") for name in ("figures/f.svg", "report.html")]
+    assert ["incomplete" in text for text in texts] == [bool(lack)] * 6

@@ -60,8 +60,32 @@ def test_time_to_suboptimality(tmp_path):
         time_to_suboptimality(results, 0)
 
 
+@pytest.mark.parametrize(
+    ("changes", "bold"),
+    [
+        ({}, ["a", "b"]),
+        ({"status": "timeout"}, ["a", "b"]),
+        ({"status": "timeout", "test_rmse": 0.4}, ["a"]),
+        ({"lambda": 5.0}, ["b"]),
+        ({"max_rank": 8, "gap": 0.2}, ["b"]),
+        ({"solver": "unshrunk"}, ["unshrunk"]),
+    ],
+)
+def test_a_stopping_tolerance_wins_no_bold_type(tmp_path, changes, bold):
+    config = {"metrics": ["rmse"], "solvers": [{"label": "unshrunk", "postprocess": "unshrink"}]}
+    write(tmp_path, [solve("a", test_rmse=0.3218), solve("b", test_rmse=0.3196) | changes], config=config)
+    assert [label for label, row in records(tmp_path).items() if row["test_rmse_best"] == "True"] == bold
+
+
+@pytest.mark.parametrize("problem", ["square, lsp, matrix", "square, nuclear, overlapped-surrogate"])
+def test_solvers_of_a_nonconvex_problem_compete(tmp_path, problem):
+    write(tmp_path, [solve("a", problem=problem), solve("b", test_rmse=0.8, problem=problem)])
+    assert [row["test_rmse_best"] for row in records(tmp_path).values()] == ["False", "True"]
+
+
 def test_means_and_bold_type(tmp_path):
-    rows = [solve("a", r, test_rmse=e, test_sign_accuracy=0.7) for r, e in enumerate([0.87, 0.88, 0.89])]
+    other = {"test_sign_accuracy": 0.7, "lambda": 5.0}
+    rows = [solve("a", r, test_rmse=e, **other) for r, e in enumerate([0.87, 0.88, 0.89])]
     rows += [solve("b", r, test_rmse=e, test_sign_accuracy=0.8) for r, e in enumerate([0.88, 0.891, 0.9])]
     lines = render([load(write(tmp_path, rows))], "markdown").splitlines()
     assert lines[0] == "### toy: Toy ratings; 3 repeats"

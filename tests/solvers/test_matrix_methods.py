@@ -95,6 +95,11 @@ def test_nesterov_keeps_fistas_bound_which_soft_impute_breaks():
     assert not keeps_it("soft-impute")
 
 
+def test_nesterov_without_acceleration_is_soft_impute(problem):
+    plain = iterates("nesterov", problem, 5, accelerate=False)[-1]
+    assert_allclose(plain.dense(), iterates("soft-impute", problem, 5)[-1].dense(), atol=1e-7)
+
+
 def test_mmmf_is_the_convex_solution_only_when_it_is_wide_enough():
     problem = small_problem(3)
     rank = solve(SOLVERS["soft-impute"](), problem, gap=1e-7).model.rank
@@ -110,6 +115,8 @@ def test_optspace_trims_a_full_row_and_solves_each_core():
     problem = replace(fixed_rank(), data=Observed.from_dense(values))
     trimmed, whole = (iterates("optspace", problem, 4, trim=trim) for trim in (True, False))
     assert np.abs(trimmed[0].dense()[0]).max() < 1e-9 < 5 < whole[0].dense()[0].mean()
+    # The row has about twice the entries that it may keep.
+    assert iterates("optspace", problem, 1, trim="surplus")[0].dense()[0].mean() == pytest.approx(5, rel=0.3)
     seen, values = arrays(problem)
     for x in map(LowRank.canonical, whole):
         assert np.linalg.norm(x.u.T @ (seen * (values - x.dense())) @ x.v) < 2e-3 * np.linalg.norm(values)
@@ -129,6 +136,14 @@ def test_asvt_needs_fewer_iterations_than_svt():
     svt = iterations("svt", problem, residual=1e-6)
     assert iterations("asvt", problem, residual=1e-6) < svt
     assert iterations("asvt", problem, {"line_search": False}, residual=1e-6) < 0.7 * svt
+
+
+def test_asvt_goes_on_to_rounding():
+    rng = np.random.default_rng(0)
+    truth = rng.standard_normal((400, 15)) @ rng.standard_normal((15, 300))
+    problem = ConstrainedProblem(Observed.from_dense(np.where(rng.random(truth.shape) < 0.9, truth, np.nan)))
+    error = iterates("asvt", problem.at(700.0), 65, line_search=False)[-1].dense() - truth
+    assert np.linalg.norm(error) < 3e-14 * np.linalg.norm(truth)
 
 
 @pytest.mark.parametrize("signs", ["svd", "search"])
@@ -179,6 +194,20 @@ def test_apg_is_fista_on_dense_arrays_and_its_line_search_saves_iterations(probl
     assert iterations("apg", problem, gap=1e-4) < iterations("apg", problem, {"line_search": False}, gap=1e-4)
 
 
+def test_apg_with_restarts_and_a_longer_step_on_dense_arrays(problem):
+    seen, values = arrays(problem)
+    x = x_before = np.zeros(SHAPE)
+    t, t_before, objective, restarts = 1, 1, np.inf, 0
+    for model in iterates("apg", problem, 25, line_search=False, decay=0, restart=True, step=1.2):
+        y = x + (t_before - 1) / t * (x - x_before)
+        x_before, x = x, with_spectrum(y + 1.2 * seen * (values - y), lambda s: np.maximum(s - 1.2 * problem.lam, 0))
+        before, objective = objective, np.sum(seen * (values - x) ** 2) / 2 + problem.lam * np.linalg.norm(x, "nuc")
+        t_before, t = (1, 1) if objective > before else (t, (1 + np.sqrt(1 + 4 * t * t)) / 2)
+        restarts += objective > before
+        assert_allclose(model.dense(), x, atol=1e-6)
+    assert restarts
+
+
 def test_an_active_subspace_step_gains_more_than_the_proximal_step_that_spans_it(problem):
     assert iterations("active-subspace", problem, gap=1e-5) < iterations("soft-impute", problem, gap=1e-5) / 2
 
@@ -215,6 +244,12 @@ def test_lmafit_gains_from_over_relaxation():
     problem = fixed_rank(shape=(100, 80), observed=0.3, noise=0)
     plain = iterations("lmafit", problem, {"over_relax": False}, residual=1e-6)
     assert iterations("lmafit", problem, residual=1e-6) < plain / 2
+
+
+def test_lmafit_from_the_identity_first_projects_on_the_first_columns():
+    values = arrays(problem := fixed_rank())[1]
+    expected = values[:, :2] @ np.linalg.lstsq(values[:, :2], values)[0]
+    assert_allclose(iterates("lmafit", problem, 1, init="identity")[0].dense(), expected, atol=1e-9)
 
 
 def test_altmin_solves_a_ridge_regression_for_each_row(problem):

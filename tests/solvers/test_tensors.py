@@ -97,6 +97,21 @@ def test_tcnr_without_momentum_follows_gdpan(penalty, weights):
             assert_allclose(ours.dense(), theirs.dense(), atol=1e-7)
 
 
+def test_tcnr_with_restarts_on_dense_arrays():
+    problem = posed(data := tensor_entries(4, (20, 15), observed=0.4), "matrix", 0.2)
+    x = x_before = np.zeros(data.shape)
+    t, objective, restarts = 1, np.inf, 0
+    for model in iterates("tcnr", problem, 30, restart=True, svd="exact", decay=0):
+        y = x + (t - 1) / (t + 2) * (x - x_before)
+        y[data.indices] = data.values
+        u, s, vt = np.linalg.svd(y, full_matrices=False)
+        x_before, x = x, (u * (s := np.maximum(s - problem.lam, 0))) @ vt
+        before, objective = objective, np.sum((x[data.indices] - data.values) ** 2) / 2 + problem.lam * s.sum()
+        t, restarts = (1, restarts + 1) if objective > before else (t + 1, restarts)
+        assert_allclose(model.dense(), x, atol=1e-7)
+    assert restarts
+
+
 @pytest.mark.parametrize("penalty", ["capped-l1", "lsp", {"name": "tnn", "theta": 2}, "scad", "mcp"], ids=str)
 def test_tcnr_finds_a_weak_component_of_a_matrix_without_bias(penalty):
     """The first settles long before lambda has fallen to the second, and that must not pass for convergence."""

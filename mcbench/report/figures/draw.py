@@ -1,27 +1,26 @@
-"""The one routine that draws every figure."""
+"""The one routine that draws every figure of curves."""
 
 import math
-import textwrap
 from typing import Any
 
 import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
-from matplotlib.lines import Line2D
 from matplotlib.ticker import LogLocator, MaxNLocator, NullFormatter
 
 from mcbench.config.figure_spec import FigureSpec, Scale
+from mcbench.report.figures.captions import add_captions, wrapped
 from mcbench.report.figures.curves import Curve, through_points, through_traces
-from mcbench.report.figures.panels import Panel, choose, curve_names, make_panels
+from mcbench.report.figures.panels import Panel, curve_names
 from mcbench.report.figures.style import line_styles
-from mcbench.report.results.experiment import NO_RESULT, Results
+from mcbench.report.results.experiment import Results
 from mcbench.report.results.suboptimality import SUBOPTIMALITIES
 
 _PROGRESS = ("seconds", "iteration")
 _WIDE = {"seconds": 20, "iteration": 20, "lambda": 5}  # The span that calls for a log axis.
 _PANEL_INCHES = (3.3, 2.6)
-_LETTERS_PER_INCH = 13
+_TITLE_INCHES = 2.5  # A title is centred on the axes, which are narrower than their panel.
 _LABELS = {
     "seconds": "time (s)",
     "lambda": "λ",
@@ -32,11 +31,7 @@ _LABELS = {
 _ACRONYMS = {"rmse", "mse", "mae", "nmae", "nmse", "psnr", "ssim", "auc"}
 
 
-def draw(results: Results, spec: FigureSpec) -> Figure | None:
-    """The figure, or None if the results hold nothing for it."""
-    panels = make_panels(results, spec)
-    if not panels:
-        return None
+def draw(results: Results, spec: FigureSpec, panels: list[Panel]) -> Figure:
     rows = pd.concat(panel.rows for panel in panels)
     # From the whole experiment, so that a variant looks the same in all of its figures.
     names = curve_names(results, spec, results.summary)
@@ -50,14 +45,24 @@ def draw(results: Results, spec: FigureSpec) -> Figure | None:
         ylabel = spec.ylabel[index] if isinstance(spec.ylabel, list) else spec.ylabel
         for axes, panel in zip(row, panels, strict=True):
             _draw_panel(axes, panel.rows, spec, y, styles, log_x=log_x, log_y=log_y)
-            axes.set_title(_text(panel.title, _PANEL_INCHES[0]))
-            axes.set_xlabel(_text(spec.xlabel or _label(spec.x), _PANEL_INCHES[0]))
-            axes.set_ylabel(_text(ylabel or _y_label(results, spec, y), _PANEL_INCHES[1]))
+            axes.set_title(wrapped(panel.title, _TITLE_INCHES), wrap=True)
+            axes.set_xlabel(wrapped(spec.xlabel or _label(spec.x), _PANEL_INCHES[0]))
+            axes.set_ylabel(wrapped(ylabel or _y_label(results, spec, y), _PANEL_INCHES[1]))
     untold = [data for panel in panels for data in panel.rows["data"].unique() if data not in panel.title]
-    title = "\n".join(filter(None, [spec.title, results.title(untold)]))
-    figure.suptitle(_text(title, figure.get_figwidth() * 0.9))
-    _add_legend(figure, results, spec, rows, {name: styles[name] for name in shown})
+    add_captions(figure, results, spec, untold, {name: styles[name] for name in shown}, _notes(spec, rows))
     return figure
+
+
+def _notes(spec: FigureSpec, rows: pd.DataFrame) -> list[str]:
+    spread, repeats = "Median and range" if _is_race(spec) else "Mean ± sd", rows["repeat"].nunique()
+    notes = [f"{spread} of {repeats} repeats."] if repeats > 1 else []
+    if _is_race(spec) and any(f"{y}_final" in rows for y in spec.ys):
+        notes.append("Ringed: after the postprocess, as in the table.")
+    return notes
+
+
+def _is_race(spec: FigureSpec) -> bool:
+    return spec.source == "traces" and spec.x in _PROGRESS
 
 
 def _layout(panels: int, ys: int) -> tuple[Figure, list[list[Axes]]]:
@@ -112,7 +117,7 @@ def _draw_panel(
     if x is None:
         codes, categories = pd.factorize(rows[spec.x])
         x = pd.Series(codes, rows.index, dtype=float)
-        axes.set_xticks(range(len(categories)), [_text(name, 1.2) for name in categories])
+        axes.set_xticks(range(len(categories)), [wrapped(name, 1.2) for name in categories])
     elif not log_x and (x.dropna() % 1 == 0).all():
         axes.xaxis.set_major_locator(_whole_ticks())
     rows = rows.assign(x=x, y=rows[y].astype(float)).dropna(subset=["x", "y"])
@@ -122,7 +127,11 @@ def _draw_panel(
         return
 
     groups = rows.groupby("curve", sort=False)
-    _draw_curves(axes, {name: _curve(own, spec, log_x=log_x, log_y=log_y) for name, own in groups}, styles)
+    curves = {name: _curve(own, spec, log_x=log_x, log_y=log_y) for name, own in groups}
+    _draw_curves(axes, curves, styles)
+    if _is_race(spec) and f"{y}_final" in rows:
+        for name, final in rows.groupby(["curve", "repeat"])[f"{y}_final"].last().groupby("curve").mean().items():
+            _mark_final(axes, curves[name], final, styles[name])
     if spec.baseline is not None:
         axes.axhline(1, color="grey", linewidth=0.8, zorder=1)
     elif y in SUBOPTIMALITIES:
@@ -149,6 +158,7 @@ def _draw_curves(axes: Axes, curves: dict[str, Curve], styles: dict[str, dict[st
     for index, (name, curve) in enumerate(curves.items()):
         style = styles[name]
         if len(curve.x) > 5 and any(len(other.x) > 20 for other in curves.values()):
+            axes.plot(curve.x[-1], curve.y[-1], **style)  # or a curve shorter than the spacing would have none
             style = style | {"markevery": (0.16 * index / len(curves), 0.16)}
         else:
             above = sum(curve.coincides(other) for other in list(curves.values())[index + 1 :])
@@ -159,8 +169,16 @@ def _draw_curves(axes: Axes, curves: dict[str, Curve], styles: dict[str, dict[st
         axes.fill_between(curve.x, curve.low, curve.high, color=style["color"], alpha=0.16, linewidth=0)
 
 
+def _mark_final(axes: Axes, curve: Curve, final: float, style: dict[str, Any]) -> None:
+    """The value after the postprocess, joined to the curve's end."""
+    x, color = curve.x[-1], style["color"]
+    dotted: dict[str, Any] = {"linestyle": ":", "linewidth": 0.8, "markevery": [1]}
+    axes.plot([x, x], [curve.y[-1], final], **style | dotted)
+    axes.plot(x, final, marker="o", markersize=11, fillstyle="none", color=color, markeredgewidth=0.7)
+
+
 def _curve(rows: pd.DataFrame, spec: FigureSpec, *, log_x: bool, log_y: bool) -> Curve:
-    if spec.source == "traces" and spec.x in _PROGRESS:
+    if _is_race(spec):
         repeats = [(own["x"].to_numpy(), own["y"].to_numpy()) for _, own in rows.groupby("repeat")]
         return through_traces(repeats, log_x=log_x, log_y=log_y)
     # Lambda, rank and the like differ between repeats, so points are matched by their place and not by x.
@@ -190,38 +208,6 @@ def _veil(axes: Axes, values: pd.Series, floors: pd.Series, bottom: float | None
     axes.set_ylim(low, top)
 
 
-def _add_legend(
-    figure: Figure, results: Results, spec: FigureSpec, rows: pd.DataFrame, styles: dict[str, dict[str, Any]]
-) -> None:
-    """The legend, with what the bands mean and which solves are left out."""
-    width = figure.get_figwidth()
-    notes = []
-    if (repeats := rows["repeat"].nunique()) > 1:
-        spread = "Median and range" if spec.source == "traces" and spec.x in _PROGRESS else "Mean ± sd"
-        notes.append(f"{spread} of {repeats} repeats.")
-    solves = choose(results.summary, spec)
-    lost = solves[solves["status"].isin(NO_RESULT)].groupby(["label", "status"], sort=False).size()
-    if len(lost):
-        notes.append(f"Left out: {', '.join(f'{label} ({n} {status})' for (label, status), n in lost.items())}.")
-    if any("seconds" in column for column in (spec.x, *spec.ys)):
-        notes += [f"Caution: {warning}" for warning in results.warnings if warning.startswith("the times")]
-    note = _text(" ".join(notes), width * 1.2)
-
-    labels = [_text(name, width - 0.7) for name in styles]
-    entry_inches = max(map(len, labels)) / (_LETTERS_PER_INCH + 2) + 0.6
-    lines = math.ceil(len(labels) / max(1, int(width / entry_inches)))
-    legend = figure.legend(
-        [Line2D([], [], **style) for style in styles.values()],
-        [" " + label for label in labels],  # Matplotlib hides a label that starts with an underscore.
-        loc="outside lower center",
-        ncols=math.ceil(len(labels) / lines),
-        title=note,
-    )
-    legend.get_title().set_color("#555")
-    lines += 2 + (figure.get_suptitle() + note).count("\n")
-    figure.set_figheight(figure.get_figheight() + 0.18 * lines)
-
-
 def _label(column: str) -> str:
     words = column.rpartition(".")[2].split("_")
     plain = " ".join(word.upper() if word in _ACRONYMS else word for word in words)
@@ -235,10 +221,3 @@ def _y_label(results: Results, spec: FigureSpec, y: str) -> str:
         return _label(y)
     pair = ["solver", spec.baseline][:: 1 if spec.ratio == "solver/baseline" else -1]
     return f"{_label(y).removesuffix(' (s)')}:\n{' / '.join(pair)}"
-
-
-def _text(text: str, inches: float) -> str:
-    """Wrapped to a width, and never taken for mathtext."""
-    lines = ("".join(filter(str.isprintable, line)) for line in text.split("\n"))
-    wrapped = (textwrap.fill(line, int(inches * _LETTERS_PER_INCH)) for line in lines)
-    return "\n".join(wrapped).replace("$", r"\$")

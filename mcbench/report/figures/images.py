@@ -1,7 +1,8 @@
 """The panel of an image experiment: the original, the observed values, and each solver's result."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from functools import partial
 from pathlib import PurePath
 
 import numpy as np
@@ -16,8 +17,8 @@ COLUMNS, INCHES = 4, 1.9
 _SCORES = {"test_psnr": "{:.1f} dB", "ssim": "SSIM {:.3f}"}
 
 
-def panels(results: Results) -> Iterator[tuple[str, Figure]]:
-    """A name and a figure for each sweep point that has pictures."""
+def image_pages(results: Results) -> Iterator[tuple[str, Callable[[], Figure]]]:
+    """A name and a drawing for each sweep point that has pictures."""
     if "picture" not in results.summary:
         return
     rows = results.finals.dropna(subset="picture")
@@ -25,7 +26,8 @@ def panels(results: Results) -> Iterator[tuple[str, Figure]]:
     for number, (values, point) in enumerate(points, 1):
         if tiles := _tiles(results, point):
             title = ", ".join([str(point["data"].iloc[0]), *map("{} = {}".format, results.swept, values)])
-            yield "images" if len(points) == 1 else f"images-{number}", _draw(tiles, title)
+            name = "images" if len(points) == 1 else f"images-{number}"
+            yield name, partial(_draw, tiles, f"{title}\n{results.lack}".strip())
 
 
 def _tiles(results: Results, rows: pd.DataFrame) -> list[tuple[str, Array]]:

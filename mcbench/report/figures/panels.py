@@ -38,7 +38,7 @@ def make_panels(results: Results, spec: FigureSpec) -> list[Panel]:
     # A run of some cases only may lack the columns of a figure that is for the others.
     if rows.empty or ("case" in spec.where and choose(rows, spec).empty):
         return []
-    _check_names(results, spec, rows)
+    check_names(results, spec, rows, spec.ys)
     rows = choose(rows, spec)
     rows = rows[~rows["status"].isin(NO_RESULT)].replace([np.inf, -np.inf], np.nan)
     # A suboptimality on the y axis keeps its unknown values, since the drawing veils them.
@@ -83,14 +83,14 @@ def choose(rows: pd.DataFrame, spec: FigureSpec) -> pd.DataFrame:
     return rows[keep]
 
 
-def _check_names(results: Results, spec: FigureSpec, rows: pd.DataFrame) -> None:
+def check_names(results: Results, spec: FigureSpec, rows: pd.DataFrame, numeric: list[str]) -> None:
     figure = f"figure '{spec.name}' of {results.name}"
     for column in [spec.x, *spec.ys, *spec.where, *(spec.panels or [])]:
         if column not in rows:
             raise InputError(f"{figure}: no column '{column}' in the {spec.source}. {suggest(column, rows)}")
-    for column in spec.ys:
+    for column in numeric:
         if not pd.api.types.is_numeric_dtype(rows[column]):
-            raise InputError(f"{figure}: '{column}' is text, so it cannot be y.")
+            raise InputError(f"{figure}: '{column}' is text, so it cannot be drawn as a value.")
     # The config's solvers count too, since `mcbench run --solver` leaves some of them without rows.
     solvers = set(results.summary["solver"])
     for entry in results.manifest["config"].get("solvers") or []:

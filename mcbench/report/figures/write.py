@@ -1,21 +1,26 @@
 """Writing an experiment's figures to files."""
 
-from collections.abc import Sequence
-from itertools import chain
+from collections.abc import Callable, Iterator, Sequence
+from functools import partial
 from pathlib import Path
 from typing import Any
 
 import matplotlib.style
 from matplotlib.figure import Figure
 
+from mcbench.config.figure_spec import FigureSpec
 from mcbench.errors import InputError
 from mcbench.files import atomic
+from mcbench.progress import Progress
 from mcbench.report.figures.defaults import declared_figures, default_figures
 from mcbench.report.figures.draw import draw
-from mcbench.report.figures.images import panels
+from mcbench.report.figures.images import image_pages
+from mcbench.report.figures.panels import make_panels
+from mcbench.report.figures.profile import cost_ratios, draw_profile
 from mcbench.report.results.experiment import Results
 from mcbench.report.results.folders import refuse_reference, run_names
 
+_AXES_ON_A_PAGE = 12
 _PAPER: dict[str, Any] = {
     "font.size": 8.5,
     "axes.titlesize": 8.5,
@@ -56,23 +61,39 @@ def destinations(experiments: Sequence[Results], out: Path | None) -> list[Path]
     return folders
 
 
-def write_figures(results: Results, folder: Path, formats: Sequence[str]) -> list[Path]:
-    """Draw every figure that has data, and return the files."""
-    paths = []
+def write_figures(results: Results, folder: Path, formats: Sequence[str]) -> Iterator[Path]:
+    """Draw every figure that has data, and yield each file as it is written."""
+    specs = declared_figures(results) or default_figures(results)
+    pages = [page for spec in specs for page in _pages(results, spec)] + list(image_pages(results))
+    with Progress(f"drawing {results.name}", len(pages), "page") as progress:
+        for name, drawing in pages:
+            yield from write_figure(drawing, [folder / f"{name}.{form}" for form in formats])
+            progress.update()
+
+
+def _pages(results: Results, spec: FigureSpec) -> Iterator[tuple[str, Callable[[], Figure]]]:
+    if spec.kind == "profile":
+        if not (ratios := cost_ratios(results, spec)).empty:
+            yield spec.name, partial(draw_profile, results, spec, ratios)
+        return
+    panels, size = make_panels(results, spec), max(_AXES_ON_A_PAGE // len(spec.ys), 4)
+    for page, first in enumerate(range(0, len(panels), size), 1):
+        name = spec.name if page == 1 else f"{spec.name}.page{page}"
+        yield name, partial(draw, results, spec, panels[first : first + size])
+
+
+def write_figure(drawing: Callable[[], Figure], paths: list[Path]) -> list[Path]:
     with matplotlib.style.context(["default", _PAPER]):
-        drawn = ((spec.name, draw(results, spec)) for spec in declared_figures(results) or default_figures(results))
-        for name, figure in chain(drawn, panels(results)):
-            if figure:
-                for form in formats:
-                    paths.append(_save(figure, folder / f"{name}.{form}", form))
-                    figure.set_layout_engine("none")  # The first save has laid it out.
+        figure = drawing()
+        for path in paths:
+            _save(figure, path, path.suffix[1:])
+            figure.set_layout_engine("none")  # The first save has laid it out.
     return paths
 
 
-def _save(figure: Figure, path: Path, form: str) -> Path:
+def _save(figure: Figure, path: Path, form: str) -> None:
     try:
-        with atomic(path) as partial:
-            figure.savefig(partial, format=form, metadata=_UNDATED.get(form))
+        with atomic(path) as unfinished:
+            figure.savefig(unfinished, format=form, metadata=_UNDATED.get(form))
     except OSError as error:
         raise InputError(f"cannot write {path}: {error.strerror}. Choose another place with --out.") from error
-    return path

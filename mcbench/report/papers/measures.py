@@ -5,14 +5,14 @@ from typing import NamedTuple
 
 import pandas as pd
 
-from mcbench.report.papers.published import Place
+from mcbench.report.papers.published import Place, Statistic
 from mcbench.report.results.csv_file import canonical
 from mcbench.report.results.experiment import Results
 from mcbench.report.tables.columns import declared_columns
 
 
 class Measure(NamedTuple):
-    """A mean over the repeats, or the reason why there is none."""
+    """A value over the repeats, or the reason why there is none."""
 
     value: float = math.nan
     lack: str = ""
@@ -30,11 +30,11 @@ class Measures:
         self._races = results.manifest["config"].get("race", True)
         self._text: dict[str, pd.Series] = {}
 
-    def at(self, place: Place, column: str) -> Measure:
+    def at(self, place: Place, column: str, statistic: Statistic = "mean") -> Measure:
         """Of each job's final solve, unless `place` names a rank limit on its path."""
-        return self._mean(place, column)._replace(solver=place.get("solver", ""))
+        return self._measure(place, column, statistic)._replace(solver=place.get("solver", ""))
 
-    def _mean(self, place: Place, column: str) -> Measure:
+    def _measure(self, place: Place, column: str, statistic: Statistic) -> Measure:
         rows = self._rows
         keep = rows["phase"] == "path" if "max_rank" in place else rows["final"]
         for key, value in place.items():
@@ -55,8 +55,8 @@ class Measures:
             return Measure(math.nan)  # which agrees with nothing
         if column not in rows or not pd.api.types.is_numeric_dtype(rows[column]) or rows[column].isna().any():
             return Measure(lack="no such value")
-        mean = float(rows[column].mean())
+        found = float(rows[column].agg(statistic))
         # A value from along the way is complete, however the solve ended.
         if "timeout" in statuses and "_at_" not in column:
-            return Measure(lack="stopped by a time limit", at_least=mean)
-        return Measure(mean)
+            return Measure(lack="stopped by a time limit", at_least=found)
+        return Measure(found)

@@ -12,13 +12,14 @@ from mcbench.config.settings import Several
 from mcbench.config.yaml_file import read_yaml
 from mcbench.errors import InputError
 from mcbench.registry import Options
-from mcbench.report.papers.tolerance import Word
+from mcbench.report.papers.tolerance import Aspect, Word
 from mcbench.report.results.csv_file import canonical
 
 FOLDER = SHIPPED / "published"
 
 Place = dict[str, str]  # a value for each of some columns of the summary
 Places = dict[str, Several[Annotated[str, BeforeValidator(canonical)]]]  # every combination of these values
+Statistic = Literal["mean", "min", "max"]
 Schema = TypeVar("Schema", bound=Options)
 
 
@@ -69,6 +70,7 @@ class Claim(Options):
     than: Places | None = None
     is_: Word | PositiveFloat | tuple[float, float | None] = Field(alias="is")
     on_average: bool = False
+    repeats: Statistic = "mean"
 
     @model_validator(mode="after")
     def _compares(self) -> Self:
@@ -77,20 +79,33 @@ class Claim(Options):
         return self
 
 
+class Evidence(Claim):
+    """A claim about any config. The `{}` in `says` stands for what was measured."""
+
+    config: str
+
+
+class Cause(Options):
+    """Why something differs. It counts as explained only if stored results bear `shown_by` out."""
+
+    says: str
+    shown_by: tuple[Evidence, ...] = ()
+
+
 class Item(Options):
     """A table or figure, or the part of it that one config runs."""
 
     name: Annotated[str, Field(pattern=r"^(Table|Figure|Section) \d")]
     about: str
     paper: str | None = None  # where it is not the file's
+    like: tuple[str, str] | None = None  # a config and its item, whose tables and claims these are too
     tables: tuple[Table, ...] = ()
     claims: tuple[Claim, ...] = ()
-    reason: str = ""  # why it differs
-    missing: str = ""  # why some of it has not run
+    why: dict[Aspect, Cause] = Field(default_factory=dict)
 
     @model_validator(mode="after")
     def _says_something(self) -> Self:
-        if not self.tables and not self.claims:
+        if not (self.tables or self.claims or self.like):
             raise ValueError("needs tables or claims")
         return self
 
@@ -100,10 +115,27 @@ class Published(Options):
 
     format: Literal[1]
     paper: str
-    data: Literal["generated", "real"]
     protocol: str = ""
-    missing: str = ""
+    missing: str = ""  # what the stored run lacks, and its cost
+    needs_data: str = ""  # the data that was not at hand
     items: tuple[Item, ...]
+
+
+class Condition(Options):
+    says: str
+    evidence: tuple[Evidence, ...]
+
+
+class CentralClaim(Options):
+    section: str
+    quote: str  # the paper's own words
+    says: str
+    evidence: tuple[Evidence, ...] = Field(min_length=1)
+    only_if: Condition | None = None  # under which it may hold, where `evidence` does not
+
+    @property
+    def source(self) -> str:
+        return f'{self.section}: "{self.quote}"'
 
 
 class Paper(Options):
@@ -111,6 +143,7 @@ class Paper(Options):
     source: str
     tables: int
     figures: int
+    claims: dict[str, CentralClaim] = Field(min_length=2, max_length=4)
     without_results: dict[str, str] = Field(default_factory=dict)
 
 
@@ -129,8 +162,18 @@ def published_files() -> dict[str, Path]:
     return {path.stem: path for path in sorted(FOLDER.glob("*.yaml")) if path.stem != "papers"}
 
 
+@cache
 def read_published(path: Path) -> Published:
-    return _read(path, Published)
+    published = _read(path, Published)
+    return published.model_copy(update={"items": tuple(_filled(item, path.parent) for item in published.items)})
+
+
+def _filled(item: Item, folder: Path) -> Item:
+    if item.like is None:
+        return item
+    config, name = item.like
+    model = {other.name: other for other in read_published(folder / f"{config}.yaml").items}[name]
+    return item.model_copy(update={"tables": model.tables, "claims": model.claims})
 
 
 def _read(path: Path, schema: type[Schema]) -> Schema:

@@ -4,6 +4,7 @@ import math
 from typing import Literal, NamedTuple
 
 TIME_FACTOR = 2.0
+SHORT_SECONDS = 0.1  # no ratio is taken of a time this short
 SPREADS = 2
 COUNT_SHARE = 0.15
 GENERATED_SHARE = 0.15
@@ -12,6 +13,7 @@ ONE_DRAW_SHARE = 0.05
 # Errors under this that come without a spread are points on a geometric decay, which ends in rounding.
 DECAYING, ROUNDING = 1e-3, 1e-12
 
+Aspect = Literal["values", "speed"]
 Word = Literal["much lower", "lower", "no higher", "similar", "no lower", "higher", "much higher"]
 
 
@@ -31,6 +33,10 @@ class Range(NamedTuple):
 
 def is_time(column: str) -> bool:
     return "seconds" in column.partition("_at_")[0]
+
+
+def aspect_of(column: str) -> Aspect:
+    return "speed" if is_time(column) or column.startswith("iteration") else "values"
 
 
 def _is_count(column: str) -> bool:

@@ -1,264 +1,175 @@
-"""Published against measured."""
+"""What some runs say of the papers: an answer to each central claim, and a verdict on each table and figure."""
 
-import math
 from collections import Counter
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
-from functools import cache
-from itertools import product
-from statistics import fmean
-from typing import Any, Literal, NamedTuple
+from typing import get_args
 
-from mcbench.config.experiment import Experiment, load_experiment, shipped_configs
-from mcbench.datasets.sources.provenance import Standing
-from mcbench.report.papers.measures import Measure, Measures
+from mcbench.report.papers.findings import Finding, Judge
 from mcbench.report.papers.published import (
-    Claim,
+    Cause,
+    CentralClaim,
+    Evidence,
     Item,
     Paper,
-    Place,
-    Places,
     Published,
-    Table,
     papers,
     published_files,
     read_published,
 )
-from mcbench.report.papers.tolerance import Range, around, is_time, meaning, near_ratio
-from mcbench.report.results.csv_file import canonical
-from mcbench.report.results.experiment import Results, describe
+from mcbench.report.papers.tolerance import Aspect, is_time
+from mcbench.report.results.experiment import Results
 
-Outcome = Literal["reproduced", "differs", "not run"]
+NEEDS_DATA = "needs data that is not here"
 
 
 @dataclass(frozen=True)
-class Finding:
-    """One cell or claim."""
+class Answer:
+    """To one of a paper's central claims."""
 
-    what: str
-    published: str
-    allowed: str
-    measured: str
-    outcome: Outcome
-    lacks: tuple[tuple[str, str], ...]  # why a measurement is missing, and its solver
+    name: str
+    claim: CentralClaim
+    verdict: str
+    findings: list[Finding]  # those of `only_if` come last
+    evidence: str
+    device: str = ""  # of any times
 
 
 @dataclass(frozen=True)
 class Verdict:
+    """On the values, or on the speed, of a table or figure."""
+
     config: str
     published: Published
     item: Item
+    aspect: Aspect
     findings: list[Finding]
+    shown: list[Finding]  # the experiments behind the cause of a difference
 
     @property
     def paper(self) -> Paper:
         return papers()[self.item.paper or self.published.paper]
 
     @property
-    def outcome(self) -> Outcome:
-        return _worst(finding.outcome for finding in self.findings)
+    def differences(self) -> list[Finding]:
+        return [finding for finding in self.findings if finding.differs]
+
+    @property
+    def outcome(self) -> str:
+        if self.differences:
+            return "same order" if all(finding.keeps_order for finding in self.differences) else "differs"
+        return "reproduced" if any(finding.ran for finding in self.findings) else "not run"
+
+    @property
+    def label(self) -> str:
+        return self.outcome + ", partly run" * (bool(self.lacks) and self.outcome != "not run")
 
     @property
     def tally(self) -> str:
         counts = Counter(finding.outcome for finding in self.findings)
-        words: dict[Outcome, str] = {"reproduced": "agree", "differs": "differ", "not run": "not run"}
+        words = {"agrees": "agree", "differs": "differ", "not run": "not run"}
         return ", ".join(f"{counts[outcome]} {word}" for outcome, word in words.items() if counts[outcome])
-
-    @property
-    def differences(self) -> list[Finding]:
-        return [finding for finding in self.findings if finding.outcome == "differs"]
 
     @property
     def lacks(self) -> str:
         """What is missing, and for which solvers."""
         solvers: dict[str, dict[str, None]] = {}
-        for lack, solver in (pair for finding in self.findings for pair in finding.lacks):
-            solvers.setdefault(lack, {}).update(dict.fromkeys(filter(None, [solver])))
+        for trial in (trial for finding in self.findings for trial in finding.trials if trial.holds is None):
+            solvers.setdefault(trial.found.lack, {}).update(dict.fromkeys(filter(None, [trial.found.solver])))
         return "; ".join(f"{lack} ({', '.join(names)})".removesuffix(" ()") for lack, names in solvers.items())
 
     @property
+    def is_unexplained(self) -> bool:
+        return bool(self.differences) and (not self.shown or any(finding.differs for finding in self.shown))
+
+    @property
+    def cause(self) -> str:
+        cause = self.item.why.get(self.aspect) or Cause(says="")
+        if self.is_unexplained:
+            return f"Unexplained. {cause.says}".strip()
+        configs = ", ".join(dict.fromkeys(evidence.config for evidence in cause.shown_by))
+        return f"{cause.says} Experiment: {configs}. {told(self.shown)}".strip() if self.differences else ""
+
+    @property
     def explanation(self) -> str:
-        """The item's `reason` is about the reference results, and another run may differ for another."""
-        known = f"In the reference results: {self.item.reason}" if self.item.reason else "The cause is not known."
-        return " ".join([known] * bool(self.differences) + [f"Not run: {self.lacks}."] * bool(self.lacks))
+        """Causes were found for the reference results, and another run may differ for another."""
+        cause = self.cause and f"In the reference results: {self.cause}"
+        return " ".join(filter(None, [cause, self.lacks and f"Not run: {self.lacks}."]))
 
 
-def verdicts(config: str, results: Results | None) -> list[Verdict]:
-    """One for each table and figure that the config stands for; none if it is no paper's."""
-    if config not in published_files():
-        return []
-    published = read_published(published_files()[config])
-    judge = _Judge(published, shipped_experiment(config), results)
-    return [Verdict(config, published, item, judge.findings(item)) for item in published.items]
+class Assessment:
+    """Where two runs are of one config, each gets its verdicts, and the last is the evidence."""
+
+    def __init__(self, runs: Sequence[Results]) -> None:
+        self._runs = {run.name: run for run in runs}
+        self._judges: dict[str, Judge] = {}
+
+    def verdicts(self, config: str, results: Results | None) -> list[Verdict]:
+        """Empty if the config is no paper's."""
+        if config not in published_files():
+            return []
+        published, judge, found = read_published(published_files()[config]), Judge(config, results), []
+        for item in published.items:
+            findings = judge.findings(item)
+            for aspect in get_args(Aspect):
+                if own := [finding for finding in findings if finding.aspect == aspect and finding.trials]:
+                    shown = self._test(item.why[aspect].shown_by if aspect in item.why else ())
+                    found.append(Verdict(config, published, item, aspect, own, shown))
+        return found
+
+    def answers(self, verdicts: Iterable[Verdict]) -> list[tuple[Paper, list[Answer]]]:
+        """For each paper that the verdicts are about."""
+        titles = {verdict.paper.title for verdict in verdicts}
+        return [
+            (paper, [self._answer(f"{key}-{name}", claim) for name, claim in paper.claims.items()])
+            for key, paper in papers().items()
+            if paper.title in titles
+        ]
+
+    def _test(self, evidence: Iterable[Evidence]) -> list[Finding]:
+        findings = []
+        for claim in evidence:
+            if claim.config not in self._judges:
+                self._judges[claim.config] = Judge(claim.config, self._runs.get(claim.config))
+            findings.append(self._judges[claim.config].claim(claim))
+        return findings
+
+    def _answer(self, name: str, claim: CentralClaim) -> Answer:
+        plain, conditional = self._test(claim.evidence), self._test(claim.only_if.evidence if claim.only_if else ())
+        findings, absent = plain + conditional, _absent_data(claim.evidence)
+        unrun = {evidence.config for evidence, found in zip(claim.evidence, plain, strict=True) if not found.ran}
+        if not any(finding.ran for finding in plain):
+            needs = f"It needs {' and '.join(absent)}." if absent else f"Run {' and '.join(sorted(unrun))}."
+            return Answer(name, claim, NEEDS_DATA if absent else "not run", [], needs)
+        if not any(finding.differs for finding in plain):
+            verdict = "holds in the part that ran" if unrun else "holds"
+        elif claim.only_if and all(finding.outcome == "agrees" for finding in conditional):
+            verdict = f"holds only if {claim.only_if.says}"
+        else:
+            verdict = "does not hold"
+        trials = [trial for finding in findings for trial in finding.trials]
+        lacking = sum(trial.holds is None for trial in trials)
+        partly = f" {lacking} of the {len(trials)} comparisons have not run." * bool(lacking)
+        timed = [self._runs.get(found.config) for found in claim.evidence if is_time(found.column[0])]
+        device = ", ".join(sorted({device for run in timed if run for device in run.finals["device"]} - {""}))
+        return Answer(name, claim, verdict, [found for found in findings if found.span], told(findings) + partly, device)
 
 
-@cache
-def shipped_experiment(config: str) -> Experiment | None:
-    return load_experiment(shipped_configs()[config]) if config in shipped_configs() else None
+def _absent_data(evidence: Iterable[Evidence]) -> list[str]:
+    files = [published_files()[claim.config] for claim in evidence if claim.config in published_files()]
+    return sorted({read_published(file).needs_data for file in files} - {""})
 
 
-def count(found: Iterable[Verdict]) -> str:
-    counts = Counter(verdict.outcome for verdict in found)
-    return f"{counts['reproduced']} reproduced, {counts['differs']} differ, {counts['not run']} not run in full"
+def told(findings: Iterable[Finding]) -> str:
+    """Each piece of evidence that ran, with its numbers."""
+    return " ".join(f"{finding.what.format(finding.span)}." for finding in findings if finding.span)
 
 
-def _worst(outcomes: Iterable[Outcome]) -> Outcome:
-    return max(outcomes, key=["reproduced", "not run", "differs"].index, default="not run")
-
-
-class _Trial(NamedTuple):
-    """One of the comparisons that a claim stands for."""
-
-    found: Measure
-    outcome: Outcome
-    where: str
-
-
-def _told(trials: list[_Trial]) -> str:
-    ran = [trial for trial in trials if trial.outcome != "not run"]
-    if not ran:
-        return trials[0].found.lack if trials else "no such job"
-    values = sorted(trial.found.value for trial in ran if not trial.found.lack)
-    told = " to ".join(dict.fromkeys(f"{value:.4g}" for value in values[:1] + values[-1:])) or "the rival timed out"
-    misses = [trial.where for trial in ran if trial.outcome == "differs"]
-    if len(trials) > 1:
-        told += f"; holds in {len(ran) - len(misses)} of {len(ran)}"
-    return told + (f", and not for {misses[0]}" if 0 < len(misses) < len(ran) else "")
-
-
-class _Judge:
-    def __init__(self, published: Published, shipped: Experiment | None, results: Results | None) -> None:
-        self._generated = published.data == "generated"
-        self._points = [_spelled(point.swept) for point in shipped.points] if shipped else [{}]
-        self._bar = disqualification(published, shipped, results)
-        self._measures = Measures(results) if results and not self._bar else None
-
-    def findings(self, item: Item) -> list[Finding]:
-        cells = [finding for table in item.tables for finding in self._cells(table)]
-        return cells + [self._claim(claim) for claim in item.claims]
-
-    def _measure(self, place: Place, column: str, divisor: Place | None) -> Measure:
-        if self._measures is None:
-            return Measure(lack=self._bar)
-        top = self._measures.at(place, column)
-        if divisor is None:
-            return top
-        bottom = self._measures.at(divisor, column)
-        if top.lack or bottom.lack:
-            return top if top.lack else bottom
-        return Measure(_ratio(top.value, bottom.value))
-
-    def _cells(self, table: Table) -> Iterator[Finding]:
-        cells = table.cells()
-        for place, column, value, spread in cells:
-            what, divisor = f"{_described(place)}: {column}", None
-            if is_time(column):
-                divisor = place | (table.baseline or {})
-                theirs = [cell.value for cell in cells if (cell.place, cell.column) == (divisor, column)]
-                if divisor == place or not theirs:
-                    continue
-                what += f" over {_described(table.baseline or {})}'s"
-                value, spread = value / theirs[0], None
-            allowed = around(column, value, spread, self._generated)
-            found = self._measure(place, column, divisor)
-            published = f"{value:.4g}" + (f" ± {spread:.2g}" if spread else "")
-            measured, lacks = found.lack or f"{found.value:.4g}", _lacks([found])
-            yield Finding(what, published, str(allowed), measured, _outcome(found, allowed), lacks)
-
-    def _claim(self, claim: Claim) -> Finding:
-        allowed = self._allowed(claim, claim.column[0])
-        trials = [self._trial(claim, column, *pair) for column, pair in product(claim.column, self._pairs(claim))]
-        lacks = _lacks(trial.found for trial in trials if trial.outcome == "not run")
-        if claim.on_average and lacks:
-            trials = [trial for trial in trials if trial.found.lack]
-        elif claim.on_average:
-            mean = Measure(fmean(trial.found.value for trial in trials))
-            trials = [_Trial(mean, _outcome(mean, allowed), "")]
-        published = "" if isinstance(claim.is_, tuple) else str(claim.is_)
-        outcome = _worst(trial.outcome for trial in trials)
-        return Finding(claim.says, published, "ratio " * bool(claim.than) + str(allowed), _told(trials), outcome, lacks)
-
-    def _trial(self, claim: Claim, column: str, place: Place, rival: Place | None) -> _Trial:
-        found, allowed = self._measure(place, column, rival), self._allowed(claim, column)
-        beaten = found.lack and rival and self._beats_a_timeout(place, column, rival, allowed)
-        against = {key: value for key, value in (rival or {}).items() if place.get(key) != value}
-        where = " against ".join(_described(side) for side in (place, against) if side)
-        return _Trial(found, "reproduced" if beaten else _outcome(found, allowed), where)
-
-    def _beats_a_timeout(self, place: Place, column: str, rival: Place, allowed: Range) -> bool:
-        """A rival that met its time limit would only have taken longer."""
-        if self._measures is None or not is_time(column) or allowed.low > 0:
-            return False
-        ours, theirs = self._measures.at(place, column), self._measures.at(rival, column)
-        return theirs.at_least > 0 and allowed.holds(ours.value / theirs.at_least)
-
-    def _allowed(self, claim: Claim, column: str) -> Range:
-        if isinstance(claim.is_, str):
-            return meaning(claim.is_, column, self._generated)
-        if isinstance(claim.is_, tuple):
-            return Range(claim.is_[0], math.inf if claim.is_[1] is None else claim.is_[1])
-        if claim.than:
-            return near_ratio(column, claim.is_, self._generated)
-        return around(column, claim.is_, None, self._generated)
-
-    def _pairs(self, claim: Claim) -> Iterator[tuple[Place, Place | None]]:
-        """At every sweep point of the shipped config, so that a narrowed run cannot pass for the whole."""
-        for point, chosen in product(self._points, combinations(claim.of)):
-            if all(point.get(key, value) == value for key, value in chosen.items()):
-                place = point | chosen
-                rivals = [place | other for other in combinations(claim.than)] if claim.than else [None]
-                yield from ((place, rival) for rival in rivals)
-
-
-def combinations(places: Places) -> list[Place]:
-    return [dict(zip(places, values, strict=True)) for values in product(*places.values())]
-
-
-def _described(place: Place) -> str:
-    return describe(place).replace("solver = ", "")
-
-
-def _spelled(swept: dict[str, Any]) -> Place:
-    return {key: canonical(value) for key, value in swept.items()}
-
-
-def _ratio(top: float, bottom: float) -> float:
-    return 1.0 if top == bottom else top / bottom if bottom else top * math.inf
-
-
-def _lacks(measures: Iterable[Measure]) -> tuple[tuple[str, str], ...]:
-    return tuple((found.lack, found.solver) for found in measures if found.lack)
-
-
-def _outcome(found: Measure, allowed: Range) -> Outcome:
-    return "not run" if found.lack else "reproduced" if allowed.holds(found.value) else "differs"
-
-
-def disqualification(published: Published, shipped: Experiment | None, results: Results | None) -> str:
-    """Why these results say nothing about the paper, if that is so."""
-    if results is None or results.summary.empty or shipped is None:
-        return "no results"
-    if results.quick:
-        return "a quick run does not count"
-    stand_in = Standing.DIFFERENT.value.partition("{")[0]
-    marks = (stand_in, "generated") if published.data == "real" else (stand_in,)
-    if results.summary["data"].str.startswith(marks).any():
-        return "stand-in data does not count"
-    # The manifest has the first sweep point in full, and says how the others differ from it.
-    config = results.manifest["config"]
-    cases = config.get("cases") or {}
-    first = {key: values[0] for key, values in {**(config.get("sweep") or {}), "case": list(cases)}.items() if values}
-    for point in shipped.points:
-        if _spelled(point.swept) == _spelled(first):
-            ours = point.config.model_dump(mode="json", by_alias=True)
-            changed = [key for key in ("dataset", "split", "normalize") if not _same(ours[key], config.get(key))]
-            changed += ["cases"] * any(shipped.resolved["cases"].get(name) != cases[name] for name in cases)
-            return f"the run's {changed[0]} is not the shipped config's" if changed else ""
-    return "the run's sweep is not the shipped config's"
-
-
-def _same(ours: Any, theirs: Any) -> bool:
-    """But for where the files are, and for options that only one version of mcbench has."""
-    if isinstance(ours, dict) and isinstance(theirs, dict):
-        return all(_same(ours[key], theirs[key]) for key in ours.keys() & theirs.keys() - {"path"})
-    return bool(ours == theirs)
+def count(verdicts: Sequence[Verdict]) -> str:
+    lines = []
+    for aspect in get_args(Aspect):
+        counts = Counter(verdict.outcome for verdict in verdicts if verdict.aspect == aspect)
+        outcomes = [outcome for outcome in ("reproduced", "same order", "differs", "not run") if counts[outcome]]
+        if outcomes:
+            lines.append(f"{aspect.title()}: {', '.join(f'{counts[outcome]} {outcome}' for outcome in outcomes)}.")
+    return " ".join(lines).replace("differs", "differ")

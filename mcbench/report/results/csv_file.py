@@ -9,10 +9,11 @@ from pathlib import Path
 import pandas as pd
 
 from mcbench.errors import InputError
+from mcbench.formats.formulas import unescape
 
 _ROWS_AT_ONCE = 50_000
 
-TEXT = ("solver", "method", "data", "problem", "message", "ranks", "settings", "host")
+TEXT = ("solver", "method", "data", "problem", "message", "ranks", "settings", "host", "device", "chosen_by")
 NUMBERS = ("repeat", "lambda", "seconds", "objective", "gap", "rank", "iteration", "optimum", "optimum_gap")
 PARTS = ("test_", "valid_", "train_")
 CHOICES = {
@@ -86,7 +87,7 @@ def _parse(places: list[tuple[str, int]], cells: pd.Series, swept: bool) -> pd.S
 
     if swept or name in TEXT:
         spell = canonical if swept else str
-        return cells.map({cell: spell(cell.strip().removeprefix("'")) for cell in set(cells)}).astype(str)
+        return cells.map({cell: spell(unescape(cell.strip())) for cell in set(cells)}).astype(str)
     if name in CHOICES:
         words = cells.str.strip().str.lower()
         if (unknown := ~words.isin(CHOICES[name])).any():

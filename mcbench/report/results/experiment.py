@@ -30,7 +30,12 @@ class Results:
     runs: dict[str, Path]
     manifest: dict[str, Any]
     summary: pd.DataFrame
-    warnings: tuple[str, ...] = ()
+    cautions: tuple[str, ...] = ()  # why times or errors may not compare
+    lack: str = ""  # what the folder is short of
+
+    @property
+    def warnings(self) -> tuple[str, ...]:
+        return (f"{self.name} is {self.lack}.", *self.cautions) if self.lack else self.cautions
 
     @property
     def folder(self) -> Path:
@@ -74,7 +79,7 @@ class Results:
 
     @cached_property
     def traces(self) -> pd.DataFrame:
-        """Each recorded iteration, with what the summary says of its solve."""
+        """Each recorded iteration, with what the summary says of its solve. A metric's `_final` is postprocessed."""
         frames = [
             frame.assign(run=run)
             for run, folder in self.runs.items()
@@ -101,7 +106,13 @@ class Results:
             "optimum_gap",
         ]
         traces = traces.drop(columns=facts, errors="ignore").sort_values("iteration", kind="stable")
-        return self.summary[self.solve + facts].merge(traces, on=self.solve)
+        summary = self.summary
+        finals = {
+            name.replace("_solved", "_final"): summary[name.removesuffix("_solved")].where(summary[name].notna())
+            for name in summary
+            if name.endswith("_solved") and name.removesuffix("_solved") in summary
+        }
+        return summary[self.solve + facts].assign(**finals).merge(traces, on=self.solve)
 
     def title(self, data: Iterable[str]) -> str:
         """What data some rows come from, and whether the run was quick."""
@@ -119,14 +130,28 @@ def load(folder: Path) -> Results:
     columns = {part + metric for metric in metrics for part in ("", *PARTS)}
     if metrics and columns.isdisjoint(rows) and not rows["status"].isin(NO_RESULT).all():
         raise InputError(f"{path} has no column for the metric '{metrics[0]}'. {RESTORE}")
-    absent = {"method": rows["solver"], "data": "", "problem": "", "message": ""}
+    absent = {"method": rows["solver"], "device": "cpu", "data": "", "problem": "", "message": ""}
     absent |= dict.fromkeys(("optimum", "optimum_gap"), np.nan)
     rows = rows.assign(**{name: value for name, value in absent.items() if name not in rows})
     rows = _with_steps(rows.assign(run="", label=rows["solver"]), job)
     if (twice := rows.duplicated([*job, "phase", "step"])).any():
         raise InputError(f"{path} has two rows for one solve of '{rows['solver'][twice].iloc[0]}'. {RESTORE}")
     rows = _with_path_totals(rows.assign(final=_final(rows, job)), job)
-    return Results({"": folder}, manifest, rows, unlike_times(rows))
+    return Results({"": folder}, manifest, rows, unlike_times(rows), _lack(folder / "status.json", len(rows)))
+
+
+def _lack(path: Path, rows: int) -> str:
+    """By the run's own last word, which a folder need not have."""
+    if not path.exists():
+        return ""
+    status = read_versioned(path, FORMAT)
+    try:
+        jobs, lost = status["left"] + len(status["running"]), (status.get("rows") or 0) - rows
+        causes = [f"{jobs} job{'s have' if jobs > 1 else ' has'} not finished"] * (jobs > 0)
+        causes += [f"summary.csv has lost {lost} of its {lost + rows} rows"] * (lost > 0)
+    except (KeyError, TypeError) as error:
+        raise InputError(f"{path} is damaged. {RESTORE}") from error
+    return f"incomplete: {' and '.join(causes)}" if causes else ""
 
 
 def unlike_times(rows: pd.DataFrame) -> tuple[str, ...]:

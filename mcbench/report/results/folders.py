@@ -56,7 +56,8 @@ def side_by_side(runs: Sequence[Results]) -> Results:
         runs={name: run.folder for name, run in named.items()},
         manifest=first.manifest | {"quick": any(run.quick for run in runs)},
         summary=summary,
-        warnings=_differences(named) + unlike_times(summary),
+        cautions=_differences(named) + unlike_times(summary),
+        lack="; ".join(f"{run.lack} ({name})" for name, run in named.items() if run.lack),
     )
 
 

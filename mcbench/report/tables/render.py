@@ -7,6 +7,7 @@ import re
 import textwrap
 from collections.abc import Callable, Sequence
 
+from mcbench.formats import formulas
 from mcbench.report.results.experiment import Results, describe
 from mcbench.report.tables.scores import Block, Score, score
 
@@ -52,7 +53,8 @@ def _one_line(text: str) -> str:
 
 def heading(block: Block) -> str:
     repeats = f"{block.repeats} repeat{'s' * (block.repeats != 1)}"
-    return _one_line(f"{block.experiment}: " + "; ".join(filter(None, [block.data, describe(block.point), repeats])))
+    facts = [block.data, describe(block.point), repeats]
+    return _one_line(f"{block.experiment}: " + "; ".join(filter(None, [*facts, block.lack])))
 
 
 def cells_of(block: Block, escape: Callable[[str], str], bold: Callable[[str], str]) -> list[list[str]]:
@@ -117,17 +119,12 @@ def _latex(block: Block) -> str:
 
 def _csv(blocks: Sequence[Block]) -> str:
     """One header for all blocks, and numbers in full."""
-
-    def text(cell: str) -> str:
-        """Keeps a spreadsheet from running a label. A negative number is no formula."""
-        return "'" + cell if re.match(r"(?!-[\d.]+(e[-+]?\d+)?$)[=+\-@']", cell) else cell
-
     records = []
     for block in blocks:
         for row in block.rows:
             labels = {"experiment": block.experiment, "data": block.data, **block.point, "solver": row.solver}
-            labels |= {"notes": ", ".join(row.notes), "message": row.message}
-            record: dict[str, object] = {key: text(value) for key, value in labels.items()}
+            labels |= {"notes": ", ".join(row.notes + ["incomplete"] * bool(block.lack)), "message": row.message}
+            record: dict[str, object] = {key: formulas.escape(value) for key, value in labels.items()}
             for name, value in row.scores.items():
                 sd = "" if math.isnan(value.sd) else value.sd
                 record |= {f"{name}_mean": value.mean, f"{name}_sd": sd}

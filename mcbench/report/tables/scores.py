@@ -1,6 +1,7 @@
 """A table's content: for each sweep point and solver, mean and sd over the repeats."""
 
 import re
+from collections.abc import Iterable
 from dataclasses import dataclass
 
 import numpy as np
@@ -12,6 +13,8 @@ from mcbench.report.tables.columns import declared_columns
 from mcbench.report.tables.significance import best_and_tied
 
 HIGHER_IS_BETTER = re.compile("accuracy|auc|psnr|ssim")
+CONVEX = r", (?:nuclear|exact-fit)\b(?!.*surrogate)"  # in the summary's `problem`
+NEARLY_OPTIMAL = 1e-2  # a duality gap at which a rank cap has not changed the problem
 
 
 @dataclass(frozen=True)
@@ -38,6 +41,7 @@ class Block:
     point: dict[str, str]
     data: str
     repeats: int
+    lack: str  # what the run is short of
     columns: list[str]
     rows: list[Row]
 
@@ -46,7 +50,7 @@ def score(results: Results, suboptimality: float) -> list[Block]:
     target = np.format_float_scientific(suboptimality, trim="-", exp_digits=1)
     arrival = f"seconds_to_{target}"
     declared = declared_columns(results)
-    finals = results.finals.assign(edge=_at_edge(results), **declared)
+    finals = results.finals.assign(edge=_at_edge(results), postprocess=_postprocesses(results), **declared)
     finals[arrival] = time_to_suboptimality(results, suboptimality)
     columns = list(dict.fromkeys([*results.metrics, "rank", "seconds", arrival, *declared]))
     finals.loc[finals["status"].isin(NO_RESULT), columns] = np.nan
@@ -54,7 +58,8 @@ def score(results: Results, suboptimality: float) -> list[Block]:
     blocks = []
     for point, jobs in split_by(finals, results.swept):
         repeats = jobs["repeat"].nunique()
-        best = {name: _best(jobs, name) for name in results.metrics}
+        alike = _one_solution(jobs)
+        best = {name: _best(jobs, name, alike) for name in results.metrics}
         # Stopping early, or starting warm, is no way to be the fastest.
         best["seconds"] = _best(_always(jobs, (jobs["status"] == "converged") & (jobs["phase"] == "race")), "seconds")
         arrived = _always(jobs, np.isfinite(jobs[arrival]))
@@ -80,7 +85,7 @@ def score(results: Results, suboptimality: float) -> list[Block]:
             message = next(filter(None, own["message"][own["status"].isin(NO_RESULT)]), "")
             rows.append(Row(label, scores, notes, message))
         shown = [name for name in columns if any(name in row.scores for row in rows)]
-        blocks.append(Block(results.name, point, results.title(jobs["data"]), repeats, shown, rows))
+        blocks.append(Block(results.name, point, results.title(jobs["data"]), repeats, results.lack, shown, rows))
     return blocks
 
 
@@ -89,9 +94,27 @@ def _always(jobs: pd.DataFrame, holds: pd.Series) -> pd.DataFrame:
     return jobs[holds.groupby(jobs["label"]).transform("all")]
 
 
-def _best(jobs: pd.DataFrame, column: str) -> set[str]:
-    values = jobs.pivot(index="repeat", columns="label", values=column).replace([np.inf, -np.inf], np.nan)
-    return best_and_tied(-values if HIGHER_IS_BETTER.search(column) else values)
+def _best(jobs: pd.DataFrame, column: str, alike: Iterable[pd.DataFrame] = ()) -> set[str]:
+    """Converged solves that are `alike` share their mean, and one that stopped short cannot beat it."""
+    costs = jobs[column].replace([np.inf, -np.inf], np.nan) * (-1 if HIGHER_IS_BETTER.search(column) else 1)
+    for group in alike:
+        own, converged = costs[group.index], group["status"] == "converged"
+        shared = own.where(converged).groupby(group["repeat"]).transform("mean")
+        costs[group.index] = own.mask(converged | (own < shared), shared)
+    return best_and_tied(jobs.assign(cost=costs).pivot(index="repeat", columns="label", values="cost"))
+
+
+def _one_solution(jobs: pd.DataFrame) -> list[pd.DataFrame]:
+    """Groups of solves of one convex problem at one lambda, whose errors differ only by where they stopped."""
+    is_capped = (jobs["rank"] >= jobs["max_rank"]) & ~(jobs["gap"] <= NEARLY_OPTIMAL)
+    convex = jobs[jobs["problem"].str.contains(CONVEX) & ~is_capped]
+    return [group for _, own in convex.groupby("postprocess") for group in split_by_objective(own)]
+
+
+def _postprocesses(results: Results) -> pd.Series:
+    entries = [entry for entry in results.manifest["config"].get("solvers") or [] if isinstance(entry, dict)]
+    named = {entry.get("label"): entry.get("postprocess") for entry in entries}
+    return results.finals["solver"].map(lambda label: named.get(label) or "")
 
 
 def _at_edge(results: Results) -> pd.Series:

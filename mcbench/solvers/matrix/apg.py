@@ -4,7 +4,7 @@ from functools import partial
 
 import numpy as np
 from numpy.random import Generator
-from pydantic import Field
+from pydantic import Field, PositiveFloat
 
 from mcbench.core.models import Model
 from mcbench.core.problems import LatentProblem
@@ -26,19 +26,22 @@ class Apg(Solver):
     structured: bool = False  # multiply as sparse plus low rank, and form no array
     line_search: bool = True
     decay: float = Field(default=0.7, ge=0, lt=1)
+    restart: bool = False  # drop the momentum when the objective rises
+    step: PositiveFloat = 1  # the shortest step, as a multiple of the one that is safe
 
     def memory(self, problem: LatentProblem) -> int:
         return 0 if self.structured else 3 * 8 * math.prod(problem.data.shape)
 
     def iterate(self, problem: LatentProblem, start: Model, rng: Generator) -> Iterator[Model]:
         modes = problem.modes
-        tau = lipschitz = len(modes) * problem.loss.smoothness
+        tau = lipschitz = len(modes) * problem.loss.smoothness / self.step
         threshold = {mode: Thresholder("exact", rng, max_rank=problem.max_rank) for mode in modes}
         x = x_before = problem.split(start)
         fitted = fitted_before = problem.fitted(start)
         lam = lambda_of(problem, fitted, rng)
-        for beta in extrapolations():
-            lam = max(self.decay * lam, problem.lam)
+        betas, objective = extrapolations(), math.inf
+        while True:
+            beta, lam = next(betas), max(self.decay * lam, problem.lam)
             y = {mode: ((1 + beta) * x[mode]).join(-beta * x_before[mode]) for mode in modes}
             at_y = (1 + beta) * fitted - beta * fitted_before
             residual = problem.residual_of(at_y)
@@ -57,6 +60,9 @@ class Apg(Solver):
                     break
                 tau = min(tau / ETA, lipschitz)
             yield problem.join(x)
+            if self.restart:
+                objective_before, objective = objective, problem.objective(problem.join(x), fitted)
+                betas = extrapolations() if objective > objective_before else betas
             if self.line_search:
                 tau = max(ETA * tau, 1e-3 * lipschitz)
 

@@ -1,4 +1,5 @@
 from collections.abc import Iterator
+from typing import Literal
 
 import numpy as np
 from numpy.random import Generator
@@ -20,9 +21,12 @@ class LMaFit(Solver):
     needs_rank = True
 
     over_relax: bool = True  # False: omega stays 1
+    init: Literal["random", "identity"] = "random"  # the authors' code starts the right factor at the identity
 
     def iterate(self, problem: MatrixProblem, start: LowRank, rng: Generator) -> Iterator[LowRank]:
         x = product_of(problem, starting_factors(problem, start, rng))
+        if self.init == "identity":
+            x = LowRank(x.u, np.zeros(x.rank), np.eye(*x.v.shape))
         residual = problem.residual(x)
         omega, increment = 1.0, 1.0
         while residual.values.any():

@@ -1,5 +1,6 @@
 import math
 from collections.abc import Iterator
+from itertools import repeat
 
 import numpy as np
 from numpy.random import Generator
@@ -19,15 +20,16 @@ class Nesterov(Solver):
     dense = True
 
     growth: float = Field(default=2, gt=1)  # gamma
+    accelerate: bool = True  # False: no momentum and no longer steps, which is Soft-Impute with a full SVD
 
     def memory(self, problem: MatrixProblem) -> int:
         return 10 * 8 * math.prod(problem.data.shape)
 
     def iterate(self, problem: MatrixProblem, start: LowRank, rng: Generator) -> Iterator[LowRank]:
         data, smoothness = problem.data, problem.loss.smoothness
-        lipschitz = smoothness * data.density
+        lipschitz = smoothness * (data.density if self.accelerate else 1)
         w = w_before = start.dense()
-        for beta in extrapolations():
+        for beta in extrapolations() if self.accelerate else repeat(0.0):
             z, w_before = w + beta * (w - w_before), w
             descent = data.with_values(problem.residual_of(z[data.indices])).dense()
             while True:

@@ -1,4 +1,5 @@
 from collections.abc import Iterator
+from typing import Literal
 
 import numpy as np
 from numpy.random import Generator
@@ -22,10 +23,10 @@ class OptSpace(Solver):
 
     needs_rank = True
 
-    trim: bool = True
+    trim: bool | Literal["surplus"] = True
 
     def iterate(self, problem: MatrixProblem, start: LowRank, rng: Generator) -> Iterator[LowRank]:
-        data = _trimmed(problem.data) if self.trim else problem.data
+        data = _trimmed(problem.data, rng if self.trim == "surplus" else None) if self.trim else problem.data
         x = top_svd(Sparse(data.pattern(), data.values / data.density), width_of(problem), rng)
         while x.rank:
             u, v = orthonormalize(x.u), orthonormalize(x.v)
@@ -49,8 +50,10 @@ class OptSpace(Solver):
             x = x.canonical()
 
 
-def _trimmed(data: Observed) -> Observed:
-    """With zeros in the rows and columns that have over twice the mean number of entries."""
-    sides = zip(data.indices, data.shape, strict=True)
-    in_rows, in_columns = (np.bincount(index)[index] > 2 * len(data) / size for index, size in sides)
-    return data.with_values(np.where(in_rows | in_columns, 0.0, data.values))
+def _trimmed(data: Observed, rng: Generator | None) -> Observed:
+    """With zeros in rows and columns of over twice the mean number of entries: in all, or at random in the surplus."""
+    dropped = np.zeros(len(data), bool)
+    for index, size in zip(data.indices, data.shape, strict=True):
+        most, counts = 2 * len(data) / size, np.bincount(index)[index]
+        dropped |= counts * (rng.random(len(data)) if rng else 1) > most
+    return data.with_values(np.where(dropped, 0.0, data.values))

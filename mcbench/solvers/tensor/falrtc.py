@@ -14,8 +14,8 @@ from mcbench.linalg.unfoldings import fold, unfolding
 from mcbench.solvers.base import Scope, solver
 from mcbench.solvers.tensor.dense import DenseSolver
 
-# The smoothing at iteration k is FIRST / k^POWER of the start's largest singular value.
-FIRST, POWER = 0.4, 1.15
+# The smoothing at iteration k is `first_smoothing` / k^POWER of the start's largest singular value.
+POWER = 1.15
 
 
 @solver("falrtc", solves=Scope(("overlapped",), penalties=("nuclear", "exact-fit")))
@@ -24,16 +24,17 @@ class Falrtc(DenseSolver):
 
     arrays = (10, 0)
 
-    smoothing: PositiveFloat = 1e-4  # the least, on the scale of FIRST
+    first_smoothing: PositiveFloat = 0.4
+    smoothing: PositiveFloat = 1e-4  # the least
 
     def iterate(self, problem: OverlappedProblem, start: Full, rng: Generator) -> Iterator[Full]:
         data, is_cold = problem.data, not start.array.any()
         y = z = data.dense(float(data.values.mean())) if is_cold else start.array
         top = max(singular_values(unfolding(y, mode))[0] for mode in problem.modes) or 1.0
         weights = 0.0
-        lipschitz = _Smoothed(problem, FIRST * top).lipschitz / 8
+        lipschitz = _Smoothed(problem, self.first_smoothing * top).lipschitz / 8
         for k in count(1):
-            f = _Smoothed(problem, top * max(FIRST / k**POWER, self.smoothing))
+            f = _Smoothed(problem, top * max(self.first_smoothing / k**POWER, self.smoothing))
             while True:
                 weight = (1 + math.sqrt(1 + 4 * lipschitz * weights)) / (2 * lipschitz)
                 x = y + weight / (weight + weights) * (z - y)

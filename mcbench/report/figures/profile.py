@@ -1,0 +1,42 @@
+"""A performance profile (Dolan and Moré, 2002): how often each solver is within a factor of the best."""
+
+import numpy as np
+import pandas as pd
+from matplotlib.figure import Figure
+from matplotlib.ticker import PercentFormatter
+
+from mcbench.config.figure_spec import FigureSpec
+from mcbench.report.figures.captions import add_captions, wrapped
+from mcbench.report.figures.panels import check_names, choose
+from mcbench.report.figures.style import line_styles
+from mcbench.report.results.experiment import Results
+
+
+def cost_ratios(results: Results, spec: FigureSpec) -> pd.DataFrame:
+    """A row for each sweep point and repeat, and a column for each solver. A race that did not converge costs inf."""
+    check_names(results, spec, results.summary, [spec.x])
+    rows = choose(results.summary, spec)
+    rows = rows[rows["phase"] == "race"]
+    rows = rows.assign(cost=rows[spec.x].where(rows["status"] == "converged"))
+    costs = rows.pivot(index=[*results.swept, "repeat"], columns="label", values="cost")[rows["label"].unique()]
+    least = costs.min(axis="columns")
+    return costs.div(least, axis="index").mask(costs.eq(least, axis="index"), 1).fillna(np.inf)
+
+
+def draw_profile(results: Results, spec: FigureSpec, ratios: pd.DataFrame) -> Figure:
+    figure = Figure(figsize=(6, 3.2), layout="constrained")
+    axes = figure.add_subplot(xscale="log", ylim=(-0.02, 1.02))
+    styles = line_styles(zip(results.summary["label"], results.summary["method"], strict=True))
+    end = 1.5 * ratios.to_numpy().max(initial=2, where=np.isfinite(ratios.to_numpy()))
+    for label, own in ratios.items():
+        factors = np.unique([1, *own[np.isfinite(own)], end])
+        shares = [(own <= factor).mean() for factor in factors]
+        axes.step(factors, shares, where="post", label=label, markevery=slice(-1), **styles[label])
+    axes.set_xlim(spec.xlim[0] or 0.95, spec.xlim[1] or end)
+    axes.set_xlabel(wrapped(spec.xlabel or f"{spec.x.replace('_', ' ')} over the best solver's", 6))
+    axes.set_ylabel("problems solved within that factor")
+    axes.xaxis.set_major_formatter("{x:g}")
+    axes.yaxis.set_major_formatter(PercentFormatter(1))
+    notes = [f"{len(ratios)} problems. A race that did not converge counts as unsolved."]
+    add_captions(figure, results, spec, results.summary["data"], {name: styles[name] for name in ratios}, notes)
+    return figure
