@@ -22,7 +22,7 @@ def draw_answer(answer: Answer) -> Figure:
     panels = figure.subplots(len(groups), squeeze=False, height_ratios=heights)[:, 0]
     for axes, finding, rows in zip(panels, answer.findings, groups, strict=True):
         _draw(axes, finding, rows)
-    note = "The evidence agrees with the claim in the shaded range." + f" Device: {answer.device}." * bool(answer.device)
+    note = "The claim holds in the shaded range." + f" Device: {answer.device}." * bool(answer.device)
     figure.supxlabel(note, size=7, color="#555")
     return figure
 
@@ -53,4 +53,4 @@ def _draw(axes: Axes, finding: Finding, rows: dict[str, list[float]]) -> None:
         axes.xaxis.set_major_formatter("{x:g}")
     axes.set_yticks(range(len(rows)), [wrapped(name, 9) for name in rows], size=7)
     axes.set_ylim(len(rows) - 0.4, -0.6)
-    axes.set_title(wrapped(finding.what.format(finding.span), 4.6), loc="left", size=8)
+    axes.set_title(wrapped(finding.statement, 4.6), loc="left", size=8)

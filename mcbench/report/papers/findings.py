@@ -1,7 +1,7 @@
 """One published cell or claim, set against one run."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from functools import cache
 from itertools import product
@@ -57,10 +57,17 @@ class Finding:
         return "differs" if self.differs else "agrees" if self.ran else "not run"
 
     @property
+    def values(self) -> list[float]:
+        return sorted(trial.found.value for trial in self.ran if not trial.found.lack)
+
+    @property
     def span(self) -> str:
-        """The least and the greatest value."""
-        values = sorted(trial.found.value for trial in self.ran if not trial.found.lack)
-        return " to ".join(dict.fromkeys(f"{value:.4g}" for value in values[:1] + values[-1:]))
+        return _span(self.values, "{:.4g}".format)
+
+    @property
+    def statement(self) -> str:
+        """Evidence, with its numbers in place. Only a near tie needs a fourth digit."""
+        return self.what.format(_span(self.values, lambda value: f"{float(f'{value:.{3 + (1 <= value < 1.1)}g}'):g}"))
 
     @property
     def measured(self) -> str:
@@ -163,6 +170,10 @@ def combinations(places: Places) -> list[Place]:
 
 def spelled(swept: dict[str, Any]) -> Place:
     return {key: canonical(value) for key, value in swept.items()}
+
+
+def _span(values: list[float], spell: Callable[[float], str]) -> str:
+    return " to ".join(dict.fromkeys(map(spell, values[:1] + values[-1:])))
 
 
 def _described(place: Place) -> str:

@@ -143,7 +143,7 @@ class Assessment:
             return Answer(name, claim, NEEDS_DATA if absent else "not run", [], needs)
         if not any(finding.differs for finding in plain):
             verdict = "holds in the part that ran" if unrun else "holds"
-        elif claim.only_if and all(finding.outcome == "agrees" for finding in conditional):
+        elif claim.only_if and {finding.outcome for finding in conditional} - {"not run"} == {"agrees"}:
             verdict = f"holds only if {claim.only_if.says}"
         else:
             verdict = "does not hold"
@@ -152,7 +152,8 @@ class Assessment:
         partly = f" {lacking} of the {len(trials)} comparisons have not run." * bool(lacking)
         timed = [self._runs.get(found.config) for found in claim.evidence if is_time(found.column[0])]
         device = ", ".join(sorted({device for run in timed if run for device in run.finals["device"]} - {""}))
-        return Answer(name, claim, verdict, [found for found in findings if found.span], told(findings) + partly, device)
+        measured = [finding for finding in findings if finding.span]
+        return Answer(name, claim, verdict, measured, told(measured) + partly, device)
 
 
 def _absent_data(evidence: Iterable[Evidence]) -> list[str]:
@@ -162,7 +163,7 @@ def _absent_data(evidence: Iterable[Evidence]) -> list[str]:
 
 def told(findings: Iterable[Finding]) -> str:
     """Each piece of evidence that ran, with its numbers."""
-    return " ".join(f"{finding.what.format(finding.span)}." for finding in findings if finding.span)
+    return " ".join(f"{finding.statement}." for finding in findings if finding.span)
 
 
 def count(verdicts: Sequence[Verdict]) -> str:

@@ -40,9 +40,9 @@ class Tcnr(Solver):
             v, at_v = x, fitted
             if self.momentum and (beta := (t - 1) / (t + 2)):
                 y = {mode: ((1 + beta) * x[mode]).join(-beta * x_before[mode]).canonical() for mode in x}
-                at_v = (1 + beta) * fitted - beta * fitted_before
-                is_better = self.restart or posed.objective(posed.join(y), at_v) <= posed.objective(posed.join(x), fitted)
-                v, at_v = (y, at_v) if is_better else (x, fitted)
+                at_y = (1 + beta) * fitted - beta * fitted_before
+                if self.restart or posed.objective(posed.join(y), at_y) <= posed.objective(posed.join(x), fitted):
+                    v, at_v = y, at_y
             x_before, fitted_before = x, fitted
             x = average(posed, partial(_unfolding, problem.data, v, step * problem.residual_of(at_v)), step)
             fitted = problem.fitted(problem.join(x))
