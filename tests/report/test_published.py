@@ -144,10 +144,10 @@ def test_no_ratio_is_taken_of_a_time_too_short_to_measure(toy):
 @pytest.mark.parametrize(
     ("changes", "verdict", "evidence"),
     [
-        ({}, "holds", "APG takes 0.3333. Its error is 1."),
+        ({}, "holds", "APG takes 0.333. Its error is 1."),
         ({"seconds": 0.5}, "does not hold", "APG takes 2. Its error is 1."),
         ({"seconds": 0.5, "test_rmse": 1.8}, "holds only if the error counts", "APG takes 2. Its error is 0.5."),
-        ({"sizes": [500]}, "holds", "APG takes 0.3333. Its error is 1. 4 of the 6 comparisons have not run."),
+        ({"sizes": [500]}, "holds", "APG takes 0.333. Its error is 1. 4 of the 6 comparisons have not run."),
         ({"quick": True}, "not run", "Run ais-synthetic."),
     ],
 )
@@ -168,7 +168,7 @@ def test_the_command_answers_the_claims_prints_each_miss_and_exits_with_1(toy):
     assert CliRunner().invoke(main, ["check", str(toy()), "--published"]).exit_code == 0
     result = CliRunner().invoke(main, ["check", str(toy(test_rmse=1.04)), "--published"])
     assert result.exit_code == 1
-    assert result.stdout.startswith('AIS-Impute. APG wins: holds\n  From Section 1: "is quick". APG takes 0.3333.')
+    assert result.stdout.startswith('AIS-Impute. APG wins: holds\n  From Section 1: "is quick". APG takes 0.333.')
     assert "AIS-Impute, Table 1, values: differs (2 agree, 1 differ)" in result.stdout
     assert "size = 500, soft-impute: test_rmse: 1.04, expected 0.765 to 1.035" in result.stdout
     assert "The moon." in result.stdout
