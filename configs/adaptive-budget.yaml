@@ -5,7 +5,7 @@ cases:
   noise 1: {}
   noise 5: {dataset.noise: 5}
   p 0.5: {dataset.fraction: 0.5}
-lambdas: {fractions: {from: 0.3, to: 0.0001, num: 13}, patience: 1, warm: false}
+lambdas: {fractions: {from: 0.3, to: 0.0001, num: 13}, patience: 1, extend: true, warm: false}
 solvers:
   - {name: adaptive-impute, ranks: 5, stop: {max_iter: 1000}}
   - {name: soft-impute, label: soft-impute-rank, svd: power, power_steps: 1, ranks: 5}

@@ -8,7 +8,7 @@ cases:
   # For the rivals. The R package's default is 100 iterations from zero for each lambda.
   100 iterations: {stop.max_iter: 100, lambdas.warm: false}
   converged: {stop.max_iter: 3000}
-lambdas: {values: [60, 40, 28, 20, 15, 11, 8, 5.5, 4, 2.5, 1.5], patience: 1}
+lambdas: {values: [60, 40, 28, 20, 15, 11, 8, 5.5, 4, 2.5, 1.5], patience: 1, extend: true}
 solvers:
   - {name: adaptive-impute, ranks: 3, clip: true, postprocess: clip, stop: {max_iter: 300}}
   - {name: adaptive-impute, label: adaptive-impute (no clipping), ranks: 3, stop: {max_iter: 300}}

@@ -8,7 +8,7 @@ cases:
   rank 10: {dataset.rank: 10, solvers.0.ranks: 10, solvers.1.ranks: 10, solvers.2.ranks: 10}
   rank 20: {dataset.rank: 20, solvers.0.ranks: 20, solvers.1.ranks: 20, solvers.2.ranks: 20}
   rank 50: {dataset.rank: 50, solvers.0.ranks: 50, solvers.1.ranks: 50, solvers.2.ranks: 50}
-lambdas: {fractions: {from: 0.9, to: 0.0001, num: 20}, patience: 1}
+lambdas: {fractions: {from: 0.9, to: 0.0001, num: 20}, patience: 1, extend: true}
 solvers:
   - {name: adaptive-impute, ranks: 5}
   - {name: soft-impute, label: soft-impute-rank, svd: power, power_steps: 1, ranks: 5}

@@ -3,7 +3,7 @@ description: AIS-Impute's Tables 3 and 4 and Figure 1, on generated matrices of 
 # All 15 m log m entries train; validation entries are drawn on top. 0.05 is a standard deviation.
 dataset: {loader: synthetic, rank: 5, noise: 0.05, m_log_m: 15, valid_ratio: 0.5}
 sweep: {dataset.size: [500, 1000, 2000]}
-lambdas: {fractions: {from: 0.5, to: 0.003, num: 36}, patience: 1}
+lambdas: {fractions: {from: 0.5, to: 0.003, num: 36}, patience: 1, extend: true}
 solvers:
   - ais-impute
   - {name: ais-impute, label: ais-impute (exact), svd: exact}

@@ -4,7 +4,7 @@ description: AIS-Impute's Tables 10 and 11 and Figure 5, on generated m x m x 3 
 dataset: {loader: synthetic-tucker, depth: 3, rank: 3, relative_noise: 0.05, m_log_m: 45, valid_ratio: 0.5}
 sweep: {dataset.size: [500, 1000, 2000]}
 problem: {structure: latent, mode_weights: [1, 1, 0]}
-lambdas: {fractions: {from: 0.04, to: 0.002, num: 18}, patience: 1}
+lambdas: {fractions: {from: 0.04, to: 0.002, num: 18}, patience: 1, extend: true}
 solvers:
   - certified-als
   - ais-impute

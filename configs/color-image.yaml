@@ -9,21 +9,21 @@ solvers:
   - &nonconvex
     name: tcnr
     problem: {penalty: lsp}
-    lambdas: {fractions: [0.1, 0.05, 0.025, 0.012, 0.006], patience: 1}
+    lambdas: {fractions: [0.1, 0.05, 0.025, 0.012, 0.006], patience: 1, extend: true}
   - {<<: *nonconvex, name: gdpan}
   - &latent
     name: certified-als
     problem: {structure: latent}
-    lambdas: {fractions: [0.2, 0.1, 0.05, 0.025, 0.012], patience: 1}
+    lambdas: {fractions: [0.2, 0.1, 0.05, 0.025, 0.012], patience: 1, extend: true}
     stop: {gap: 1e-2}
   - {<<: *latent, name: ais-impute}
   - {<<: *latent, name: admm-latent}
   - {<<: *latent, name: apg}
-  - {name: ffw, lambdas: {fractions: [0.1, 0.07, 0.05, 0.035, 0.025], patience: 1}}
+  - {name: ffw, lambdas: {fractions: [0.1, 0.07, 0.05, 0.035, 0.025], patience: 1, extend: true}}
   - &overlapped
     name: admm-overlap
     problem: {mode_weights: [1, 1, 1]}
-    lambdas: {fractions: [0.03, 0.01, 0.003], patience: 1}
+    lambdas: {fractions: [0.03, 0.01, 0.003], patience: 1, extend: true}
   - {<<: *overlapped, name: pa-apg}
   - {name: falrtc, problem: {penalty: exact-fit, mode_weights: [1, 1, 1]}}
   - {name: tsvd-admm, problem: {penalty: exact-fit}}

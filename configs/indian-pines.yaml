@@ -9,20 +9,20 @@ solvers:
   - &nonconvex
     name: tcnr
     problem: {penalty: lsp}
-    lambdas: {fractions: [0.002, 0.001], patience: 1}
+    lambdas: {fractions: [0.002, 0.001], patience: 1, extend: true}
     decay: 0.8
   - {<<: *nonconvex, name: gdpan, decay: 0.88}
   - &latent
     name: certified-als
     problem: {structure: latent}
-    lambdas: {fractions: [0.03, 0.015, 0.008], patience: 1}
+    lambdas: {fractions: [0.03, 0.015, 0.008], patience: 1, extend: true}
     stop: {gap: 1e-2}
   - {<<: *latent, name: ais-impute}
   - {<<: *latent, name: admm-latent}
   - {<<: *latent, name: apg}
-  - {name: ffw, lambdas: {fractions: [0.09, 0.075, 0.06], patience: 1}}
-  - {name: admm-overlap, lambdas: {fractions: [0.01, 0.003], patience: 1}}
-  - {name: pa-apg, lambdas: {fractions: [0.03, 0.01], patience: 1}}
+  - {name: ffw, lambdas: {fractions: [0.09, 0.075, 0.06], patience: 1, extend: true}}
+  - {name: admm-overlap, lambdas: {fractions: [0.01, 0.003], patience: 1, extend: true}}
+  - {name: pa-apg, lambdas: {fractions: [0.03, 0.01], patience: 1, extend: true}}
   - {name: falrtc, problem: {penalty: exact-fit}}
   - {name: tsvd-admm, problem: {penalty: exact-fit}}
   - {name: geomcg, ranks: [30, 45, 70], mode_ranks: [null, null, 3], init: random}

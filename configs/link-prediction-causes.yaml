@@ -8,7 +8,7 @@ cases:
   # Table 8 has 64% and 67% as many signs.
   thinned: {split: {train: 0.52, valid: 0.1, test: 0.38}, solvers: [{name: certified-als, label: unshrunk, ranks: 40}]}
 problem: {loss: logistic}
-lambdas: {values: {from: 20, to: 0.625, num: 11}, patience: 1}
+lambdas: {values: {from: 20, to: 0.625, num: 11}, patience: 2, extend: true}
 solvers:
   - {name: certified-als, label: unshrunk, ranks: 40}
   - {name: certified-als, label: as solved, ranks: 40, postprocess: none}

@@ -4,11 +4,11 @@ dataset: {loader: signed-network}
 sweep: {dataset.variant: [slashdot, epinions]}
 split: {train: 0.8, valid: 0.1, test: 0.1}
 problem: {loss: logistic}
-lambdas: {values: [20, 14, 10, 7, 5], patience: 1}
+lambdas: {values: [20, 14, 10, 7, 5], patience: 1, extend: true}
 solvers:
   - ais-impute
   - active-subspace
-  - {name: altmin, ranks: [10, 20, 40], lambdas: {values: [10, 5, 2.5, 1.25], patience: 1}, postprocess: none}
+  - {name: altmin, ranks: [10, 20, 40], lambdas: {values: [10, 5, 2.5, 1.25], patience: 1, extend: true}, postprocess: none}
 tune_with: certified-als
 postprocess: unshrink
 metrics: [sign_accuracy]

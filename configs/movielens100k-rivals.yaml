@@ -3,7 +3,7 @@ description: Three rivals of AIS-Impute's Table 6 with the settings of their aut
 dataset: {loader: movielens, variant: 100k}
 split: {train: 0.5, valid: 0.25, test: 0.25}
 normalize: zscore
-lambdas: {fractions: {from: 0.75, to: 0.2, num: 14}, patience: 3}
+lambdas: {fractions: {from: 0.75, to: 0.2, num: 14}, patience: 3, extend: true}
 solvers:
   - ais-impute
   - {name: ais-impute, label: ais-impute (as LMaFit stops), stop: {rel_change: 1e-4}}

@@ -3,7 +3,7 @@ description: AIS-Impute's Table 6 and Figure 2 on MovieLens-10M, once. The paper
 dataset: {loader: movielens, variant: 10m}
 split: {train: 0.5, valid: 0.25, test: 0.25}
 normalize: zscore
-lambdas: {fractions: {from: 0.3, to: 0.04, num: 16}, patience: 2, until_rank: 100}  # the paper's rank is 74
+lambdas: {fractions: {from: 0.3, to: 0.04, num: 16}, patience: 2, extend: true, until_rank: 100}  # the paper's rank is 74
 solvers:
   - {name: certified-als, stop: {gap: 1e-3}}
   - {name: ais-impute, stop: {max_seconds: 600}}

@@ -4,7 +4,7 @@ dataset: {loader: movielens, variant: 1m}
 split: {train: 0.5, valid: 0.25, test: 0.25}
 normalize: zscore
 problem: {loss: square, penalty: nuclear}
-lambdas: {fractions: {from: 0.5, to: 0.1, num: 16}, patience: 3}
+lambdas: {fractions: {from: 0.5, to: 0.1, num: 16}, patience: 3, extend: true}
 solvers:
   - ais-impute
   - soft-impute

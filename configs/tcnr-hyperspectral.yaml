@@ -7,12 +7,12 @@ cases:
   Female: {dataset.path: images/female.mat}
 split: {train: 0.5, valid: 0.5}
 problem: {structure: overlapped}
-lambdas: {fractions: {from: 0.1, to: 0.0003, num: 8}, patience: 1}
+lambdas: {fractions: {from: 0.1, to: 0.0003, num: 8}, patience: 1, extend: true}
 solvers:
-  - {name: tcnr, problem: {penalty: lsp}, lambdas: {fractions: {from: 0.01, to: 1e-06, num: 14}, patience: 1}}
+  - {name: tcnr, problem: {penalty: lsp}, lambdas: {fractions: {from: 0.01, to: 1e-06, num: 14}, patience: 1, extend: true}}
   - pa-apg
   - {name: falrtc, first_smoothing: 0.3, problem: {penalty: exact-fit}}
-  - {name: ffw, lambdas: {fractions: {from: 0.1, to: 0.01, num: 8}, patience: 1}}
+  - {name: ffw, lambdas: {fractions: {from: 0.1, to: 0.01, num: 8}, patience: 1, extend: true}}
   - {name: tucker-rp, ranks: [10, 20, 40, 80], mode_ranks: [null, null, 8]}
   - {name: tmac, ranks: [5, 10, 20, 40], mode_ranks: [null, null, 8]}
   - {name: cp-wopt, ranks: [10, 20, 40, 80]}

@@ -5,13 +5,13 @@ dataset: {loader: youtube, users: 1000}
 split: {train: 0.5, valid: 0.25, test: 0.25}
 normalize: zscore
 problem: {structure: overlapped, mode_weights: [1, 1, 0]}
-lambdas: {fractions: {from: 0.8, to: 0.01, num: 14}, patience: 1}
+lambdas: {fractions: {from: 0.8, to: 0.01, num: 14}, patience: 1, extend: true}
 solvers:
   - {name: certified-als, problem: {structure: latent}, postprocess: unshrink}
   - {name: ais-impute, problem: {structure: latent}, postprocess: unshrink}
-  - {name: tcnr, problem: {penalty: lsp}, lambdas: {fractions: {from: 0.5, to: 0.0003, num: 14}, patience: 1}}
-  - {name: ffw, lambdas: {fractions: {from: 0.3, to: 0.003, num: 10}, patience: 1}}
-  - {name: gdpan, problem: {penalty: lsp}, lambdas: {fractions: {from: 0.5, to: 0.0003, num: 14}, patience: 1}}
+  - {name: tcnr, problem: {penalty: lsp}, lambdas: {fractions: {from: 0.5, to: 0.0003, num: 14}, patience: 1, extend: true}}
+  - {name: ffw, lambdas: {fractions: {from: 0.3, to: 0.003, num: 10}, patience: 1, extend: true}}
+  - {name: gdpan, problem: {penalty: lsp}, lambdas: {fractions: {from: 0.5, to: 0.0003, num: 14}, patience: 1, extend: true}}
   - admm-overlap
   - pa-apg
   - {name: falrtc, first_smoothing: 0.3, problem: {penalty: exact-fit, mode_weights: [1, 1, 1]}}
