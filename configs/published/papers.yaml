@@ -60,8 +60,7 @@ papers:
             column: test_rmse
             of: {case: c = 600, solver: soft-impute}
             is: 0.9497
-    without_results:
-      Figure 1: A diagram of the parameters of MMMF and Soft-Impute
+    without_results: [Figure 1]
   asvt:
     title: ASVT
     source: Hu, Zhang, Liu, Ye and He, Accelerated Singular Value Thresholding for Matrix Completion
@@ -241,14 +240,7 @@ papers:
             than: {solver: [apg, admm-latent]}
             is: lower
           - {<<: *tensors, says: "On those of the authors' script it takes {}", config: ais-tensor-synthetic-authors}
-    without_results:
-      Table 1: The cost of an iteration
-      Table 2: The methods' costs and rates
-      Table 5: >-
-        The sizes of MovieLens. Its 1M has 999,714 ratings and the release has 1,000,209; no filter is stated
-      Table 8: >-
-        The sizes of the signed networks: 505,074 signs for Epinions and 324,745 for Slashdot. The stated filter
-        leaves 756,283 and 507,200 of SNAP's
+    without_results: [Table 1, Table 2, Table 5, Table 8]
   tcnr:
     title: TCNR
     source: Yao, Scalable Tensor Completion with Nonconvex Regularization
@@ -292,10 +284,4 @@ papers:
             of: {solver: tcnr}
             than: {solver: [admm-overlap, falrtc, pa-apg, ffw, tsvd-admm, tucker-rp, tmac, cp-wopt, tmac-tt]}
             is: much lower
-    without_results:
-      Table 1: The penalties
-      Table 2: The methods' costs
-      Table 8: The list of rivals
-      Table 11: The sizes of the hyperspectral images
-      Figure 3: The colour image
-      Figure 5: The hyperspectral images
+    without_results: [Table 1, Table 2, Table 8, Table 11, Figure 3, Figure 5]

@@ -210,7 +210,7 @@ def test_a_race_ends_in_a_marker_and_shows_the_postprocessed_value(tmp_path):
     np.testing.assert_allclose(marked, [[1, 0.55], [1, 0.32]])
 
 
-@pytest.mark.parametrize(("changes", "device"), [({}, "cpu"), ({"device": "cuda"}, "cuda")])
+@pytest.mark.parametrize(("changes", "device"), [({}, "cpu"), ({"device": ""}, "cpu"), ({"device": "cuda"}, "cuda")])
 def test_a_figure_of_time_names_its_device(tmp_path, changes, device):
     raced(tmp_path, [solve("a", **changes)])
     notes = [drawn(tmp_path, x=x, y="rank")[0].figure.legends[0].get_title() for x in ("seconds", "iteration")]

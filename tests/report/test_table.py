@@ -158,3 +158,9 @@ def test_compare_gives_one_table_and_warns(tmp_path):
         ("a (new)", "True"),
     ]
     assert "different CPUs (old: B; new: A)" in result.stderr
+
+
+def test_a_race_is_at_a_grids_edge_only_if_the_path_that_chose_for_it_is(tmp_path):
+    rows = [*path("cut short", chosen=2), *path("whole", chosen=1)]
+    rows += [solve(label, chosen_by="whole") for label in ("cut short", "whole")]
+    assert [row["notes"] for row in records(write(tmp_path, rows)).values()] == ["", ""]

@@ -48,7 +48,7 @@ def _cautions(results: Results, spec: FigureSpec) -> list[str]:
     if len(lost):
         notes.append(f"Left out: {', '.join(f'{label} ({n} {status})' for (label, status), n in lost.items())}.")
     if any("seconds" in column for column in (spec.x, *spec.ys)):
-        notes.append(f"Device: {', '.join(sorted(set(solves['device']) - {''}))}.")
+        notes.append(f"Device: {', '.join(sorted(set(solves['device'])))}.")
         notes += [f"Caution: {caution}" for caution in results.cautions if caution.startswith("the times")]
     return notes
 

@@ -144,7 +144,7 @@ class Paper(Options):
     tables: int
     figures: int
     claims: dict[str, CentralClaim] = Field(min_length=2, max_length=4)
-    without_results: dict[str, str] = Field(default_factory=dict)
+    without_results: tuple[str, ...] = ()  # diagrams, pictures, and lists of costs or sizes
 
 
 class _Papers(Options):

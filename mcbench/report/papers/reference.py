@@ -37,16 +37,24 @@ def store(runs: Sequence[Results], reference: Path) -> Path:
 
     config = runs[0].manifest["config"]
     dataset = {key: value for key, value in config["dataset"].items() if key != "path"}
-    each = [[text for text in own if "path" not in text] for run in runs for own in overrides_of(run)]
-    manifest = runs[0].manifest | {"config": config | {"dataset": dataset, "overrides": each[0]}}
-    manifest |= {"final_solves_only": True, "merged_overrides": each}
+    overrides = [text for text in config.get("overrides", []) if "path" not in text]
+    manifest = runs[0].manifest | {"config": config | {"dataset": dataset, "overrides": overrides}}
+    manifest |= {"final_solves_only": True, "options": [own for run in runs for own in options_of(run)]}
     write_text(reference / name / "manifest.json", json.dumps(manifest) + "\n")
     return reference / name
 
 
-def overrides_of(results: Results) -> list[list[str]]:
-    """The `--set` options of each run that went into these results."""
-    return list(results.manifest.get("merged_overrides") or [results.manifest["config"].get("overrides", [])])
+def options_of(results: Results) -> list[list[str]]:
+    """Those of `mcbench run`, for each run that went into these results. None holds a path."""
+    if "options" in results.manifest:
+        return list(results.manifest["options"])
+    config, jobs = results.manifest["config"], results.finals["solver"].value_counts()
+    options = [("--set", text) for text in config.get("overrides", []) if "path" not in text]
+    labels = [entry["label"] for entry in config["solvers"]]
+    whole = [label for label in labels if jobs.get(label) == jobs.max()]
+    if whole != labels and not any("solvers" in case for case in (config.get("cases") or {}).values()):
+        options += [("--solver", label) for label in whole]
+    return [[word for option in options for word in option]]
 
 
 def _reads_paths(name: str) -> bool:

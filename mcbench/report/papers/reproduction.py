@@ -1,5 +1,6 @@
 """docs/reproduction.md and the README's answers, from the reference results and the published values."""
 
+import json
 import re
 import shlex
 import textwrap
@@ -9,20 +10,19 @@ from pathlib import Path
 
 from mcbench.report.papers.findings import shipped_experiment, spelled
 from mcbench.report.papers.published import Paper, published_files
-from mcbench.report.papers.reference import overrides_of
+from mcbench.report.papers.reference import options_of
 from mcbench.report.papers.verdicts import Answer, Assessment, Verdict, count
 from mcbench.report.results.experiment import Results, load
 from mcbench.report.tables.render import markdown_table, markdown_text
 
 FIGURES = "claims"  # the folder beside the page
-_MAX_MISSES = 3
 _ANSWERS = re.compile(r"(?<=<!-- verdicts -->).*?(?=<!-- /verdicts -->)", re.DOTALL)
 _OPENING = """# Do the papers hold?
 
 <!-- scripts/reference.py writes this page. Edit configs/published/ instead. -->
 
-Each verdict is worked out from the runs in `results/reference/`, by [one rule](published.md). Every
-time is from one thread of an AMD EPYC, with all methods on the same kernels.
+Each verdict is worked out from the runs in `results/reference/`, by [one rule](published.md). All methods share one set
+of kernels. Times are from one thread of an AMD EPYC whose other core was often busy, so they are rough.
 `mcbench report results/reference --out report.html` lists every cell."""
 _PROFILE = f"""## The nuclear-norm solvers, side by side
 
@@ -54,14 +54,14 @@ class Reproduction:
             parts += [f"## {paper.title}", _wrapped(f"{paper.source}.")]
             parts += [part for answer in answers for part in _answer(answer)]
         unexplained = sum(verdict.is_unexplained for verdict in self.verdicts)
-        counts = f"{count(self.verdicts)} Unexplained: {unexplained}. A config's link leads to what differs, and why."
+        counts = f"{count(self.verdicts)} Unexplained: {unexplained}. A config's link leads to each cause."
         parts += [*[_PROFILE] * ("profile" in self.runs), "## Every table and figure", _wrapped(counts)]
         for paper, _ in self.answers:
-            parts += [f"### {paper.title}'s", _overview(paper, [one for one in self.verdicts if one.paper == paper])]
-        parts.append("## Runs, differences and causes")
+            parts += [f"### {paper.title}'s", *_overview(paper, [one for one in self.verdicts if one.paper == paper])]
+        parts += ["## Runs, differences and causes", "Each is from `mcbench run NAME`, unless a command is given."]
         by_config = {name: list(own) for name, own in groupby(self.verdicts, lambda verdict: verdict.config)}
-        for name in sorted(by_config.keys() | self.runs.keys()):
-            parts += [f"### {name}", *_details(by_config.get(name, []), self.runs.get(name))]
+        for name, results in self.runs.items():
+            parts += [f"### {name}", *_details(by_config.get(name, []), results)]
         return "\n\n".join(parts) + "\n"
 
 
@@ -73,45 +73,44 @@ def _answer(answer: Answer) -> Iterator[str]:
         yield f"![The evidence]({FIGURES}/{answer.name}.svg)"
 
 
-def _overview(paper: Paper, found: list[Verdict]) -> str:
-    rows = {name: [name, about, "no result to check", "", ""] for name, about in paper.without_results.items()}
-    for verdict in found:
+def _overview(paper: Paper, found: list[Verdict]) -> Iterator[str]:
+    rows: dict[str, list[str]] = {}
+    absent: dict[str, dict[str, None]] = {}
+    for verdict in sorted(found, key=lambda verdict: _order(verdict.item.name)):
         name, link = verdict.item.name, f"[{verdict.config}](#{verdict.config})"
+        if data := verdict.published.needs_data:
+            absent.setdefault(f"{data} (`{verdict.config}`)", {})[name.partition(" (")[0]] = None
+            continue
         row = rows.setdefault(name, [name, verdict.item.about, "", "", link])
-        if verdict.outcome == "not run":
-            cell = "no data here" if verdict.published.needs_data else "not run"
-        else:
-            cell = f"**{verdict.label}{', unexplained' * verdict.is_unexplained}** ({verdict.tally})"
-        row[2 if verdict.aspect == "values" else 3] = cell
-
-    def order(row: list[str]) -> tuple[int, int, str]:
-        kind, number = re.findall(r"(\w+) (\d+)", row[0])[0]
-        return ["Table", "Figure", "Section"].index(kind), int(number), row[0]
-
-    return markdown_table(["Item", "Shows", "Values", "Speed", "Config"], *sorted(rows.values(), key=order))
+        tally = f" ({verdict.tally})" * (verdict.label not in ("reproduced", "not run"))
+        row[2 if verdict.aspect == "values" else 3] = verdict.label + ", unexplained" * verdict.is_unexplained + tally
+    yield markdown_table(["Item", "Shows", "Values", "Speed", "Config"], *rows.values())
+    if absent:
+        needs = [f"{data}, for {' and '.join(names)}" for data, names in absent.items()]
+        yield _wrapped(f"Data that is not here: {'; '.join(needs)}.")
+    if paper.without_results:
+        yield _wrapped(f"No result to check: {', '.join(paper.without_results)}.")
 
 
-def _details(found: list[Verdict], results: Results | None) -> Iterator[str]:
+def _order(name: str) -> tuple[int, int, str]:
+    kind, number = re.findall(r"(\w+) (\d+)", name)[0]
+    return ["Table", "Figure", "Section"].index(kind), int(number), name
+
+
+def _details(found: list[Verdict], results: Results) -> Iterator[str]:
     published = found[0].published if found else None
-    if text := published.protocol if published else results and results.manifest["config"]["description"]:
-        yield _wrapped(text)
-    if results:
-        commands = [["mcbench", "run", results.name, *_options(own)] for own in overrides_of(results)]
-        yield "\n".join(f"    {shlex.join(command)}" for command in commands)
-        yield _wrapped(_extent(results))
-    if published and (published.needs_data or published.missing):
-        yield _wrapped(f"**Not run.** {published.missing or f'It needs {published.needs_data}.'}")
+    about = published.protocol if published else shipped_experiment(results.name).resolved["description"]
+    missing = f"**Not run:** {published.missing}" if published and published.missing else ""
+    yield _wrapped(" ".join(filter(None, [about, _extent(results), missing])))
+    if (options := options_of(results)) != [[]]:
+        yield "\n".join(f"    {shlex.join(['mcbench', 'run', results.name, *own])}" for own in options)
     for verdict in found:
         if misses := verdict.differences:
-            yield _wrapped(f"**{verdict.paper.title}'s {verdict.item.name}, {verdict.aspect}.** {verdict.cause}")
-            cells = [[miss.what.replace("_", " "), miss.published, str(miss.allowed), miss.measured] for miss in misses]
-            rows = [list(map(markdown_text, row)) for row in cells[:_MAX_MISSES]]
-            rows += [[f"and {len(misses) - _MAX_MISSES} more", "", "", ""]] * (len(misses) > _MAX_MISSES)
-            yield markdown_table(["Cell or claim", "Published", "Agrees", "Measured"], *rows)
-
-
-def _options(overrides: list[str]) -> list[str]:
-    return [word for text in overrides for word in ("--set", text)]
+            first = misses[0]
+            against = f"published {first.published}" if first.published[:1].isdigit() else f"expected {first.allowed}"
+            example = markdown_text(f"{first.what.replace('_', ' ')}: {first.measured} ({against})")
+            more = f", and {len(misses) - 1} more" * (len(misses) > 1)
+            yield _wrapped(f"- **{verdict.item.name}, {verdict.aspect}.** {verdict.cause} *Differs:* {example}{more}.")
 
 
 def _extent(results: Results) -> str:
@@ -119,21 +118,20 @@ def _extent(results: Results) -> str:
     finals = results.finals
     seconds = finals["path_seconds"].fillna(0) + finals["seconds"].where(finals["phase"] == "race", 0)
     jobs = dict(iter(seconds.groupby([finals[key] for key in (*results.swept, "solver")])))
-    counts, wanted, absent, rest = set(), 0, 0, 0.0
-    for point in shipped_experiment(results.name).points:
+    shipped, counts, wanted, rest = shipped_experiment(results.name), set(), 0, 0.0
+    for point in shipped.points:
         wanted = max(wanted, point.config.repeats)
         for entry in point.config.solvers:
             own = jobs.get((*(spelled(point.swept)[key] for key in results.swept), entry.label))
-            if own is None:
-                absent += 1
-            elif len(own) < point.config.repeats:
+            if own is not None and len(own) < point.config.repeats:
                 counts.add(len(own))
                 rest += own.mean() * (point.config.repeats - len(own))
     told = f"Solving took {_span(seconds.sum())}."
     if counts:
         stored = " to ".join(map(str, sorted({min(counts), max(counts)})))
-        told += f" **Short:** {stored} of {wanted} repeats; the others would take about {_span(rest)}."
-    return told + f" Pairs of a solver and a setting with no run: {absent}." * bool(absent)
+        told += f" {stored} of {wanted} repeats are stored; the rest would take {_span(rest)}."
+    extends = ['"extend": true' in json.dumps(config) for config in (results.manifest["config"], shipped.resolved)]
+    return told + " Its grids did not extend." * (extends == [False, True])
 
 
 def _span(seconds: float) -> str:

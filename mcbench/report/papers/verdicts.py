@@ -151,7 +151,7 @@ class Assessment:
         lacking = sum(trial.holds is None for trial in trials)
         partly = f" {lacking} of the {len(trials)} comparisons have not run." * bool(lacking)
         timed = [self._runs.get(found.config) for found in claim.evidence if is_time(found.column[0])]
-        device = ", ".join(sorted({device for run in timed if run for device in run.finals["device"]} - {""}))
+        device = ", ".join(sorted({device for run in timed if run for device in run.finals["device"]}))
         measured = [finding for finding in findings if finding.span]
         return Answer(name, claim, verdict, measured, told(measured) + partly, device)
 

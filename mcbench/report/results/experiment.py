@@ -130,10 +130,10 @@ def load(folder: Path) -> Results:
     columns = {part + metric for metric in metrics for part in ("", *PARTS)}
     if metrics and columns.isdisjoint(rows) and not rows["status"].isin(NO_RESULT).all():
         raise InputError(f"{path} has no column for the metric '{metrics[0]}'. {RESTORE}")
-    absent = {"method": rows["solver"], "device": "cpu", "data": "", "problem": "", "message": ""}
+    absent = {"method": rows["solver"], "device": "", "data": "", "problem": "", "message": "", "chosen_by": ""}
     absent |= dict.fromkeys(("optimum", "optimum_gap"), np.nan)
     rows = rows.assign(**{name: value for name, value in absent.items() if name not in rows})
-    rows = _with_steps(rows.assign(run="", label=rows["solver"]), job)
+    rows = _with_steps(rows.assign(run="", label=rows["solver"], device=rows["device"].replace("", "cpu")), job)
     if (twice := rows.duplicated([*job, "phase", "step"])).any():
         raise InputError(f"{path} has two rows for one solve of '{rows['solver'][twice].iloc[0]}'. {RESTORE}")
     rows = _with_path_totals(rows.assign(final=_final(rows, job)), job)

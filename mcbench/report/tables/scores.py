@@ -123,10 +123,14 @@ def _at_edge(results: Results) -> pd.Series:
     last = path.groupby(results.job)["step"].transform("max")
     edges = path[path["selected"] & (last > 0) & ((path["step"] == 0) | (path["step"] == last))]
 
-    def among(rows: pd.DataFrame, keys: list[str]) -> pd.Series:
-        matched = results.finals[keys].merge(rows[keys].drop_duplicates(), how="left", indicator=True)
-        return (matched["_merge"] == "both").set_axis(results.finals.index)
+    finals = results.finals
 
+    def among(rows: pd.DataFrame, keys: list[str]) -> pd.Series:
+        own = finals.assign(solver=finals["chosen_by"].mask(finals["chosen_by"] == "", finals["solver"]))
+        matched = own[keys].merge(rows[keys].drop_duplicates(), how="left", indicator=True)
+        return (matched["_merge"] == "both").set_axis(finals.index)
+
+    # Older folders do not say whose path chose.
     borrowed = among(edges.dropna(subset="lambda"), [*results.swept, "run", "repeat", "problem", "lambda"])
     return among(edges, results.job) | (borrowed & ~among(path, results.job))
 
