@@ -3,10 +3,15 @@
 import importlib
 
 __version__ = "0.1.0"
-__all__ = ["complete", "run"]  # and LowRankImputer, which `import *` must not need scikit-learn for
+__all__ = ["complete", "intervals", "run"]  # and LowRankImputer, which `import *` must not need scikit-learn for
 
 # Imported on first use, so that the command starts at once.
-_HOMES = {"complete": "estimator.api", "LowRankImputer": "estimator.imputer", "run": "experiments"}
+_HOMES = {
+    "complete": "estimator.api",
+    "intervals": "estimator.api",
+    "LowRankImputer": "estimator.imputer",
+    "run": "experiments",
+}
 
 
 def __getattr__(name: str) -> object:

@@ -1,4 +1,5 @@
 from mcbench.estimator.api import complete as complete
+from mcbench.estimator.api import intervals as intervals
 from mcbench.estimator.imputer import LowRankImputer as LowRankImputer
 from mcbench.experiments import run as run
 

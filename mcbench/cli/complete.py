@@ -5,29 +5,43 @@ import click
 
 from mcbench.cli.filling import INPUT, OUTPUT, guard, names, naming_flags, shared_options, task_of
 
+WRITTEN = click.Path(dir_okay=False, path_type=Path)
+
 
 @click.command()
 @click.argument("file", type=INPUT)
 @click.option("-o", "--out", type=OUTPUT, help="Where the result goes. Its suffix sets the format; - prints it.")
 @click.option("--pairs", type=INPUT, help="Predict the cells that this file lists, in a last column `prediction`.")
 @click.option("--top", type=click.IntRange(1), metavar="N", help="List each row's N best unseen columns.")
-@click.option("--save", type=click.Path(dir_okay=False, path_type=Path), help="Store the model, for `mcbench predict`.")
+@click.option("--save", type=WRITTEN, help="Store the model, for `mcbench predict`.")
+@click.option("--intervals", type=WRITTEN, help="Write row,column,value,low,high for each filled number.")
+@click.option("--level", default=0.9, show_default=True, help="The share of intervals that hold the truth.")
 @click.option("--layout", type=click.Choice(["wide", "long"]), help="Default: told from the file.")
 @click.option("--keep", multiple=True, callback=names, metavar="COLUMN,...", help="Leave these of a wide table alone.")
 @click.option("--seed", type=click.IntRange(0), default=0, help="Decides which entries are held out.")
 @shared_options
-def complete(file: Path, out: Path | None, pairs: Path | None, save: Path | None, seed: int, **options: Any) -> None:
+def complete(
+    file: Path, out: Path | None, pairs: Path | None, save: Path | None, intervals: Path | None, **options: Any
+) -> None:
     """Fill the holes of a table, an image or a .npy array.
 
     A wide table comes back as it was, with its holes filled. A long one has a row, a column and a value on each line.
     """
-    if not out and (pairs or options["top"] or not save):
+    if not out and (pairs or options["top"] or not (save or intervals)):
         raise click.UsageError("give -o OUT, for the result")
-    if pairs and options["top"]:
-        raise click.UsageError("give only one of --pairs and --top")
-    guard([file, pairs, options["mask"]], [out, save], options["overwrite"])
+    if options["top"] and (pairs or intervals):
+        raise click.UsageError("--top goes with neither --pairs nor --intervals")
+    if not 0 < options["level"] < 1:
+        raise click.UsageError("--level must lie between 0 and 1")
+    guard([file, pairs, options["mask"]], [out, save, intervals], options["overwrite"])
 
-    from mcbench.estimator.files.tasks import Complete
+    from mcbench.estimator.files.completing import Complete
 
-    with naming_flags([out, save]):
-        Complete(**task_of(file, out, options), pairs=pairs, saved=save and save.resolve(), seed=seed).run()
+    with naming_flags([out, save, intervals]):
+        Complete(
+            **task_of(file, out, options),
+            **{name: options[name] for name in ("level", "seed")},
+            pairs=pairs,
+            saved=save and save.resolve(),
+            intervals=intervals and intervals.resolve(),
+        ).run()

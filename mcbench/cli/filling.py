@@ -29,6 +29,8 @@ _OPTIONS = [
         metavar="ROW,COLUMN,VALUE",
         help="A long table's ids and then its value, by name or by position from 1.",
     ),
+    click.option("--typed", is_flag=True, help="Fill categories and booleans too, and keep whole numbers whole."),
+    click.option("--missing", multiple=True, metavar="CODE", help="A number or word that marks a hole, such as 9999."),
     click.option("--duplicates", type=click.Choice(["mean", "last"]), help="Merge cells that are given twice."),
     click.option("--decimal", type=click.Choice([".", ","]), help="The decimal mark. The other may group thousands."),
     click.option("--header/--no-header", default=None, help="Whether the first row names the columns."),
@@ -55,7 +57,11 @@ def task_of(file: Path, out: Path | None, options: dict[str, Any]) -> dict[str, 
 
     if 0 < len(options["columns"]) < 3:
         raise click.UsageError("--columns takes two or more ids and then the value, such as user,item,rating")
-    given = {name: options[name] for name in ("layout", "decimal", "duplicates", "header", "keep") if name in options}
+    given = {
+        name: options[name]
+        for name in ("layout", "decimal", "duplicates", "header", "keep", "missing")
+        if name in options
+    }
     return {
         "file": table_file(file, options["sheet"], options["encoding"]),
         "out": out if out is None or out == STANDARD_OUTPUT else out.resolve(),
@@ -63,6 +69,7 @@ def task_of(file: Path, out: Path | None, options: dict[str, Any]) -> dict[str, 
         "say": partial(click.echo, err=out == STANDARD_OUTPUT),
         "top": options["top"],
         "mask": options["mask"],
+        "typed": options["typed"],
     }
 
 
@@ -76,7 +83,7 @@ def guard(inputs: Sequence[Path | None], outputs: Sequence[Path | None], overwri
         if not overwrite and path.exists() and any(map(path.samefile, sources)):
             raise InputError(f"{path} is an input; choose another name, or give --overwrite")
     if len({path.resolve() for path in targets}) < len(targets):
-        raise InputError("--out and --save name the same file")
+        raise InputError("two outputs name the same file")
 
 
 @contextmanager

@@ -24,7 +24,7 @@ def predict(model: Path, file: Path, out: Path, fold_in: Path | None, **options:
         raise click.UsageError("with --top, FILE is what is folded in; leave out --fold-in")
     guard([model, file, fold_in, options["mask"]], [out], options["overwrite"])
 
-    from mcbench.estimator.files.tasks import Predict
+    from mcbench.estimator.files.predicting import Predict
 
     with naming_flags([out]):
         Predict(**task_of(file, out, options), new_rows=fold_in).run(model)

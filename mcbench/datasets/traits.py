@@ -4,25 +4,25 @@ import math
 import re
 import unicodedata
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Sequence
 from contextlib import suppress
-from dataclasses import replace
+from dataclasses import dataclass, replace
 
 import numpy as np
 import pyarrow as pa
+from scipy import sparse
 
 from mcbench.datasets.base import Dataset
 from mcbench.errors import InputError
 from mcbench.formats.streams import File
+from mcbench.formats.text.columns import plain_name
 from mcbench.formats.text.header import find_start
 from mcbench.formats.text.ids import spelled
 from mcbench.formats.text.numbers import Decimal, NumberReader, is_hole, is_number
 from mcbench.formats.text.rows import DELIMITERS, OpenQuoteError, Row, read_rows, tidied
+from mcbench.linalg.arrays import Array
 from mcbench.linalg.operators import Sparse
 from mcbench.linalg.pattern import Pattern
-
-# A feature's value for each row of the file that has it.
-Feature = dict[int, float]
 
 # How a header or a row of totals starts.
 _NOT_AN_ID = re.compile(r"(?i)|(.*[ _.-])?id|(user|item|movie)(id)?|name|(grand )?total|sum|mean|average")
@@ -42,82 +42,165 @@ def with_traits(
 
 
 def read_traits(file: File, labels: Sequence[str], decimal: Decimal | None = None) -> Sparse:
-    """A row for each label, of mean squared length 1. Ids that are not among the labels are passed over."""
-    places = {label: place for place, label in enumerate(labels)}
-    lines, rows = zip(*_rows(file, places), strict=True)
-    features = [
-        feature
-        for cells in zip(*(row[1:] for row in rows), strict=True)
-        for feature in _encode(cells, lines, NumberReader(file, decimal))
-    ]
-    if not features:
-        raise InputError(f"{file} has no feature that two ids share and that tells ids apart")
-    scale = math.sqrt(len(set().union(*features)) / sum(x * x for feature in features for x in feature.values()))
-    cells = sorted(
-        (places[rows[at][0]], column, scale * value)
-        for column, feature in enumerate(features)
-        for at, value in feature.items()
-        if rows[at][0] in places
-    )
-    table = np.array(cells).reshape(-1, 3)
-    pattern = Pattern((len(labels), len(features)), table[:, 0].astype(np.int32), table[:, 1].astype(np.int32))
-    return Sparse(pattern, table[:, 2].copy())
+    described = read_descriptions(file, labels, decimal)
+    return described.of(labels, Encoder.learnt(described).encode(described))
 
 
-def _rows(file: File, places: dict[str, int]) -> list[tuple[int, Row]]:
-    """Under the delimiter that puts the most known ids first. Titles, which have another width, are left out."""
+@dataclass(frozen=True)
+class Descriptions:
+    """Each id's cells, as text."""
 
-    def split(delimiter: str) -> list[tuple[int, Row]]:
-        with suppress(OpenQuoteError):
-            return [(line, [spelled(row[0], places), *row[1:]]) for line, row in tidied(read_rows(file, delimiter))]
-        return []
+    source: File
+    ids: list[str]
+    lines: Sequence[int]
+    names: list[str] | None
+    columns: list[Sequence[str]]
+    decimal: Decimal | None = None
+    categorical: Collection[int] = ()  # columns whose numbers are codes
 
-    rows = max(map(split, DELIMITERS), key=lambda rows: sum(len(row) > 1 and row[0] in places for _, row in rows))
-    known = [(line, row) for line, row in rows if row[0] in places]
-    if not any(len(row) > 1 for _, row in known):
-        raise InputError(f"{file}: no line starts with an id of the data, such as '{next(iter(places))}', and goes on")
-    width = Counter(len(row) for _, row in known).most_common(1)[0][0]
-    first_lines: dict[str, int] = {}
-    for line, row in known:
-        if len(row) != width:
-            raise InputError(f"{file}, line {line}: expected {width} cells but found {len(row)}")
-        if first_lines.setdefault(row[0], line) != line:
-            raise InputError(f"{file}, line {line}: the id '{row[0]}' is on line {first_lines[row[0]]} too")
-    numbered = all(map(is_number, first_lines))
+    def of(self, labels: Sequence[str], features: sparse.csr_array) -> Sparse:
+        """A row of its `features` for each label. Ids that are not among the labels are passed over."""
+        places = {label: place for place, label in enumerate(self.ids)}
+        padded = sparse.vstack([features, sparse.csr_array((1, features.shape[1]))], "csr")
+        cells = padded[[places.get(label, len(self.ids)) for label in labels]].tocoo()
+        return Sparse(Pattern(cells.shape, cells.row.astype(np.int32), cells.col.astype(np.int32)), cells.data)
 
-    def is_id(cell: str) -> bool:
-        return cell in places or (is_number(cell) if numbered else not _NOT_AN_ID.fullmatch(cell))
-
-    rows = [(line, row) for line, row in rows if len(row) == width and is_id(row[0])]
-    # No cell of any other header is an id or a number, or comes again.
-    data = {cell for cell, count in Counter(cell for _, row in rows for cell in set(row)).items() if count > 1}
-    data = {*data, *places} - {""}
-    _, first = find_start(dict(rows), width, range(width), 0, lambda cell: cell in data or is_number(cell))
-    return [(line, row) for line, row in rows if line >= (first or 0)]
-
-
-def _encode(cells: Sequence[str], lines: Sequence[int], reader: NumberReader) -> Iterator[Feature]:
-    """Numbers are standardised, and 0 and 1 kept. Text gives a feature to each value, or to each of `a|b`."""
-    given = {at: cell for at, cell in enumerate(cells) if not is_hole(cell)}
-    plain = [re.sub(r"(?<=\d) (?=\d{3}\b)", "", unicodedata.normalize("NFKC", cell)) for cell in given.values()]
-    if _are_amounts(plain):
-        numbers = np.array(reader.read(pa.array(plain), lambda place: f"line {lines[list(given)[place]]}"))
+    def numbers(self, column: int) -> Array:
+        reader = NumberReader(self.source, self.decimal)
+        numbers = reader.read(
+            pa.array(map(_plain, self.columns[column]), pa.string()), lambda at: f"line {self.lines[at]}"
+        )
         reader.finish()
-        if numbers.min() < numbers.max():
-            if not np.isin(numbers, (0, 1)).all():
-                numbers /= np.abs(numbers).max()
-                numbers = (numbers - numbers.mean()) / numbers.std()
-            yield {at: float(number) for at, number in zip(given, numbers, strict=True) if number}
-        return
-    words: dict[str, Feature] = {}
-    for at, cell in given.items():
-        for word in cell.split("|"):
-            words.setdefault(unicodedata.normalize("NFC", word.strip()), {})[at] = 1.0
-    # What one row alone has, such as a title, tells nothing about another.
-    yield from (feature for _, feature in sorted(words.items()) if 1 < len(feature) < len(cells))
+        return numbers
+
+
+@dataclass(frozen=True)
+class Trait:
+    """A column of numbers, or else a feature for each of its `words`."""
+
+    words: list[str] | None = None
+    centre: float = 0.0
+    spread: float = 1.0
+
+
+@dataclass(frozen=True)
+class Encoder:
+    """Numbers are standardised, and 0 and 1 kept. Text gives a feature to each value, or to each of `a|b`."""
+
+    names: list[str] | None
+    traits: list[Trait]
+    scale: float = 1.0  # gives the described ids a mean squared length of 1
+
+    @classmethod
+    def learnt(cls, described: Descriptions) -> "Encoder":
+        encoder = cls(described.names, [_trait(described, column) for column in range(len(described.columns))])
+        if not encoder.width:
+            raise InputError(f"{described.source} has no feature that two ids share and that tells ids apart")
+        features = encoder.encode(described)
+        return replace(encoder, scale=math.sqrt(np.count_nonzero(np.diff(features.indptr)) / (features**2).sum()))
+
+    @property
+    def width(self) -> int:
+        return sum(1 if trait.words is None else len(trait.words) for trait in self.traits)
+
+    def encode(self, described: Descriptions) -> sparse.csr_array:
+        blocks = []
+        for column, (trait, cells) in enumerate(zip(self.traits, described.columns, strict=True)):
+            if trait.words is None:
+                standard = described.numbers(column) / trait.spread - trait.centre / trait.spread
+                blocks.append(sparse.csr_array(np.nan_to_num(standard)[:, None]))
+            else:
+                places = {word: place for place, word in enumerate(trait.words)}
+                found = [(at, places[word]) for at, cell in enumerate(cells) for word in _words(cell) if word in places]
+                index = np.array(found, int).reshape(-1, 2).T
+                blocks.append(sparse.csr_array((np.ones(len(found)), index), (len(cells), len(places))))
+        return self.scale * sparse.hstack(blocks, "csr")
+
+    def matched(self, described: Descriptions) -> Descriptions:
+        """With its columns in the order that was learnt."""
+        if self.names and described.names and self.names != described.names:
+            if lacking := [name for name in self.names if name not in described.names]:
+                raise InputError(f"{described.source} lacks the model's feature {lacking[0]!r}")
+            return replace(described, columns=[described.columns[described.names.index(name)] for name in self.names])
+        if (count := len(described.columns)) != len(self.traits):
+            raise InputError(f"{described.source} has {count} features for each id, and the model {len(self.traits)}")
+        return described
+
+
+def _trait(described: Descriptions, column: int) -> Trait:
+    cells = described.columns[column]
+    if column in described.categorical or not _are_amounts([_plain(cell) for cell in cells if not is_hole(cell)]):
+        # What one row alone has, such as a title, tells nothing about another.
+        counts = Counter(word for cell in cells for word in _words(cell))
+        return Trait(sorted(word for word, count in counts.items() if 1 < count < len(cells)))
+    numbers = described.numbers(column)
+    numbers = numbers[~np.isnan(numbers)]
+    if numbers.min() == numbers.max():
+        return Trait([])
+    unit = float(np.abs(numbers).max())
+    is_flag = np.isin(numbers, (0, 1)).all()
+    return (
+        Trait() if is_flag else Trait(None, unit * float(np.mean(numbers / unit)), unit * float(np.std(numbers / unit)))
+    )
+
+
+def _plain(cell: str) -> str:
+    return re.sub(r"(?<=\d) (?=\d{3}\b)", "", unicodedata.normalize("NFKC", cell))
+
+
+def _words(cell: str) -> set[str]:
+    return set() if is_hole(cell) else {unicodedata.normalize("NFC", word.strip()) for word in cell.split("|")}
 
 
 def _are_amounts(cells: list[str]) -> bool:
     """Digits alone among text may be codes, such as postcodes. Text among fractions is a fault, for the reader."""
     numbers = [cell for cell in cells if is_number(cell) and not _DATE.fullmatch(cell)]
     return 2 * len(numbers) > len(cells) and (len(numbers) == len(cells) or not all(map(str.isdigit, numbers)))
+
+
+def read_descriptions(
+    file: File, labels: Sequence[str], decimal: Decimal | None = None, like: Encoder | None = None
+) -> Descriptions:
+    """Under the delimiter that puts the most known ids first. A file `like` an earlier one may have only new ids."""
+    places, wanted = set(labels), 1 + len(like.traits) if like else 0
+
+    def split(delimiter: str) -> list[tuple[int, Row]]:
+        with suppress(OpenQuoteError):
+            return [(line, [spelled(row[0], places), *row[1:]]) for line, row in tidied(read_rows(file, delimiter))]
+        return []
+
+    def known(rows: list[tuple[int, Row]]) -> list[tuple[int, Row]]:
+        return [(line, row) for line, row in rows if row[0] in places or len(row) == wanted]
+
+    rows = max(map(split, DELIMITERS), key=lambda rows: sum(len(row) > 1 for _, row in known(rows)))
+    if not any(len(row) > 1 for _, row in known(rows)):
+        goes_on = f"has an id and the model's {wanted - 1} features" if like else ""
+        goes_on = goes_on or f"starts with an id of the data, such as '{labels[0]}', and goes on"
+        raise InputError(f"{file}: no line {goes_on}")
+    width = Counter(len(row) for _, row in known(rows)).most_common(1)[0][0]
+    for line, row in known(rows):
+        if len(row) != width:
+            raise InputError(f"{file}, line {line}: expected {width} cells but found {len(row)}")
+    full = {line: row for line, row in rows if len(row) == width}  # titles have another width
+    numbered = not like and all(is_number(row[0]) for _, row in known(rows))
+
+    def is_id(cell: str) -> bool:
+        return cell in places or (is_number(cell) if numbered else not _NOT_AN_ID.fullmatch(cell))
+
+    names = {line: list(map(plain_name, row[1:])) for line, row in full.items() if line < min(full) + 10}
+    named = [line for line in names if like and like.names and set(like.names) <= set(names[line])]
+    records = {line: row for line, row in full.items() if is_id(row[0]) and line > max(named, default=0)}
+    # No cell of any other header is an id or a number, or comes again.
+    data = {cell for cell, count in Counter(cell for row in records.values() for cell in set(row)).items() if count > 1}
+    data = {*data, *places, *(word for trait in (like.traits if like else ()) for word in trait.words or ())} - {""}
+    _, first = find_start(records, width, range(width), 0, lambda cell: cell in data or is_number(cell))
+    records = {line: row for line, row in records.items() if named or line >= (first or 0)}
+    if not records:
+        raise InputError(f"{file} has no ids")
+    header = max((line for line in names if line < min(records)), default=0)
+    ids, *columns = zip(*records.values(), strict=True)
+    first_lines: dict[str, int] = {}
+    for line, label in zip(records, ids, strict=True):
+        if first_lines.setdefault(label, line) != line and label in places:
+            raise InputError(f"{file}, line {line}: the id '{label}' is on line {first_lines[label]} too")
+    return Descriptions(file, list(ids), list(records), names.get(header), list(columns), decimal)

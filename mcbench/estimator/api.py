@@ -1,7 +1,8 @@
-"""`mcbench.complete`: arrays, DataFrames and sparse matrices in, and the same without holes out."""
+"""`mcbench.complete` and `mcbench.intervals`: arrays, DataFrames and sparse matrices in, and the same form out."""
 
 import math
-import sys
+import warnings
+from collections.abc import Iterable
 from typing import Any
 
 import numpy as np
@@ -9,7 +10,10 @@ import scipy.sparse
 
 from mcbench.core.observed import Observed
 from mcbench.errors import InputError, as_value_errors
-from mcbench.estimator.fitting import fit
+from mcbench.estimator import wording
+from mcbench.estimator.fitting import Fit, Setup, fit
+from mcbench.estimator.frames import Columns, is_frame
+from mcbench.estimator.tables.fitting import TableFit, fit_table
 from mcbench.formats.limits import check_memory
 from mcbench.formats.ordering import repeats
 from mcbench.linalg.arrays import Array
@@ -17,38 +21,71 @@ from mcbench.linalg.arrays import Array
 BYTES_PER_FILLED_CELL = 80
 
 
-def complete(X: Any, *, seed: int = 0) -> Any:
-    """A copy of X with its holes filled by a low-rank model that is tuned on held-out entries.
+@as_value_errors()
+def complete(X: Any, *, typed: bool = False, seed: int = 0) -> Any:
+    """A copy of X with its holes filled by a model that is tuned on held-out entries.
 
     Holes are NaN, masked, or not stored in a sparse matrix, where a stored zero is an observation. A DataFrame
-    comes back as one, with the columns that are not numbers as they were. All else comes back as a float64 array.
+    comes back as one, and all else as a float64 array. With `typed`, a table's categories and booleans are filled
+    too, its columns of whole numbers get whole numbers, and a DataFrame keeps its dtypes.
     """
-    if (pandas := sys.modules.get("pandas")) and isinstance(X, pandas.DataFrame):
-        return _complete_frame(X, seed)
-    with as_value_errors():
-        array = with_nans(X)
-        if array.ndim < 2:
-            raise InputError(f"X needs two or more dimensions, and has {array.ndim}")
-        if not np.isnan(array).any():
-            return array
-        return fit(Observed.from_dense(array), is_table=True, seed=seed).model.fill(array)
+    setup = Setup(seed)
+    array, columns = _array_of(X, needs_numbers=not typed)
+    if np.isnan(array[:, : len(columns.numeric)] if columns and not typed else array).any():
+        if array.ndim == 2:
+            array = fitted_table(X, array, columns, setup).filled(typed)
+        else:
+            array = _fitted_tensor(array, setup).model.fill(array, typed)
+    return columns.filled(X, array, typed) if columns else array
 
 
-def _complete_frame(frame: Any, seed: int) -> Any:
-    frame = frame.copy()
-    is_object = (frame.dtypes == np.dtype(object)).any()
-    typed = frame.convert_dtypes() if is_object else frame  # numbers among None or pd.NA may be objects
-    numeric = [column for column, dtype in enumerate(typed.dtypes) if dtype.kind in "iuf"]
-    if not numeric:
-        raise ValueError("X has no column of numbers")
-    values = typed.iloc[:, numeric].to_numpy(np.float64, na_value=np.nan)
-    filled = complete(values, seed=seed)
-    for place in np.flatnonzero(np.isnan(values).any(axis=0)):
-        column, given = filled[:, place], typed.iloc[:, numeric[place]]
-        if given.dtype.kind in "iu" and np.nanmax(np.abs(values[:, place]), initial=0) >= 2**53:
-            column = np.where(given.isna(), column, given.astype(object))  # floats would round them
-        frame.isetitem(numeric[place], column)
-    return frame
+@as_value_errors()
+def intervals(X: Any, level: float = 0.9, *, seed: int = 0) -> tuple[Any, Any]:
+    """`(low, high)`, each as `complete(X)` would be, with the ends of an interval in each hole among the numbers.
+
+    About the share `level` of the intervals hold the true value.
+    """
+    if not 0 < level < 1:
+        raise InputError(f"level must lie between 0 and 1, as 0.9 does, and is {level}")
+    setup = Setup(seed)
+    array, columns = _array_of(X, needs_numbers=True)
+    holes = np.nonzero(np.isnan(array[:, : len(columns.numeric)] if columns else array))
+    low, high = array.copy(), array.copy()
+    if len(holes[0]) and array.ndim == 2:
+        low[holes], high[holes] = fitted_table(X, array, columns, setup).intervals(level)
+    elif len(holes[0]):
+        low[holes], high[holes] = _fitted_tensor(array, setup).intervals(holes, level)
+    return (columns.filled(X, low, False), columns.filled(X, high, False)) if columns else (low, high)
+
+
+def _array_of(X: Any, needs_numbers: bool) -> tuple[Array, Columns | None]:
+    if is_frame(X):
+        columns = Columns.of(X)
+        if not columns.numeric and (needs_numbers or not columns.categories):
+            raise InputError("X has no column of numbers" + "; typed=True fills categories" * bool(columns.categories))
+        return columns.table(X), columns
+    if (array := with_nans(X)).ndim < 2:
+        raise InputError(f"X needs two or more dimensions, and has {array.ndim}")
+    return array, None
+
+
+def fitted_table(X: Any, table: Array, columns: Columns | None, setup: Setup) -> TableFit:
+    result = fit_table(table, columns.levels if columns else (), setup)
+    rows, names = (X.index, X.columns[columns.numeric]) if columns else map(range, table.shape)
+    warn(wording.cautions(result, lambda row: f"row {rows[row]}", list(map(str, names))))
+    return result
+
+
+def _fitted_tensor(array: Array, setup: Setup) -> Fit:
+    result = fit(Observed.from_dense(array), False, setup)
+    warn(wording.of_outliers(result, list(map(range, array.shape))))
+    warn(wording.of_blind(result, np.nonzero(np.isnan(array))))
+    return result
+
+
+def warn(lines: Iterable[str]) -> None:
+    for line in lines:
+        warnings.warn(line, stacklevel=5)
 
 
 def with_nans(X: Any) -> Array:
@@ -64,14 +101,15 @@ def with_nans(X: Any) -> Array:
     return array
 
 
-def stored_entries(X: Any) -> Observed:
+def stored_entries(X: Any, may_be_log: bool = False) -> Observed:
+    """A log, whose values are all 1, keeps its repeats."""
     stored = X.tocoo()
     if np.iscomplexobj(stored.data):
         raise InputError("X must hold real numbers")
     values = stored.data.astype(np.float64)
     known = ~np.isnan(values)
     entries = Observed.of(stored.shape, [index[known] for index in stored.coords], values[known])
-    if len(entries) and len(twice := repeats(entries)[1]):
+    if len(entries) and not (may_be_log and (entries.values == 1).all()) and len(twice := repeats(entries)[1]):
         cell = tuple(int(index[twice[0]]) for index in entries.indices)
         raise InputError(f"X stores the cell {cell} twice; to add such values up, call X.sum_duplicates()")
     return entries

@@ -1,15 +1,18 @@
 """`mcbench.LowRankImputer`, for scikit-learn."""
 
+import math
 from typing import Any, Self
 
 import numpy as np
 import scipy.sparse
 
-from mcbench.core.observed import Observed
 from mcbench.errors import as_value_errors, how_to_install
-from mcbench.estimator.api import stored_entries, with_nans
-from mcbench.estimator.fitting import fit
-from mcbench.linalg.arrays import Array
+from mcbench.estimator import wording
+from mcbench.estimator.api import fitted_table, stored_entries, warn, with_nans
+from mcbench.estimator.fitting import Setup, fit
+from mcbench.estimator.frames import Columns, is_frame
+from mcbench.estimator.tables.blend import Blend
+from mcbench.estimator.tables.fitting import DENSE_ENOUGH
 
 try:
     from sklearn.base import BaseEstimator, OneToOneFeatureMixin, TransformerMixin
@@ -19,7 +22,7 @@ except ImportError as error:
 
 
 class LowRankImputer(OneToOneFeatureMixin, TransformerMixin, BaseEstimator):  # type: ignore[misc]
-    """Fill holes with a low-rank model that tunes itself on held-out entries.
+    """Fill holes with a low-rank model and mixtures of Gaussians, in a blend that tunes itself on held-out entries.
 
     Holes are NaN, masked, or not stored in a sparse matrix, where a stored zero is an observation. `transform`
     folds each row in by itself, without a refit, and returns a dense array.
@@ -28,18 +31,21 @@ class LowRankImputer(OneToOneFeatureMixin, TransformerMixin, BaseEstimator):  # 
     ----------
     random_state : int, RandomState or None, default=0
         Decides which entries are held out.
+    typed : bool, default=False
+        Take categories and booleans too, give whole numbers to columns of them, and return a DataFrame as one, with
+        its dtypes.
 
     Attributes
     ----------
     rank_ : int
     gap_ : float
-        The relative duality gap of the final fit.
+        The relative duality gap of the low-rank model, whose rank that is.
     held_out_error_, means_error_ : float
         The RMSE of the model and of plain means on the held-out entries. NaN if there were too few to hold out.
     """
 
-    def __init__(self, random_state: Any = 0) -> None:
-        self.random_state = random_state
+    def __init__(self, random_state: Any = 0, *, typed: bool = False) -> None:
+        self.random_state, self.typed = random_state, typed
 
     def __sklearn_tags__(self) -> Any:
         tags = super().__sklearn_tags__()
@@ -50,23 +56,38 @@ class LowRankImputer(OneToOneFeatureMixin, TransformerMixin, BaseEstimator):  # 
         state = self.random_state
         seed = int(state if isinstance(state, int | np.integer) else check_random_state(state).randint(2**31 - 1))
         with as_value_errors():
-            X = self._checked(X, reset=True)
-            result = fit(stored_entries(X) if scipy.sparse.issparse(X) else Observed.from_dense(X), True, seed)
-        self._model = result.model.with_rows(result.model.rows[:0])
-        self.rank_, self.gap_ = result.model.rank, result.gap
-        self.held_out_error_, self.means_error_ = result.error, result.means_error
+            setup, self._columns = Setup(seed), Columns.of(X) if self.typed and is_frame(X) else None
+            table = self._checked(X, reset=True)
+            if scipy.sparse.issparse(table) and table.nnz < DENSE_ENOUGH * math.prod(table.shape):
+                low_rank = fit(entries := stored_entries(table), True, setup)
+                self._blend, self.held_out_error_ = Blend.of(low_rank.model, entries), low_rank.error
+            else:
+                named = self._columns or (Columns(list(range(table.shape[1])), {}) if is_frame(X) else None)
+                result = fitted_table(X, with_nans(table), named, setup)
+                low_rank, self._blend, self.held_out_error_ = result.low_rank, result.blend, result.error
+        self.rank_, self.gap_, self.means_error_ = low_rank.model.rank, low_rank.gap, low_rank.means_error
         return self
 
-    def transform(self, X: Any) -> Array:
+    def transform(self, X: Any) -> Any:
         check_is_fitted(self, "rank_")
         with as_value_errors():
-            array = with_nans(self._checked(X, reset=False))
-        holed = np.isnan(array).any(axis=1)
-        array[holed] = self._model.fill_new(array[holed])
-        return array
+            table = with_nans(self._checked(X, reset=False))
+        names = np.array(self.get_feature_names_out())[self._columns.numeric if self._columns else slice(None)]
+        warn(wording.of_wild_cells(table, self._blend, "row {}".format, list(names)))
+        filled = self._blend.fill(table, self.typed)
+        return self._columns.filled(X, filled, typed=True) if self._columns else filled
 
     def _checked(self, X: Any, reset: bool) -> Any:
+        if self._columns:
+            if not is_frame(X):
+                raise ValueError("X must be a DataFrame, as it was in fit")
+            return self._columns.table(validate_data(self, X, reset=reset, skip_check_array=True))
         X = with_nans(X) if np.ma.isMaskedArray(X) else X.tocoo() if scipy.sparse.issparse(X) else X
         # A change of type would add up what a sparse matrix stores twice.
         dtype = None if scipy.sparse.issparse(X) else np.float64
-        return validate_data(self, X, reset=reset, accept_sparse="coo", dtype=dtype, ensure_all_finite="allow-nan")
+        try:
+            return validate_data(self, X, reset=reset, accept_sparse="coo", dtype=dtype, ensure_all_finite="allow-nan")
+        except ValueError as error:
+            if is_frame(X) and Columns.of(X).categories:
+                error.add_note("For a DataFrame with categories, use LowRankImputer(typed=True).")
+            raise

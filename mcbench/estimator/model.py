@@ -1,27 +1,59 @@
-"""A fitted model in the data's own units, with all that it needs to take in new rows."""
+"""A fitted low-rank model in the data's own units, with all that it needs to take in new rows."""
 
+import math
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from functools import cached_property
-from itertools import pairwise
 
 import numpy as np
 
-from mcbench.core.observed import Indices, Observed, Shape, unfold
-from mcbench.estimator.scales import HIGH, LOW, restored, standardized
+from mcbench.core.observed import Indices, Observed, Shape
+from mcbench.estimator.scales import CENTRE, SPREAD, restored, standardized
 from mcbench.linalg.arrays import Array
 from mcbench.linalg.lowrank import LowRank
+
+BLOCK = 1 << 20  # numbers in a batch of ridge regressions
+
+
+def split_modes(shape: Shape, modes: tuple[int, ...]) -> list[list[int]]:
+    return [list(modes), [mode for mode in range(len(shape)) if mode not in modes]]
+
+
+def unfolded_shape(shape: Shape, modes: tuple[int, ...]) -> Shape:
+    return tuple(math.prod(shape[mode] for mode in side) for side in split_modes(shape, modes))
+
+
+def unfolded(shape: Shape, indices: Indices, modes: tuple[int, ...]) -> Indices:
+    """The cells' places in the matrix whose rows are those modes. An unknown index, -1, gives one past the end."""
+    places = []
+    for (first, *rest), size in zip(split_modes(shape, modes), unfolded_shape(shape, modes), strict=True):
+        place, unknown = indices[first].astype(np.int32, copy=False), indices[first] < 0
+        for mode in rest:
+            place, unknown = place * shape[mode] + indices[mode].astype(np.int32), unknown | (indices[mode] < 0)
+        places.append(np.where(unknown, np.int32(size), place) if unknown.any() else place)
+    return tuple(places)
+
+
+def rows_alike(entries: Observed, width: int) -> Iterator[tuple[Array, Array]]:
+    """Batches of rows that have as many of the sorted entries each, with the places of those entries."""
+    counts = np.bincount(entries.indices[0], minlength=entries.shape[0])
+    starts = np.cumsum(counts) - counts
+    for count in np.unique(counts[counts > 0]).tolist():
+        alike = np.flatnonzero(counts == count)
+        for batch in np.array_split(alike, min(len(alike) * width * (count + width) // BLOCK + 1, len(alike))):
+            yield batch, starts[batch, None] + np.arange(count)
 
 
 @dataclass(frozen=True, eq=False)
 class Completion:
-    """Of a matrix, or of a tensor's unfolding along `mode`.
+    """Of a matrix, or of a tensor's unfolding with `modes` as its rows.
 
     Each row of `rows`, `columns` and `pattern` holds factors and then an offset. They and `scales` end in one more
-    row, so that the index -1 stands for an unknown id.
+    row, which stands for an unknown id.
     """
 
     shape: Shape
-    mode: int
+    modes: tuple[int, ...]
     rows: Array
     columns: Array
     scales: Array
@@ -40,44 +72,61 @@ class Completion:
         right = np.column_stack([self.columns[:, :-1], np.ones(len(self.columns)), self.columns[:, -1]])
         return LowRank.from_factors(left, right)
 
+    def factors(self) -> tuple[Array, Array]:
+        """Whose product ranks the columns as the predictions do before they are cut to the bounds."""
+        unit = self.scales[:, SPREAD].max() or 1.0
+        right = self._matrix.v * (self.scales[:, [SPREAD]] / unit)
+        right[:, -1] += (self.scales[:, CENTRE] - self.scales[-1, CENTRE]) / unit
+        return self._matrix.u, right[:-1]
+
     def predict(self, indices: Indices) -> Array:
-        cells = unfold(self.shape, tuple(np.maximum(index, 0).astype(np.int32) for index in indices), self.mode)
-        unknown = [index < 0 for index in indices]
-        rows = np.where(unknown.pop(self.mode), len(self.rows) - 1, cells.rows)
-        columns = np.where(np.any(unknown, axis=0), len(self.columns) - 1, cells.columns)
+        rows, columns = unfolded(self.shape, indices, self.modes)
         return restored(self._matrix.predict((rows, columns)), columns, self.scales)
 
-    def fill(self, array: Array) -> Array:
-        """A copy with predictions in place of NaN."""
+    def fill(self, array: Array, typed: bool = False) -> Array:
+        """A copy with predictions in place of NaN. With `typed`, they are whole if all the values are."""
         filled, holes = array.astype(np.float64), np.nonzero(np.isnan(array))
         filled[holes] = self.predict(holes)
-        return filled
-
-    def fill_new(self, rows: Array) -> Array:
-        """`fill` for rows that the model has not seen."""
-        return self.with_rows(self.fold_in(Observed.from_dense(rows))).fill(rows)
-
-    def unclipped(self) -> "Completion":
-        scales = self.scales.copy()
-        scales[:, LOW], scales[:, HIGH] = np.finfo(float).min, np.finfo(float).max
-        return replace(self, scales=scales)
+        return np.rint(filled) if typed and not (array % 1 > 0).any() else filled
 
     def with_rows(self, rows: Array) -> "Completion":
         return replace(self, shape=(len(rows), self.shape[1]), rows=np.vstack([rows, self.rows[-1:]]))
 
-    def fold_in(self, entries: Observed) -> Array:
-        """The rows that the fit would give these entries if all else stood still: a ridge regression each."""
-        entries = entries.sorted()
+    def with_more_columns(self, shares: Array) -> "Completion":
+        """Each is the unknown column plus its share."""
+        places = np.append(np.arange(len(self.columns)), np.full(len(shares), -1))
+        columns, shape = self.columns[places], (self.shape[0], len(places) - 1)
+        columns[self.shape[1] : -1] += shares
+        return replace(self, shape=shape, columns=columns, scales=self.scales[places], pattern=self.pattern[places])
+
+    def fold_in(self, entries: Observed, shares: Array | None = None) -> Array:
+        """The rows that the fit would give these entries if all else stood still: a ridge regression each.
+
+        `shares` are what the rows' features add to them.
+        """
+        entries, width = entries.sorted(), self.rank + 1
         columns = entries.indices[1]
         targets = standardized(entries.values.astype(np.float64), columns, self.scales) - self.columns[columns, -1]
         design = np.column_stack([self.columns[:, :-1], np.ones(len(self.columns))])
-        rows, identity = np.zeros((entries.shape[0], self.rank + 1)), np.eye(self.rank + 1)
-        starts = np.searchsorted(entries.indices[0], np.arange(len(rows) + 1))
-        for row, (start, stop) in enumerate(pairwise(starts.tolist())):
-            if count := stop - start:
-                seen = columns[start:stop]
-                prior = self.pattern[seen].sum(axis=0) / count**0.5
-                reach = np.sqrt(self.softness * (count / self.mean_count) ** -self.count_weight)
-                scaled, residual = design[seen] * reach, targets[start:stop] - design[seen] @ prior
-                rows[row] = prior + reach * np.linalg.solve(identity + scaled.T @ scaled, scaled.T @ residual)
+        rows = np.zeros((entries.shape[0], width)) if shares is None else shares.copy()
+        for batch, places in rows_alike(entries, width):
+            count, seen = places.shape[1], design[columns[places]]
+            prior = rows[batch] + self.pattern[columns[places]].sum(axis=1) / count**0.5
+            reach = np.sqrt(self.softness * (count / self.mean_count) ** -self.count_weight)
+            scaled, residual = seen * reach, targets[places, None] - seen @ prior[..., None]
+            own = np.linalg.solve(np.eye(width) + scaled.mT @ scaled, scaled.mT @ residual)
+            rows[batch] = prior + reach * own[..., 0]
         return rows
+
+    def is_sound(self) -> bool:
+        """Whether parts that were read from a file fit together."""
+        if not set() < set(self.modes) < set(range(len(self.shape))) or self.softness.ndim != 1:
+            return False
+        (height, length), width = unfolded_shape(self.shape, self.modes), len(self.softness)
+        shapes = [(height + 1, width), (length + 1, width), (length + 1, 4), (length + 1, width)]
+        return (
+            [array.shape for array in (self.rows, self.columns, self.scales, self.pattern)] == shapes
+            and width > 0
+            and bool((self.softness >= 0).all())
+            and 0 <= self.count_weight <= 1 <= self.mean_count < math.inf
+        )

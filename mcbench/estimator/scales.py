@@ -59,3 +59,22 @@ def has_own_scales(data: Observed) -> bool:
     whole, counts = column_scales(data, own=False)[0, SPREAD], np.bincount(data.indices[1], minlength=len(spreads))
     many_narrow = counts[(spreads < whole / 3) & (counts > 1)].sum() > 0.2 * len(data)
     return bool(many_narrow or ((spreads < whole / 10) & (counts >= np.where(spreads > 0, 5, 30))).any())
+
+
+def loosened(scales: Array, data: Observed, own: bool) -> Array:
+    """With only the bounds that look like laws: an extreme that many values sit on, and a sign that all have.
+
+    A column that is nearly constant gets no more than its third furthest value, since one or two teach nothing.
+    """
+    bounded, columns, constant = scales.copy(), data.indices[1], []
+    groups = columns if own else np.zeros(len(data), np.int32)
+    sizes = np.bincount(groups, minlength=len(scales) if own else 1)
+    for bound, sign in (LOW, 1), (HIGH, -1):
+        edge = scales[:, bound]
+        on_edge = np.bincount(groups[data.values == edge[columns]], minlength=len(sizes))
+        free = np.where(sign * edge >= 0, edge / 2, -sign * np.finfo(float).max)
+        bounded[:, bound] = np.where(on_edge >= np.maximum(sizes / 50, 3), edge, free)
+        constant += [(column, LOW + HIGH - bound, sign) for column in np.flatnonzero(on_edge > 0.95 * sizes + 3) if own]
+    for column, bound, sign in constant:
+        bounded[column, bound] = sign * np.sort(sign * data.values[columns == column])[-3]
+    return bounded

@@ -1,11 +1,8 @@
-"""The figures of docs/completing.md: `ratings`, `imputers` and `reader`."""
+"""The figures of docs/completing.md: `ratings` and `reader`."""
 
 import subprocess
 import sys
 import tempfile
-import time
-import warnings
-from collections.abc import Callable
 from functools import partial
 from pathlib import Path
 
@@ -16,11 +13,9 @@ import pyarrow as pa
 import pyarrow.csv
 from measuring import medians, seconds
 
-import mcbench
 from mcbench.datasets.sources.folders import find_folders
 from mcbench.formats.streams import File
 from mcbench.formats.text.entries import read_entries
-from mcbench.linalg.arrays import Array
 
 
 @click.group()
@@ -48,41 +43,6 @@ def ratings(folds: tuple[str, ...], rounds: int) -> None:
         for name, predicted, taken in zip(("complete", "SVD++"), (out["prediction"], theirs), times.T, strict=True):
             error = np.sqrt(np.mean((out["value"] - predicted) ** 2))
             print(f"{fold} {name}: RMSE {error:.4f}, {np.median(taken):.1f} s (each: {taken.round(1)})")
-
-
-@main.command()
-@click.option("--repeats", default=5)
-def imputers(repeats: int) -> None:
-    """A fifth of each table is hidden. Errors are in each column's standard deviation, and times are CPU seconds."""
-    from sklearn import datasets
-    from sklearn.experimental import enable_iterative_imputer  # noqa: F401
-    from sklearn.impute import IterativeImputer, KNNImputer, SimpleImputer
-    from sklearn.preprocessing import StandardScaler
-
-    def scaled(imputer: Callable[[Array], Array], table: Array) -> Array:
-        """KNN needs columns on one scale."""
-        scaler = StandardScaler()
-        return np.asarray(scaler.inverse_transform(imputer(scaler.fit_transform(table))))
-
-    rivals = {"mean": SimpleImputer(), "KNN": KNNImputer(), "iterative": IterativeImputer(random_state=0)}
-    methods: dict[str, Callable[[Array], Array]] = {"mcbench": mcbench.complete}
-    methods |= {name: partial(scaled, imputer.fit_transform) for name, imputer in rivals.items()}
-    warnings.filterwarnings("ignore", message=".*Early stopping criterion not reached")
-    for name in "wine", "diabetes", "breast_cancer", "digits":
-        truth = getattr(datasets, f"load_{name}")().data
-        truth = truth[:, truth.std(axis=0) > 0]
-        masks = [np.random.default_rng(seed).random(truth.shape) < 0.2 for seed in range(repeats)]
-        cells = []
-        for method in methods.values():
-            method(np.where(masks[0], np.nan, truth)[:40, :5])  # to load and compile
-            errors, times = [], []
-            for hidden in masks:
-                began = time.process_time()
-                filled = method(np.where(hidden, np.nan, truth))
-                times.append(time.process_time() - began)
-                errors.append(np.sqrt(np.mean(((filled - truth) / truth.std(axis=0))[hidden] ** 2)))
-            cells.append(f"{np.mean(errors):.3f} ± {np.std(errors, ddof=1):.3f}, {np.median(times):.2g} s")
-        print(f"| {name}, {len(truth):,} x {truth.shape[1]} | {' | '.join(cells)} |", flush=True)
 
 
 @main.command()

@@ -1,5 +1,8 @@
 import numpy as np
 import pytest
+from click.testing import CliRunner
+
+from mcbench.cli import main
 
 
 @pytest.fixture
@@ -12,3 +15,14 @@ def low_rank():
         return truth, np.where(rng.random(shape) < hidden, np.nan, truth)
 
     return make
+
+
+@pytest.fixture
+def run(tmp_path, monkeypatch):
+    def invoke(command, code=0):
+        result = CliRunner().invoke(main, command.split(), catch_exceptions=False)
+        assert result.exit_code == code, result.output
+        return result.output
+
+    monkeypatch.chdir(tmp_path)
+    return invoke

@@ -14,6 +14,7 @@ from mcbench.core.observed import Observed
 from mcbench.estimator import fitting
 from mcbench.solving.stop import Stop
 
+pytestmark = pytest.mark.filterwarnings("ignore:.*with no value", "ignore:No value in")
 NAN = np.nan
 
 
@@ -78,7 +79,7 @@ def test_long_integers_in_a_frame_survive():
 
 def test_noise_gets_no_model():
     rng = np.random.default_rng(0)
-    result = fitting.fit(Observed.from_dense(rng.normal(size=(300, 20))), is_table=True)
+    result = fitting.fit(Observed.from_dense(rng.normal(size=(300, 20))), True, fitting.Setup())
     assert result.model.rank <= 3
     assert result.error == pytest.approx(result.means_error, rel=0.01)
 
@@ -116,7 +117,7 @@ def test_folding_in_a_training_row_gives_the_fitted_row(monkeypatch):
     monkeypatch.setattr(fitting, "STOP", Stop(gap=1e-8))
     for part, value in {"offsets": 4, "row_pattern": 0.6, "column_pattern": 0.6, "count_weight": 0.5}.items():
         monkeypatch.setitem(fitting.CHOICES, part, [value])
-    model = fitting.fit(data, is_table=False).model
+    model = fitting.fit(data, False, fitting.Setup()).model
     assert model.rank >= 2
     np.testing.assert_allclose(model.fold_in(data), model.rows[:-1], atol=2e-3)
 

@@ -8,24 +8,11 @@ import pandas as pd
 import pytest
 import scipy.io
 import scipy.sparse
-from click.testing import CliRunner
 from PIL import Image
 
 from mcbench import progress
-from mcbench.cli import main
 
 TEXT = {"dtype": str, "keep_default_na": False}
-
-
-@pytest.fixture
-def run(tmp_path, monkeypatch):
-    def invoke(command, code=0):
-        result = CliRunner().invoke(main, command.split(), catch_exceptions=False)
-        assert result.exit_code == code, result.output
-        return result.output
-
-    monkeypatch.chdir(tmp_path)
-    return invoke
 
 
 @pytest.fixture
@@ -219,11 +206,11 @@ def test_a_model_is_checked(run):
     run("complete t.csv --save model")
     with np.load("model", allow_pickle=False) as stored:
         arrays = dict(stored)
-    later = json.dumps(json.loads(arrays["about"].tobytes()) | {"format": 2}).encode()
+    later = json.dumps(json.loads(arrays["about"].tobytes()) | {"format": 3}).encode()
     for change, message in [
-        ({"about": np.frombuffer(later, np.uint8)}, "format 2"),
-        ({"columns": arrays["columns"][:1]}, "damaged"),
-        ({"rows": arrays["rows"].astype(object)}, "damaged"),
+        ({"about": np.frombuffer(later, np.uint8)}, "format 3"),
+        ({"model.columns": arrays["model.columns"][:1]}, "damaged"),
+        ({"model.rows": arrays["model.rows"].astype(object)}, "damaged"),
     ]:
         np.savez("other.npz", **arrays | change)
         assert message in run("predict other.npz t.csv -o out.csv", 2)

@@ -42,12 +42,12 @@ def arrangement_of(file: File, reading: Reading, expects_long: bool = False) -> 
         *ids, value = used_columns(layout)
         may_be_long = expects_long or names_of(layout)[value] in VALUE_NAMES
         has_names = bool(names & ROW_NAMES and names & VALUE_NAMES and _distinct(layout, ids[0]) < len(layout.sample))
-        if len(ids) > 1 and (has_names or (may_be_long and all(_holds_ids(layout, column) for column in ids))):
+        if len(ids) > 1 and (has_names or (may_be_long and all(holds_ids(layout, column) for column in ids))):
             raise _doubt(file, "and `columns` to the index columns and then the value column") from None
         return "wide"
     if names & ROW_NAMES and names & VALUE_NAMES:
         return "long"
-    if not all(_holds_ids(layout, column) for column in ids) or not any(is_number(row[value]) for row in layout.sample):
+    if not all(holds_ids(layout, column) for column in ids) or not any(is_number(row[value]) for row in layout.sample):
         return "wide"
     height, distinct = len(layout.sample), [_distinct(layout, column) for column in ids]
     # The opening of a large file that is sorted by one id may have no repeat of the other.
@@ -69,7 +69,7 @@ def _changes(layout: Layout, column: int) -> int:
     return sum(before[column] != row[column] for before, row in zip(layout.sample, layout.sample[1:], strict=False))
 
 
-def _holds_ids(layout: Layout, column: int) -> bool:
+def holds_ids(layout: Layout, column: int) -> bool:
     """Text or whole numbers, with no holes. Among text, NA may be a name."""
     cells = [row[column].removesuffix(".0") for row in layout.sample]
     has_text = any(not is_number(cell) and not is_hole(cell) for cell in cells)

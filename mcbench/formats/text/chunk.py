@@ -25,6 +25,7 @@ class Reading:
     duplicates: Duplicates | None = None
     header: bool | None = None
     keep: tuple[Column, ...] = ()  # columns of a wide table that are not values
+    missing: tuple[str, ...] = ()  # more ways to write a hole
 
 
 class Chunk(NamedTuple):

@@ -60,7 +60,15 @@ def names_of(layout: Layout) -> list[str]:
 def choose_columns(layout: Layout, wanted: Sequence[Column] | None, file: File) -> list[int]:
     """The positions from 0 of the index columns and then of the value column."""
     if wanted is None:
-        return _guess(layout, file)
+        if len(chosen := guess(layout)) == FEWEST_COLUMNS:
+            return chosen
+        used = used_columns(layout)
+        found = ", ".join(layout.header[column] for column in used[:12]) if layout.header else "no header"
+        times = f", {len(used) - len(chosen)} of them for times" if len(used) > len(chosen) else ""
+        raise InputError(
+            f"{file} has {len(used)} columns ({found}){times}; set `columns` to the index columns "
+            "and then the value column, by name or by position from 1"
+        )
     if layout.header is None and all(isinstance(column, str) and not column.isdigit() for column in wanted):
         used = used_columns(layout)
         if len(used) == len(wanted):
@@ -101,8 +109,8 @@ def position(layout: Layout, column: Column, file: File, option: str) -> int:
     return names.index(plain_name(column))
 
 
-def _guess(layout: Layout, file: File) -> list[int]:
-    """Only a matrix is guessed: a fourth column could be an index or be of no use."""
+def guess(layout: Layout) -> list[int]:
+    """The columns that are not times, with the ids first. Only three are a matrix: a fourth may be of no use."""
     names, used = names_of(layout), used_columns(layout)
 
     def is_time(column: int) -> bool:
@@ -117,11 +125,4 @@ def _guess(layout: Layout, file: File) -> list[int]:
     kinds = (ROW_NAMES, COLUMN_NAMES, VALUE_NAMES)
     if len(used) > FEWEST_COLUMNS and all(names[at] in kind for at, kind in zip(used, kinds, strict=False)):
         return used[:FEWEST_COLUMNS]
-    if len(chosen) != FEWEST_COLUMNS:
-        found = ", ".join(layout.header[column] for column in used[:12]) if layout.header else "no header"
-        times = f", {len(spare)} of them for times" if spare else ""
-        raise InputError(
-            f"{file} has {len(used)} columns ({found}){times}; set `columns` to the index columns "
-            "and then the value column, by name or by position from 1"
-        )
     return chosen

@@ -51,8 +51,11 @@ def read_entries(
     return gather(open_tables(files, Reading("long", tuple(columns) if columns else None, decimal)))
 
 
-def gather(named: Mapping[str, Table], duplicates: Duplicates | None = None) -> Entries:
-    """Read tables that share their ids. No cell may be in two of them, nor twice in one without `duplicates`."""
+def gather(named: Mapping[str, Table], duplicates: Duplicates | None = None, may_be_log: bool = False) -> Entries:
+    """Read tables that share their ids. No cell may be in two of them, nor twice in one without `duplicates`.
+
+    A log, whose values are all 1, keeps its repeats.
+    """
     tables = list(named.values())
     modes: list[list[pa.DictionaryArray]] = []
     values, ends = [], [0]
@@ -80,7 +83,7 @@ def gather(named: Mapping[str, Table], duplicates: Duplicates | None = None) -> 
         name: Observed(whole.shape, tuple(index[start:end] for index in indices), whole.values[start:end])
         for name, start, end in zip(named, ends, ends[1:], strict=False)
     }
-    if _may_repeat(whole):
+    if not (may_be_log and (whole.values == 1).all()) and _may_repeat(whole):
         _refuse_repeats(tables, whole, labels, ends if duplicates else None)
         parts = {name: _merged(part, duplicates) for name, part in parts.items()}
     return Entries(parts, list(labels))
@@ -124,7 +127,7 @@ def open_tables(files: Mapping[str, File], reading: Reading, with_holes: bool = 
             same_names = not reading.columns and names and all(name and name in names_of(layout) for name in names)
             chosen = choose_columns(layout, names if same_names else reading.columns, file)
             names = names or [names_of(layout)[column] for column in chosen]
-            tables[part] = Long(file, layout, chosen, reading.decimal, with_holes)
+            tables[part] = Long(file, layout, chosen, reading.decimal, with_holes, reading.missing)
     return tables
 
 

@@ -31,9 +31,10 @@ class Long:
     columns: list[int]  # from 0: the ids, and then the value
     decimal: Decimal | None = None
     with_holes: bool = False  # whether an id counts that only rows with no value have
+    missing: tuple[str, ...] = ()
 
     def chunks(self) -> Iterator[Chunk]:
-        numbers = NumberReader(self.file, self.decimal)
+        numbers = NumberReader(self.file, self.decimal, missing=self.missing)
         for lines, (*modes, cells) in self.batches():
             values = numbers.read(cells, on_lines(lines, self.columns[-1]))
             known = ~np.isnan(values)
@@ -62,7 +63,7 @@ class Long:
         for batch in parquet_batches(self.file.path, BLOCK):
             with parsing(self.file, "a plain table"):
                 *modes, values = batch.select(self.columns).columns
-                modes = list(map(_encoded, modes))
+                modes = list(map(encoded, modes))
                 # A float32 goes by its shortest digits, so that 0.1 stays 0.1.
                 values = values if values.type == pa.float64() or pa.types.is_integer(values.type) else as_text(values)
             yield np.arange(line, line := line + len(batch)), [*modes, values]
@@ -93,7 +94,7 @@ class Long:
                 )
                 if len(table) == len(lines):
                     *modes, values = table.to_batches()[0].columns
-                    return np.arange(lines.start, lines.stop), [*map(_encoded, modes), values]
+                    return np.arange(lines.start, lines.stop), [*map(encoded, modes), values]
         return self._from_rows(split_rows(block, self.layout.delimiter, self.file, lines.start))
 
     def _from_rows(self, rows: Rows) -> Batch:
@@ -104,10 +105,10 @@ class Long:
         for line, row in records.items():
             check_width(row, fewest, width, self.file, line)
         *modes, values = (pa.array([row[column] for row in records.values()], pa.string()) for column in self.columns)
-        return np.array(list(records), int), [*map(_encoded, modes), values]
+        return np.array(list(records), int), [*map(encoded, modes), values]
 
 
-def _encoded(ids: pa.Array) -> pa.DictionaryArray:
+def encoded(ids: pa.Array) -> pa.DictionaryArray:
     """Whole numbers hash much faster than text, and spell the same ids unless one has a sign or a leading zero."""
     ids = ids.dictionary_decode() if pa.types.is_dictionary(ids.type) else ids
     with suppress(pa.ArrowInvalid):

@@ -29,6 +29,15 @@ def is_hole(cell: str) -> bool:
     return cell.lower() in HOLES
 
 
+def are_holes(cells: pa.Array, missing: tuple[str, ...] = ()) -> pa.Array:
+    return pc.is_in(pc.utf8_lower(cells), pa.array([*HOLES, *map(str.lower, missing)], cells.type))
+
+
+def codes_among(missing: tuple[str, ...]) -> list[float]:
+    """So that 9999 stands for 9999.0 too."""
+    return [float(code) for code in missing if re.fullmatch(NUMBER, code)]
+
+
 def is_number(cell: str) -> bool:
     """Whether it is meant as a number, in any notation."""
     return re.fullmatch(MEANT_AS_NUMBER, cell) is not None
@@ -41,6 +50,7 @@ class NumberReader:
     file: File
     decimal: Decimal | None = None  # with it given, the other mark groups thousands
     advice: str = ""  # about stray text
+    missing: tuple[str, ...] = ()
     _point: str | None = None  # the first cell with each mark, and its line
     _comma: str | None = None
     _comma_is_decimal: bool = False
@@ -51,6 +61,13 @@ class NumberReader:
 
     def read(self, cells: pa.Array, where: Whereabouts) -> Array:
         """float64 values, with NaN for holes."""
+        if not self.missing:
+            return self._read(cells, where)
+        cells = cells.cast(pa.string())
+        values = self._read(pc.if_else(are_holes(pc.utf8_trim_whitespace(cells), self.missing), "", cells), where)
+        return np.where(np.isin(values, codes_among(self.missing)), np.nan, values)
+
+    def _read(self, cells: pa.Array, where: Whereabouts) -> Array:
         if pa.types.is_floating(cells.type) or pa.types.is_integer(cells.type):
             return self._finite(cells.cast(pa.float64(), safe=False), cells, where)
         with suppress(pa.ArrowInvalid):
@@ -58,7 +75,7 @@ class NumberReader:
                 self._point = self._point or _first(pc.match_substring(cells, "."), cells, where)
                 return np.asarray(plain)
         cells = pc.utf8_trim_whitespace(cells)
-        text = pc.if_else(pc.is_in(pc.ascii_lower(cells), pa.array(HOLES, cells.type)), None, cells)
+        text = pc.if_else(are_holes(cells), None, cells)
         if self.decimal:
             text = self._ungroup(text)
         else:

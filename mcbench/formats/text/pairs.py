@@ -16,6 +16,7 @@ from mcbench.formats.text.rows import Row, check_width, filled
 from mcbench.linalg.arrays import Array
 
 OPENING = 50
+PLAIN_NAMES = ["row", "column", "value"]
 
 
 @dataclass(frozen=True)

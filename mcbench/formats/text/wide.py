@@ -12,13 +12,14 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from mcbench.errors import InputError
+from mcbench.formats.formulas import unescape
 from mcbench.formats.streams import File
 from mcbench.formats.text.chunk import Chunk, Reading
 from mcbench.formats.text.columns import Layout, position
 from mcbench.formats.text.grid import Grid, read_grid
 from mcbench.formats.text.header import aligned, find_start, numeric_columns
 from mcbench.formats.text.ids import INTEGER, coded, spelled
-from mcbench.formats.text.numbers import HOLES, MEANT_AS_NUMBER, Decimal, NumberReader, is_hole, is_number
+from mcbench.formats.text.numbers import HOLES, MEANT_AS_NUMBER, Decimal, NumberReader, are_holes, is_hole, is_number
 from mcbench.formats.text.rows import Aside, Row, check_width, filled
 from mcbench.linalg.arrays import Array
 
@@ -38,6 +39,7 @@ class Wide:
     names: list[str]  # of all the columns: from the header, or else positions from 1
     numeric: list[int]
     kept: list[int]
+    spared: list[int]  # those that `keep` names
     values: Array  # records by numeric columns, with NaN for holes
     decimal: Decimal
 
@@ -45,10 +47,17 @@ class Wide:
     def file(self) -> File:
         return self.grid.file
 
+    def cells(self, column: int) -> list[str]:
+        return [spelled((self.grid.rows[at] or [""])[column]) for at in self.records]
+
+    def words(self, column: int, missing: tuple[str, ...]) -> list[str | None]:
+        """None for a hole. Among words, `none` is one like the others."""
+        holes = {*HOLES} - {"none"} | {*map(str.lower, missing)}
+        return [None if cell.lower() in holes else unescape(cell) for cell in self.cells(column)]
+
     def labels(self) -> list[list[str]]:
         """Rows go by the first text column that tells them apart, or else by their number from 1."""
-        texts = ([spelled(self.grid.rows[at][column]) for at in self.records] for column in self.kept)
-        rows = next((text for text in texts if len(set(text) - {""}) == len(text)), None)
+        rows = next((text for text in map(self.cells, self.kept) if len(set(text) - {""}) == len(text)), None)
         rows = rows or list(map(str, range(1, len(self.records) + 1)))
         return [rows, [self.names[column] for column in self.numeric]]
 
@@ -59,14 +68,15 @@ class Wide:
 
 
 class Wanted(NamedTuple):
-    """The columns of values in an earlier table: their names, their positions from 0, and its width."""
+    """Columns of an earlier table: their names, their positions from 0, its width, and how many of them are numbers."""
 
     names: list[str]
     columns: list[int]
     width: int
+    numeric: int
 
 
-def read_wide(file: File, reading: Reading, wanted: Wanted | None = None) -> Wide:
+def read_wide(file: File, reading: Reading, wanted: Wanted | None = None, needs_numbers: bool = True) -> Wide:
     grid = read_grid(file)
     known, opening = set(wanted.names if wanted else ()), grid.opening()
     header_place, start = _start(grid, opening, reading.header, known)
@@ -84,12 +94,12 @@ def read_wide(file: File, reading: Reading, wanted: Wanted | None = None) -> Wid
     empty, names = where(pc.equal(cells, "")), _names(header, grid.width, known)
     has_something = ~(empty | where(pc.equal(cells, "-"))).all(axis=1)
     used = [column for column in range(grid.width) if (header and header[column]) or not empty[:, column].all()]
+    spared = [position(Layout(grid.delimiter, grid.width, header, 0, []), name, file, "keep") for name in reading.keep]
     if wanted is None:
-        holes = where(pc.is_in(pc.ascii_lower(cells), pa.array(HOLES, pa.large_string())))
+        holes = where(are_holes(cells, reading.missing))
         numbers, codes = (where(pc.match_substring_regex(cells, form)) for form in (MEANT_AS_NUMBER, NO_QUANTITY))
-        is_numeric = (2 * numbers.sum(axis=0) >= (~holes).sum(axis=0)) & ~codes.any(axis=0)
-        layout = Layout(grid.delimiter, grid.width, header, 0, [])
-        is_numeric[[position(layout, column, file, "keep") for column in reading.keep]] = False
+        is_numeric = (2 * (numbers & ~holes).sum(axis=0) >= (~holes).sum(axis=0)) & ~codes.any(axis=0)
+        is_numeric[spared] = False
         given = [records[at] for at in np.flatnonzero(has_something)]
         # With no header, an empty column between others is a variable; at the edge it is a margin.
         inside = used if header or not used else range(used[0], used[-1] + 1)
@@ -100,11 +110,10 @@ def read_wide(file: File, reading: Reading, wanted: Wanted | None = None) -> Wid
                 raise InputError(f"{file} has no header and {grid.width} columns; the model's table had {wanted.width}")
             given_names = dict(zip(wanted.columns, wanted.names, strict=False))
             names = [given_names.get(column, f"[{name}]") for column, name in enumerate(names)]
-        numeric = [column for column, name in enumerate(names) if name in known]
-    if not numeric:
-        raise InputError(
-            f"{file} has no entries: " + ("no column is in the model" if wanted else "no column holds numbers")
-        )
+        of_numbers = set(wanted.names[: wanted.numeric])
+        numeric = [column for column, name in enumerate(names) if name in of_numbers]
+    if not numeric and needs_numbers:
+        raise InputError(f"{file} has no entries: no column {'is in the model' if wanted else 'holds numbers'}")
     kept = sorted(set(used) - set(numeric))
     # Where records have labels, a row of blanks and dashes is a gap, a rule or the units of pure numbers.
     chosen = np.flatnonzero(has_something) if kept else np.arange(len(records))
@@ -114,10 +123,11 @@ def read_wide(file: File, reading: Reading, wanted: Wanted | None = None) -> Wid
         row, column = records[at // len(numeric)], numeric[at % len(numeric)]
         return f"line {grid.lines[row]}, column {column + 1}" + (f" ({names[column][:40]})" if header else "")
 
-    reader = NumberReader(file, reading.decimal, advice="; mend it, or name the column in `keep`")
-    values = reader.read(cells.take((chosen[:, None] * grid.width + numeric).ravel()), whereabouts)
+    reader = NumberReader(file, reading.decimal, "; mend it, or name the column in `keep`", reading.missing)
+    values = reader.read(cells.take((chosen[:, None] * grid.width + np.array(numeric, int)).ravel()), whereabouts)
     reader.finish()
-    return Wide(grid, header_place, records, names, numeric, kept, values.reshape(-1, len(numeric)), reader.mark)
+    values = values.reshape(len(records), len(numeric))
+    return Wide(grid, header_place, records, names, numeric, kept, spared, values, reader.mark)
 
 
 def _start(grid: Grid, opening: dict[int, Row], header: bool | None, names: set[str]) -> tuple[int | None, int]:
@@ -132,7 +142,8 @@ def _start(grid: Grid, opening: dict[int, Row], header: bool | None, names: set[
     rows = {at: row for at, row in opening.items() if len(row) >= grid.width - 1}
     if not (full := [at for at, row in rows.items() if len(row) >= grid.width]):
         raise InputError(f"{grid.file} has no entries")
-    numeric = numeric_columns(rows, grid.width)
+    if not (numeric := numeric_columns(rows, grid.width)) and header is not False and not names:
+        return full[0], full[0] + 1  # a table of categories
     headers, first = find_start(rows, grid.width, numeric, grid.width / 2, is_named=is_named, is_wide=True)
     first = full[0] if first is None or headers else first
     if headers and header is not False:

@@ -55,6 +55,9 @@ class Style:
         return cls(delimiter, decimal, "utf-8" if codecs.lookup(encoding_of(file)).name == "utf-8" else "utf-8-sig")
 
     def number(self, value: float, digits: int = 17) -> Number:
+        """With no digits, a whole number."""
+        if not digits:
+            return Number(str(round(value)), value + 0.0)
         value = float(f"{value:.{digits}g}") + 0.0
         return Number(repr(value).replace(".", self.decimal), value)
 

@@ -1,0 +1,62 @@
+"""How far off a prediction may be, learnt from the misses on held-out entries."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.optimize import nnls
+
+from mcbench.estimator.scales import HIGH, LOW, SPREAD
+from mcbench.linalg.arrays import Array
+
+PRIOR_MISSES = 30  # that hold a column's own factor to 1
+MOST_MISSES = 200_000
+
+
+@dataclass(frozen=True, eq=False)
+class Doubt:
+    """A cell's variance is its column's factor times a weighted sum of its clues, which are not negative."""
+
+    weights: Array
+    factors: Array
+    scores: Array  # the misses in their standard deviations, sorted
+
+    @classmethod
+    def learnt(cls, misses: Array, clues: Array, columns: Array, width: int) -> "Doubt":
+        """Gamma regression of the squared misses, by reweighted least squares. A `width` of 0 shares one factor."""
+        columns, width = columns * (width > 0), width or 1
+        some = slice(None, None, len(misses) // MOST_MISSES + 1)
+        squares, clues, columns = np.square(misses[some]) + 1e-24, clues[some], columns[some]
+        counts, factors, variances = np.bincount(columns, minlength=width), np.ones(width), np.ones(len(squares))
+        for _ in range(4):
+            weights = nnls(clues / variances[:, None], squares / factors[columns] / variances)[0]
+            variances = np.maximum(clues @ weights, squares.mean() * 1e-4)
+            factors = (np.bincount(columns, squares / variances, width) + PRIOR_MISSES) / (counts + PRIOR_MISSES)
+        # Each miss is scored without its own pull on its factor, as a real hole's would be.
+        others = factors[columns] * (counts[columns] + PRIOR_MISSES) - squares / variances
+        scores = np.sqrt(squares / variances / others * (counts[columns] + PRIOR_MISSES - 1))
+        # Rare large misses barely move such a fit, but they count in an RMSE.
+        excess = squares.sum() / (variances @ factors[columns])
+        return cls(weights * excess, factors, np.sort(scores) / math.sqrt(excess))
+
+    def variances(self, clues: Array, columns: Array) -> Array:
+        return np.asarray(clues @ self.weights * self.factors.take(columns, mode="clip"))
+
+    def about(self, values: Array, variances: Array, scales: Array, level: float) -> Array:
+        """Conformal lows and highs, within the bounds of each value's scales. Infinite if too few were held out."""
+        place = max(math.ceil(level * (len(self.scores) + 1) - 1e-9), 1)
+        if place > len(self.scores):
+            return unbounded(len(values))
+        with np.errstate(over="ignore"):
+            reach = self.scores[place - 1] * np.sqrt(variances) * scales[:, SPREAD]
+            return np.asarray(np.clip([values - reach, values + reach], scales[:, LOW], scales[:, HIGH]))
+
+
+def unbounded(count: int) -> Array:
+    return np.array([[-np.inf], [np.inf]]).repeat(count, axis=1)
+
+
+def clues_from_counts(in_row: Array, in_column: Array) -> Array:
+    """For cells with so many entries beside them."""
+    inverses = 1 / (1.0 + np.column_stack([in_row, in_column]))
+    return np.column_stack([np.ones(len(inverses)), inverses, np.sqrt(inverses)])

@@ -1,0 +1,84 @@
+"""Holding out entries in the shapes of the real holes, since scattered cells are much easier than a whole curve."""
+
+import math
+
+import numpy as np
+from numpy.random import Generator
+
+from mcbench.core.observed import Observed
+from mcbench.linalg.arrays import Array
+
+HELD_OUT = 0.1
+CLUMPED = 0.3  # the correlation of neighbouring cells' being holes
+MOST_SHIFTS = 100
+FEWEST_HELD = 30
+ENOUGH_SHAPED = 20_000  # cells, since those of one shape miss alike
+MOST_FOLDS = 5
+
+
+def hold_out(data: Observed, folds: int, rng: Generator, is_table: bool = False) -> list[Array]:
+    """For each fold, which entries it holds. A table's holes stay in their columns, which are variables."""
+    size = math.ceil(HELD_OUT * len(data))
+    # The holes of sparse ratings have no shape: nearly every cell is one.
+    if data.density >= (0.25 if len(data.shape) == 2 else 0.02):
+        holes = np.ones(data.shape, bool)
+        holes[data.indices] = False
+        if (shapes := _shapes_in_table(holes) if is_table else _shapes(holes)) is not None:
+            count = folds if is_table else max(folds, min(ENOUGH_SHAPED // size, MOST_FOLDS))
+            held = [_copied(shapes, size, is_table, rng)[data.indices] for _ in range(count)]
+            if min(map(np.count_nonzero, held)) >= min(size, FEWEST_HELD):
+                return held
+    draws = rng.permutation(len(data))
+    return [draws // size == fold for fold in range(folds)]
+
+
+def _shapes(holes: Array) -> Array | None:
+    """A number for each fibre, block or run, on its cells. None if the holes are scattered."""
+    axes = [axis for axis in range(holes.ndim) if _is_clumped(holes, axis, holes.mean())]
+    return _joined(holes, axes) if axes else None
+
+
+def _shapes_in_table(holes: Array) -> Array | None:
+    """Columns that go missing together need not be neighbours."""
+    rates = holes.mean(axis=0)
+    varied = holes[:, (holes.sum(axis=0) >= 10) & (rates < 1)][:, :1000].astype(np.float32)
+    correlations = np.corrcoef(varied.T) - np.eye(varied.shape[1]) if varied.shape[1] > 1 else np.zeros((1, 1))
+    are_joint = correlations.max(axis=0).mean() > CLUMPED + 3 / math.sqrt(len(holes))
+    if _is_clumped(holes, 0, rates):
+        return _joined(holes, [0, 1] if are_joint else [0])
+    return holes * np.arange(1, len(holes) + 1, dtype=np.int32)[:, None] if are_joint else None
+
+
+def _is_clumped(holes: Array, axis: int, rates: Array) -> bool:
+    lines = np.moveaxis(holes, axis, 0)
+    if len(lines) < 2:
+        return False
+    return bool((lines[1:] & lines[:-1]).mean() - np.mean(rates**2) > CLUMPED * np.mean(rates * (1 - rates)) > 0)
+
+
+def _joined(holes: Array, axes: list[int]) -> Array:
+    from scipy.ndimage import label
+
+    neighbours = np.zeros((3,) * holes.ndim, bool)
+    for axis in axes:
+        neighbours[tuple(slice(None) if each == axis else 1 for each in range(holes.ndim))] = True
+    return np.asarray(label(holes, neighbours)[0])
+
+
+def _copied(shapes: Array, size: int, is_table: bool, rng: Generator) -> Array:
+    """The shapes, shifted round the array's edges onto observed cells, and taken one by one up to `size` cells."""
+    cells, free = np.nonzero(shapes), shapes == 0
+    numbers = shapes[cells]
+    if is_table:  # The columns with holes must keep most of their values.
+        counts = free.sum(axis=0)
+        holes = np.where(counts, len(free) - counts, 0)
+        size = min(size, math.ceil(counts @ holes / holes.max() / 5))
+    for _ in range(MOST_SHIFTS):
+        shifts = rng.integers(shapes.shape) * ([1, 0] if is_table else 1)
+        moved = [(index + shift) % side for index, shift, side in zip(cells, shifts, shapes.shape, strict=True)]
+        usable = np.flatnonzero(free[tuple(moved)])
+        taken = usable[np.argsort(rng.permutation(numbers.max() + 1)[numbers[usable]], kind="stable")[:size]]
+        free[tuple(index[taken] for index in moved)] = False
+        if not (size := size - len(taken)):
+            break
+    return np.asarray(~free & (shapes == 0))

@@ -1,0 +1,167 @@
+"""All that a fit leaves, with the ids of its data. The commands and `mcbench.fit`'s model both work on this."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+from scipy import sparse
+
+from mcbench.core.observed import Indices, Observed, Shape
+from mcbench.datasets.traits import Descriptions, Encoder
+from mcbench.errors import InputError
+from mcbench.estimator.interest import Interest
+from mcbench.estimator.model import Completion
+from mcbench.estimator.ranking import best_unseen
+from mcbench.estimator.tables.blend import Blend
+from mcbench.estimator.tables.categories import Category
+from mcbench.formats.text.chunk import Arrangement
+from mcbench.formats.text.ids import place_of
+from mcbench.formats.text.pairs import Form
+from mcbench.linalg.arrays import Array
+
+SIDES = ("row", "column")
+
+
+@dataclass(frozen=True, eq=False)
+class Traits:
+    """Of the rows or of the columns: what each feature adds to their factors and offset, and the sum for each id."""
+
+    encoder: Encoder
+    weights: Array
+    shares: Array
+
+
+@dataclass(frozen=True, eq=False)
+class Table:
+    """What a wide table has beyond its low-rank model, whose last columns are the categories' levels."""
+
+    blend: Blend
+    categories: tuple[Category, ...]
+    positions: tuple[int, ...]  # of the categories in the file
+    cells: Array  # the holes among its numbers, as rising positions in the flat model
+    values: Array
+
+    def with_rows(self, rows: Array, entries: Observed) -> "Table":
+        numbers = entries.dense(np.nan)[:, : len(self.blend.variables.fences)]
+        filled = self.blend.fill(np.pad(numbers, ((0, 0), (0, len(self.categories))), constant_values=np.nan))
+        holes, width = np.nonzero(np.isnan(numbers)), entries.shape[1]
+        stay = ~np.isin(self.cells // width, rows)
+        order = np.argsort(cells := np.append(self.cells[stay], rows[holes[0]].astype(np.int64) * width + holes[1]))
+        return replace(self, cells=cells[order], values=np.append(self.values[stay], filled[holes])[order])
+
+
+@dataclass(frozen=True, eq=False)
+class Labelled:
+    """It has a model of the values, or one of interest, or both. Lists go by interest if it has that."""
+
+    labels: list[list[str]]
+    layout: Arrangement
+    form: Form
+    model: Completion | None = None
+    interest: Interest | None = None
+    seen: Array | None = None  # a matrix's entries: their rows, and their columns
+    traits: tuple[Traits | None, Traits | None] = (None, None)
+    table: Table | None = None
+    text_ids: tuple[int, ...] = ()  # the modes whose ids came to Python as text, even if they look like numbers
+
+    @property
+    def shape(self) -> Shape:
+        return tuple(map(len, self.labels))
+
+    def places(self, mode: int, ids: Sequence[str]) -> Array:
+        """-1 for an unknown id."""
+        places = {label: place for place, label in enumerate(self.labels[mode])}
+        return np.array([place_of(each, places) for each in ids], np.int32)
+
+    def predict(self, indices: Indices) -> Array:
+        model = self.model or self.interest
+        assert model
+        values = model.predict(indices)
+        if self.table and len(self.table.cells):
+            asked = np.where(np.minimum(*indices) < 0, -1, indices[0].astype(np.int64) * self.shape[1] + indices[1])
+            near = np.searchsorted(self.table.cells, asked).clip(max=len(self.table.cells) - 1)
+            values = np.where(self.table.cells[near] == asked, self.table.values[near], values)
+        return values
+
+    def top(self, rows: Array, count: int) -> Iterator[tuple[Array, ...]]:
+        """Blocks of rows, their best unseen columns, the ranks and the predictions. The row -1 has seen nothing."""
+        if len(self.shape) > 2 or (self.table and (self.table.blend.mixtures or self.table.categories)):
+            raise InputError(
+                "lists of the best columns are for ratings or clicks, not for a tensor or a table of variables"
+            )
+        model = self.interest or self.model
+        assert model
+        cells = np.zeros((2, 0), int) if self.seen is None else self.seen
+        seen = sparse.csr_array((np.ones(cells.shape[1], bool), cells), (self.shape[0] + 1, self.shape[1]))
+        for row, column, rank in best_unseen(*model.factors(), seen, rows, count):
+            yield row, column, rank, model.predict((row, column))
+
+    def described(self, side: int, descriptions: Descriptions) -> "Labelled":
+        """With the ids that only these features know."""
+        if not (self.model and (traits := self.traits[side])):
+            raise InputError(f"the model was fitted without {SIDES[side]} features")
+        last = {label: at for at, label in enumerate(descriptions.ids)}
+        new = [label for label, place in zip(last, self.places(side, list(last)), strict=True) if place < 0]
+        features = traits.encoder.encode(traits.encoder.matched(descriptions))
+        return self._grown(side, new, features[[last[label] for label in new]] @ traits.weights)
+
+    def _grown(self, side: int, ids: list[str], shares: Array | None = None) -> "Labelled":
+        model, traits, labels = self.model, list(self.traits), list(self.labels)
+        labels[side] = labels[side] + ids
+        if model:
+            shares = np.zeros((len(ids), model.rank + 1)) if shares is None else shares
+            model = model.with_more_columns(shares) if side else model.with_rows(np.vstack([model.rows[:-1], shares]))
+            if own := traits[side]:
+                traits[side] = replace(own, shares=np.vstack([own.shares, shares]))
+        interest = self.interest and self.interest.grown(side, len(ids))
+        return replace(self, labels=labels, model=model, interest=interest, traits=(traits[0], traits[1]))
+
+    def folded(self, data: Observed, ids: Sequence[list[str]]) -> tuple["Labelled", Array, Observed]:
+        """With these rows added or replaced; their places; and their entries in the columns that it knows."""
+        if len(ids) != 2 or len(self.shape) != 2:
+            raise InputError(
+                f"folding in takes two columns of ids; the entries have {len(ids)}, the model {len(self.shape)}"
+            )
+        new = [label for label, place in zip(ids[0], self.places(0, ids[0]), strict=True) if place < 0]
+        whole = self._grown(0, new)
+        rows, columns = whole.places(0, ids[0]), whole.places(1, ids[1])[data.indices[1]]
+        known = columns >= 0
+        usable = Observed.of((len(rows), self.shape[1]), (data.indices[0][known], columns[known]), data.values[known])
+        if model := whole.model:
+            factors, traits = model.rows[:-1].copy(), whole.traits[0]
+            factors[rows] = model.fold_in(usable, traits.shares[rows] if traits else None)
+            model = model.with_rows(factors)
+        before = np.zeros((2, 0), np.int32) if self.seen is None else self.seen
+        seen = np.hstack([before[:, ~np.isin(before[0], rows)], [rows[usable.indices[0]], usable.indices[1]]])
+        interest = whole.interest and whole.interest.with_rows(rows, usable)
+        table = self.table and self.table.with_rows(rows, usable)
+        return replace(whole, model=model, interest=interest, seen=seen, table=table), rows, usable
+
+    def is_sound(self) -> bool:
+        """Whether parts that were read from a file fit together."""
+        model, interest, table, form, shape = self.model, self.interest, self.table, self.form, self.shape
+        if self.seen is not None:
+            Observed.of(shape, list(self.seen.astype(np.int64, casting="safe")), self.seen[0])
+        return bool(
+            (model or interest)
+            and (not model or (model.is_sound() and model.shape == shape))
+            and (not interest or interest.is_sound(shape))
+            and len(form.names) == len(shape) + 1
+            and (self.layout == "wide" or len(form.columns) in (len(shape), len(shape) + 1))
+            and all(
+                model
+                and (own.weights.shape, own.shares.shape)
+                == ((own.encoder.width, model.rank + 1), (size, model.rank + 1))
+                for own, size in zip(self.traits, shape, strict=False)
+                if own
+            )
+            and (
+                not table
+                or (
+                    table.blend.is_sound()
+                    and table.blend.low_rank.shape[1:] == shape[1:]
+                    and table.cells.shape == table.values.shape
+                    and len(table.categories) == len(table.positions) == len(table.blend.variables.levels)
+                )
+            )
+        )

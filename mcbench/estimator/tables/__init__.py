@@ -1,0 +1,1 @@
+"""Wide tables, whose columns are variables: numbers on their own scales, and categories."""
