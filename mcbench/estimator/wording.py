@@ -32,7 +32,7 @@ def of_wide(wide: Wide, categories: Sequence[int], typed: bool) -> list[str]:
     holes, kept = np.isnan(wide.values), [column for column in wide.kept if not (typed and column in categories)]
     header = "no header" if wide.header_place is None else f"a header on line {wide.grid.lines[wide.header_place]}"
     lines = [f"Read a wide table of {sized(holes.shape)} values with {counted(holes.sum(), 'hole')}, and {header}."]
-    for title, columns in ("Columns kept as they are", kept), ("Categories that help to predict", categories):
+    for title, columns in ("Columns kept as they are", kept), ("Read as categories", categories):
         lines += [f"{title}: {listed([wide.names[column] for column in columns])}."] * bool(columns)
     return lines
 

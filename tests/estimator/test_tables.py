@@ -107,6 +107,14 @@ def test_categories_help_and_stay(animals):
     pd.testing.assert_frame_equal(filled[["name", "kind", "tame"]], given[["name", "kind", "tame"]])
 
 
+def test_a_category_of_noise_does_no_harm():
+    given = pd.DataFrame(holed(correlated((200, 4))))
+    noise = np.random.default_rng(0).choice([*"abcdefghijaa", None], 200)
+    filled = mcbench.complete(given.assign(noise=noise), typed=True)
+    np.testing.assert_allclose(filled.iloc[:, :4], mcbench.complete(given))
+    assert set(filled["noise"][pd.isna(noise)]) == {"a"}
+
+
 @pytest.mark.parametrize("dtypes", [{}, {"kind": object, "tame": object, "tricks": float}, {"kind": "string"}])
 def test_typed_frames_keep_their_dtypes(animals, dtypes):
     truth, given = (frame.astype(dtypes) for frame in animals)
@@ -161,7 +169,7 @@ def test_types_in_files(run, animals):
     Path("pairs.csv").write_text("row,column\n4,mass\n")
     run("complete t.csv --pairs pairs.csv -o p.csv")
     assert pd.read_csv("p.csv")["prediction"][0] == pytest.approx(pd.read_csv("plain.csv")["mass"][3], rel=1e-4)
-    assert "'kind'" not in run("complete t.csv -o o.csv --keep kind").partition("Categories")[2]
+    assert "'kind'" not in run("complete t.csv -o o.csv --keep kind").partition("categories")[2]
 
 
 @pytest.mark.parametrize("shape", [(120, 6), (12, 60), (10, 9, 8)])

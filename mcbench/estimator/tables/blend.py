@@ -23,7 +23,7 @@ BLOCK = 200_000  # cells
 class Variables:
     fences: Array  # for each column of numbers
     is_whole: Array
-    levels: tuple[int, ...]  # how many each category has
+    levels: tuple[int, ...]  # how many of each category's have a column; with none, it is filled with the first
 
     def is_wild(self, table: Array) -> Array:
         numbers = table[:, : len(self.fences)]
@@ -40,7 +40,10 @@ class Variables:
         """The table with its holes filled. Without `typed`, those of categories stay, and nothing is rounded."""
         numbers, *blocks = np.split(encoded, np.cumsum([len(self.fences), *self.levels])[:-1], axis=1)
         numbers = np.where(self.is_whole > 0, np.rint(numbers), numbers) if typed else numbers
-        codes = [block.argmax(axis=1) if typed else np.full(len(block), np.nan) for block in blocks]
+        codes = [
+            np.c_[block, np.full(len(block), -np.inf)].argmax(axis=1) if typed else np.full(len(block), np.nan)
+            for block in blocks
+        ]
         return np.where(np.isnan(table), np.column_stack([numbers, *codes]), table)
 
 
@@ -82,7 +85,7 @@ class Blend:
         if not self.mixtures:
             return values, np.zeros(len(values))
         table = standardized(block, np.arange(block.shape[1]), model.scales)
-        moments = [bounded(each.moments(table), holes[1], model.scales) for each in self.mixtures]
+        moments = at_holes(self.mixtures, table, model.scales)
         mean, variance = blended(self.weights, standardized(values, holes[1], model.scales), moments)
         return restored(mean, holes[1], model.scales), variance
 
@@ -98,20 +101,32 @@ class Blend:
                 each.sizes.ndim == 2
                 and each.sizes.size
                 and (each.sizes > 0).all()
-                and each.precisions.shape == (*each.means.shape, width) == (*each.sizes.shape, width, width)
-                and each.scale.values.shape == each.scale.scores.shape == (width, each.scale.values.shape[-1])
+                and each.precisions.shape == (*each.means.shape, own) == (*each.sizes.shape, own, own)
+                and each.scale.values.shape == each.scale.scores.shape == (own, each.scale.values.shape[-1])
                 for each in self.mixtures
+                for own in [count if each.means.shape[-1] == count else width]
             )
         )
 
 
-def bounded(moments: Array, columns: Array, scales: Array) -> Array:
-    """Standardised means, cut to their columns' bounds, and variances."""
+def at_holes(mixtures: Sequence[Mixtures], table: Array, scales: Array) -> Array:
+    """Each one's standardised means, cut to their columns' bounds, and variances.
+
+    One that leaves out the categories takes theirs from the first.
+    """
+    columns = np.nonzero(np.isnan(table))[1]
     low, high = (standardized(scales[:, bound], np.arange(len(scales)), scales)[columns] for bound in (LOW, HIGH))
-    return np.array([moments[0].clip(low, high), np.maximum(moments[1] - moments[0] ** 2, 0)])
+    found = np.zeros((len(mixtures), 2, len(columns)))
+    for own, each in zip(found, mixtures, strict=True):
+        width = each.means.shape[-1]
+        own[:] = found[0]
+        means, squares = each.moments(table[:, :width])
+        own[:, columns < width] = means, np.maximum(squares - means**2, 0)
+    found[:, 0] = found[:, 0].clip(low, high)
+    return found
 
 
-def blended(weights: Array, low_rank: Array, mixtures: Sequence[Array]) -> tuple[Array, Array]:
+def blended(weights: Array, low_rank: Array, mixtures: Array) -> tuple[Array, Array]:
     """The variance is that of the mixtures about the blend's mean."""
     means, variances = np.transpose(mixtures, (1, 0, 2))
     mean = weights[0] * low_rank + weights[1:] @ means

@@ -4,6 +4,7 @@ import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
+from itertools import product
 
 import numpy as np
 from numpy.random import Generator
@@ -16,7 +17,8 @@ from mcbench.estimator.fitting import FEW_ENTRIES, FOLDS, Fit, Setup, check_size
 from mcbench.estimator.holdout import HELD_OUT, MOST_FOLDS, hold_out
 from mcbench.estimator.outliers import WIDEST, fences
 from mcbench.estimator.scales import SPREAD, column_scales, has_own_scales, loosened, standardized
-from mcbench.estimator.tables.blend import Blend, Variables, blended, bounded
+from mcbench.estimator.tables.blend import Blend, Variables, at_holes, blended
+from mcbench.estimator.tables.categories import are_related
 from mcbench.linalg.arrays import Array
 from mcbench.linalg.threads import available_threads, use_threads
 from mcbench.solvers.matrix.gaussian_mixture import MOST_COLUMNS, clustered, first_guess, improved
@@ -101,7 +103,7 @@ def fit_table(table: Array, levels: Sequence[int], setup: Setup) -> TableFit:
     sample = _sample(encoded, WORK / _row_cost(width, density), rng) if has_mixtures else encoded
     data = Observed.from_dense(sample)
     check_size(data)
-    own_scales = bool(levels) or has_own_scales(compact(data)[0])
+    own_scales = any(variables.levels) or has_own_scales(compact(data)[0])
     folds = FOLDS if len(data) < FEW_ENTRIES else 1
     folds = min(math.ceil(ENOUGH_HELD / HELD_OUT / len(data)), MOST_FOLDS) if has_mixtures else folds
     held = _held_cells(sample, variables, folds, rng)
@@ -114,7 +116,9 @@ def fit_table(table: Array, levels: Sequence[int], setup: Setup) -> TableFit:
     restarts = int(np.clip(WORK / _row_cost(width, density) // len(sample), 1, RESTARTS))
     known = standardized(sample, np.arange(width), scales)
     with use_threads(available_threads()):
-        tried = [_candidates(np.where(cells, np.nan, known), restarts, rng, setup) for cells in held]
+        # Components may gather round a category's levels and miss the numbers' clusters, so some go without.
+        widths = sorted({width, len(variables.fences)} - {0}, reverse=True)
+        tried = [_candidates(np.where(cells, np.nan, known), widths, restarts, rng, setup) for cells in held]
         moments = np.concatenate([_on_held(known, *fold, scales) for fold in zip(held, tried, strict=True)], axis=2)
         values, columns = np.concatenate([known[cells] for cells in held]), low_rank.sites[0]
         weights = _weights(np.vstack([low_rank.misses, moments[:, 0] - values]))
@@ -123,7 +127,7 @@ def fit_table(table: Array, levels: Sequence[int], setup: Setup) -> TableFit:
         weights, whole = np.append(weights[0], weights[1:][kept]), standardized(encoded, np.arange(width), scales)
         steps = math.ceil(STEPS * len(sample) / len(encoded))
         mixtures = tuple(_refitted(tried[0][place], whole, steps, setup) for place in kept)
-    mean, variances = blended(weights, low_rank.misses + values, list(moments[kept]))
+    mean, variances = blended(weights, low_rank.misses + values, moments[kept])
     doubt = Doubt.learnt(mean - values, _clues(variances), columns, width)
     error = math.sqrt(np.mean((mean - values) ** 2)) * (1.0 if own_scales else scales[0, SPREAD])
     blend = Blend(variables, replace(blend.low_rank, scales=scales), mixtures, weights)
@@ -135,6 +139,8 @@ def _variables(table: Array, levels: Sequence[int]) -> Variables:
     columns = [column[~np.isnan(column)] for column in table.T[: table.shape[1] - len(levels)]]
     limits = [fences(column) if len(column) >= DENSE_ENOUGH * len(table) else (-WIDEST, WIDEST) for column in columns]
     is_whole = [len(column) > 0 and (column == np.rint(column)).all() for column in columns]
+    levels = [each * is_related for each, is_related in zip(levels, are_related(table, len(columns)), strict=True)]
+    levels = levels if columns else [max(each, 1) for each in levels]
     # The rarest levels go without a column where they would make the table too wide for the mixtures.
     room, most = min(MOST_COLUMNS, len(table) // 3) - len(columns), max(levels, default=0)
     while room > 0 and most > FEWEST_LEVELS and np.minimum(levels, most).sum() > room:
@@ -164,16 +170,18 @@ def _held_cells(encoded: Array, variables: Variables, folds: int, rng: Generator
     count = len(variables.fences)
     sources = np.repeat(np.arange(count + len(variables.levels)), [1] * count + [*variables.levels])
     firsts = np.arange(count) if np.isfinite(encoded[:, :count]).any() else np.unique(sources, return_index=True)[1]
-    data, held = Observed.from_dense(encoded[:, firsts]), np.zeros((folds, len(encoded), sources[-1] + 1), bool)
+    data, held = Observed.from_dense(encoded[:, firsts]), np.zeros((folds, len(encoded), len(firsts) + 1), bool)
     for cells, chosen in zip(held, hold_out(data, folds, rng, is_table=True), strict=True):
         cells[data.indices] = chosen
-    return list(held[:, :, sources])
+    places = np.searchsorted(sources[firsts], sources)
+    return list(held[:, :, places])
 
 
-def _candidates(table: Array, restarts: int, rng: Generator, setup: Setup) -> list[Mixtures]:
+def _candidates(table: Array, widths: list[int], restarts: int, rng: Generator, setup: Setup) -> list[Mixtures]:
     found = []
-    for scale in Scale.raw(table), Scale.normal(table):
-        scores = scale.scored(table)
+    for width, kind in product(widths, (Scale.raw, Scale.normal)):
+        scale = kind(table[:, :width])
+        scores = scale.scored(table[:, :width])
         single, guess = first_guess(scores, scale)
         found.append(single)
         for components in COMPONENTS:
@@ -184,8 +192,7 @@ def _candidates(table: Array, restarts: int, rng: Generator, setup: Setup) -> li
 
 def _on_held(known: Array, cells: Array, candidates: list[Mixtures], scales: Array) -> Array:
     table = np.where(cells, np.nan, known)[cells.any(axis=1)]
-    asked, columns = cells[cells.any(axis=1)][np.isnan(table)], np.nonzero(cells)[1]
-    return np.array([bounded(each.moments(table)[:, asked], columns, scales) for each in candidates])
+    return np.asarray(at_holes(candidates, table, scales)[..., cells[cells.any(axis=1)][np.isnan(table)]])
 
 
 def _weights(misses: Array) -> Array:
@@ -199,6 +206,7 @@ def _weights(misses: Array) -> Array:
 
 
 def _refitted(mixtures: Mixtures, table: Array, steps: int, setup: Setup) -> Mixtures:
+    table = table[:, : mixtures.means.shape[-1]]
     scale = Scale.normal(table) if mixtures.scale.values.size else mixtures.scale
     setup.watch()
     return improved(replace(mixtures, scale=scale), scale.scored(table), steps)
