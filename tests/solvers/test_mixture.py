@@ -33,7 +33,7 @@ def test_one_gaussian_is_the_closed_form_for_a_monotone_pattern():
     x = rng.normal(size=4000)
     y = np.where(x > 0.5, np.nan, 2 * x + rng.normal(size=4000))
     table, known = np.column_stack([x, y]), ~np.isnan(y)
-    single, _ = first_guess(table, Scale.raw(table), steps=200)
+    single, _ = first_guess(table, Scale.raw(table), steps=200, tolerance=0)
     slope, level = np.polyfit(x[known], y[known], 1)
     across, rest = slope * x.var(), np.var(y[known] - slope * x[known])
     np.testing.assert_allclose(single.means[0, 0], [x.mean(), level + slope * x.mean()], atol=RIDGE / 100)

@@ -113,7 +113,7 @@ def fit_table(table: Array, levels: Sequence[int], setup: Setup) -> TableFit:
         return TableFit(table, blend, low_rank, setup, held_out_error=low_rank.error)
 
     scales = loosened(column_scales(data, own_scales), data, own_scales)
-    restarts = int(np.clip(WORK / _row_cost(width, density) // len(sample), 1, RESTARTS))
+    restarts = int(np.clip(WORK / _row_cost(width, density) // len(sample), 1, RESTARTS if folds == 1 else 2))
     known = standardized(sample, np.arange(width), scales)
     with use_threads(available_threads()):
         # Components may gather round a category's levels and miss the numbers' clusters, so some go without.
@@ -126,7 +126,7 @@ def fit_table(table: Array, levels: Sequence[int], setup: Setup) -> TableFit:
         kept = np.union1d(0, np.flatnonzero(weights[1:]))
         weights, whole = np.append(weights[0], weights[1:][kept]), standardized(encoded, np.arange(width), scales)
         steps = math.ceil(STEPS * len(sample) / len(encoded))
-        mixtures = tuple(_refitted(tried[0][place], whole, steps, setup) for place in kept)
+        mixtures = tuple(_refitted([fold[place] for fold in tried[:2]], whole, steps, setup) for place in kept)
     mean, variances = blended(weights, low_rank.misses + values, moments[kept])
     doubt = Doubt.learnt(mean - values, _clues(variances), columns, width)
     error = math.sqrt(np.mean((mean - values) ** 2)) * (1.0 if own_scales else scales[0, SPREAD])
@@ -205,11 +205,13 @@ def _weights(misses: Array) -> Array:
     return np.asarray(weights / weights.sum())
 
 
-def _refitted(mixtures: Mixtures, table: Array, steps: int, setup: Setup) -> Mixtures:
-    table = table[:, : mixtures.means.shape[-1]]
-    scale = Scale.normal(table) if mixtures.scale.values.size else mixtures.scale
+def _refitted(folds: list[Mixtures], table: Array, steps: int, setup: Setup) -> Mixtures:
+    """The folds' mixtures become the restarts of one."""
+    table = table[:, : folds[0].means.shape[-1]]
+    scale = Scale.normal(table) if folds[0].scale.values.size else folds[0].scale
+    parts = zip(*((each.sizes, each.means, each.precisions) for each in folds), strict=True)
     setup.watch()
-    return improved(replace(mixtures, scale=scale), scale.scored(table), steps)
+    return improved(Mixtures(scale, *map(np.concatenate, parts)), scale.scored(table), steps)
 
 
 def _clues(variances: Array) -> Array:

@@ -18,57 +18,56 @@ def _weigh(row: Array, holes: Array, logs: Array, means: Array, precisions: Arra
     """Each component's share of the row. Leaves L with L L' = P[h, h], its diagonal inverted, and inv(L) (P r)[h]."""
     shares, factors, pulls, residual, pull, _ = work
     for k in range(len(logs)):
-        precision, factor, solved = precisions[k], factors[k], pulls[k]
         for j in range(len(row)):
             residual[j] = 0.0 if np.isnan(row[j]) else row[j] - means[k, j]
         distance, root = 0.0, 1.0
         for j in range(len(row)):
             total = 0.0
             for i in range(len(row)):
-                total += precision[j, i] * residual[i]
+                total += precisions[k, j, i] * residual[i]
             pull[j] = total
             distance += total * residual[j]
         for a in range(len(holes)):
             for b in range(a + 1):
-                total = precision[holes[a], holes[b]]
+                total = precisions[k, holes[a], holes[b]]
                 for c in range(b):
-                    total -= factor[a, c] * factor[b, c]
-                factor[a, b] = total * factor[b, b] if b < a else 1 / np.sqrt(total)
+                    total -= factors[k, a, c] * factors[k, b, c]
+                factors[k, a, b] = total * factors[k, b, b] if b < a else 1 / np.sqrt(total)
             total = pull[holes[a]]
             for c in range(a):
-                total -= factor[a, c] * solved[c]
-            solved[a] = total * factor[a, a]
-            distance -= solved[a] ** 2
-            root *= factor[a, a]
+                total -= factors[k, a, c] * pulls[k, c]
+            pulls[k, a] = total * factors[k, a, a]
+            distance -= pulls[k, a] ** 2
+            root *= factors[k, a, a]
             if not 1e-200 < root < 1e200:
                 distance, root = distance - 2 * np.log(root), 1.0
         shares[k] = logs[k] + np.log(root) - distance / 2
     best, total = shares.max(), 0.0
     for k in range(len(shares)):
-        share = np.exp(shares[k] - best)
-        shares[k] = share if share > NEGLIGIBLE else 0.0
+        shares[k] = np.exp(shares[k] - best) if shares[k] > best + np.log(NEGLIGIBLE) else 0.0
         total += shares[k]
     for k in range(len(shares)):
         shares[k] /= total
 
 
 @inlined
-def _invert(factor: Array, count: int, inverse: Array) -> None:
+def _invert(factors: Array, k: int, count: int, inverse: Array) -> None:
     """The transpose of inv(L), whose rows' inner products are the holes' covariances."""
     for b in range(count):
-        inverse[b, b] = factor[b, b]
+        inverse[b, b] = factors[k, b, b]
         for a in range(b + 1, count):
             total = 0.0
             for c in range(b, a):
-                total -= factor[a, c] * inverse[b, c]
-            inverse[b, a] = total * factor[a, a]
+                total -= factors[k, a, c] * inverse[b, c]
+            inverse[b, a] = total * factors[k, a, a]
 
 
 @inlined
-def _inner(left: Array, right: Array, start: int, stop: int) -> float:
+def _inner(inverse: Array, a: int, other: Array, b: int, stop: int) -> float:
+    """Of row a, which starts at a, and the other's row b. A view of a row would cost more than the sum."""
     total = 0.0
-    for c in range(start, stop):
-        total += left[c] * right[c]
+    for c in range(a, stop):
+        total += inverse[a, c] * other[b, c]
     return total
 
 
@@ -93,13 +92,13 @@ def expect(rows: Array, logs: Array, means: Array, precisions: Array) -> Array:
         for k in range(count):
             share = shares[k]
             if share > 0:
-                _invert(factors[k], len(holes), inverse)
+                _invert(factors, k, len(holes), inverse)
                 for j in range(width):
                     residual[j] = row[j] - means[k, j]
                 for a in range(len(holes)):
-                    residual[holes[a]] = -_inner(inverse[a], pulls[k], a, len(holes))
+                    residual[holes[a]] = -_inner(inverse, a, pulls, k, len(holes))
                     for b in range(a + 1):
-                        covariance = share * _inner(inverse[a], inverse[b], a, len(holes))
+                        covariance = share * _inner(inverse, a, inverse, b, len(holes))
                         sums[k, holes[a], holes[b]] += covariance
                         sums[k, holes[b], holes[a]] += covariance * (b < a)
                 for j in range(width + 1):
@@ -132,10 +131,10 @@ def predict(rows: Array, logs: Array, means: Array, precisions: Array, tables: A
         for k in range(count):
             share = shares[k]
             if share > 0:
-                _invert(factors[k], len(holes), inverse)
+                _invert(factors, k, len(holes), inverse)
                 for a, hole in enumerate(holes):
-                    centre = means[k, hole] - _inner(inverse[a], pulls[k], a, len(holes))
-                    step = np.sqrt(3 * _inner(inverse[a], inverse[a], a, len(holes)))
+                    centre = means[k, hole] - _inner(inverse, a, pulls, k, len(holes))
+                    step = np.sqrt(3 * _inner(inverse, a, inverse, a, len(holes)))
                     for node, weight in (-1.0, 1 / 6), (0.0, 2 / 3), (1.0, 1 / 6):  # Gauss-Hermite
                         value = _look_up(tables[hole], centre + node * step)
                         moments[done + a, 0] += share * weight * value

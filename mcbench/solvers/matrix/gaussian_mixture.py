@@ -48,11 +48,14 @@ class GaussianMixture(Solver):
         return 64 * (height * width + self.restarts * self.components * min(width, MOST_COLUMNS) ** 2)
 
 
-def first_guess(scores: Array, scale: Scale, steps: int = 30) -> tuple[Mixtures, Array]:
+def first_guess(scores: Array, scale: Scale, steps: int = 30, tolerance: float = 3e-3) -> tuple[Mixtures, Array]:
     """One Gaussian, and the scores as it fills them."""
     width, filled = scores.shape[1], scores.copy()
     single = Mixtures(Scale.raw(scores), np.ones((1, 1)), np.zeros((1, 1, width)), np.eye(width)[None, None])
-    single = improved(single, scores, steps)
+    for _ in range(steps):
+        before, single = single, improved(single, scores)
+        if np.abs(single.precisions - before.precisions).max() <= tolerance * np.abs(single.precisions).max():
+            break
     filled[np.isnan(scores)] = single.moments(scores)[0]
     return replace(single, scale=scale), filled
 
