@@ -30,12 +30,14 @@ def run(
     quick: bool = False,
     data_dir: str | os.PathLike[str] | None = None,
     threads: int | None = None,
+    device: str | None = None,
 ) -> Frames:
     """Do what `mcbench run` does, and return the summary and the traces.
 
     `config` is a YAML file or the name of a shipped config, and `overrides` are as `--set`: {"stop.gap": 1e-6}.
     """
     changes = [f"{key}={json.dumps(value, default=_plain)}" for key, value in (overrides or {}).items()]
+    changes += [f"device={device}"] if device else []
     with as_value_errors():
         experiment = load_experiment(find_config(os.fspath(config)), changes, quick)
         running = Run(experiment, Path(out), Path(data_dir) if data_dir else None, Placement().threads_each(threads))

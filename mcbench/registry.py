@@ -116,6 +116,9 @@ class Registry(Generic[T]):
         name = self.resolve(name)
         return name.module if isinstance(name, _FromFile) else self._modules[name]
 
+    def is_built_in(self, name: str) -> bool:
+        return self.module_of(name).startswith("mcbench.")
+
     def is_from_file(self, name: str) -> bool:
         return self._modules.get(name, "").startswith(plugins.PREFIX)
 

@@ -84,7 +84,8 @@ def check_solver(solver: Solver, tolerance: float = 1e-5) -> None:
         check_rank_zero(solver, structure)
         if is_certified(solver, structure):
             for loss in solver.solves.losses or LOSSES.entries:
-                check_optimum(solver, structure, loss, tolerance)
+                if not solver.solves.refusal(structure, loss, "nuclear"):
+                    check_optimum(solver, structure, loss, tolerance)
         if solver.needs_rank:
             check_recovery(solver, structure)
 

@@ -1,12 +1,45 @@
 import os
+import shutil
+import sys
 from collections.abc import Iterator
 from pathlib import Path
 
 import pytest
-from hypothesis import settings
+from hypothesis import HealthCheck, settings
 
-settings.register_profile("repeatable", derandomize=True, deadline=None, database=None)
+from mcbench.linalg.device import CPU, device_named, find_gpu
+
+settings.register_profile(
+    "repeatable",
+    derandomize=True,
+    deadline=None,
+    database=None,
+    suppress_health_check=[HealthCheck.function_scoped_fixture],
+)
 settings.load_profile("repeatable")
+
+
+def pytest_addoption(parser):
+    parser.addoption("--gpu", action="store_true", help="run the tests marked cuda on a real GPU, and not the stand-in")
+
+
+@pytest.fixture
+def cuda(request, monkeypatch):
+    """The CUDA device, here and in the processes that a test starts."""
+    if not request.config.getoption("--gpu"):
+        if sys.platform != "linux" or not shutil.which("g++"):
+            pytest.skip("the stand-in for a GPU needs Linux and g++")
+        stand_in = str(Path(__file__).with_name("stand_in"))
+        monkeypatch.syspath_prepend(stand_in)
+        monkeypatch.setenv("PYTHONPATH", stand_in, prepend=os.pathsep)
+    find_gpu.cache_clear()
+    yield device_named("cuda")
+    find_gpu.cache_clear()
+
+
+@pytest.fixture(params=["cpu", pytest.param("cuda", marks=pytest.mark.cuda)])
+def device(request):
+    return CPU if request.param == "cpu" else request.getfixturevalue("cuda")
 
 
 @pytest.fixture(scope="session")

@@ -12,6 +12,11 @@ data_dir = click.option(
     type=click.Path(file_okay=False, path_type=Path),
     help="Where data is looked for. Default: $MCBENCH_DATA, else ./datasets if it exists, else the user's cache.",
 )
+device = click.option(
+    "--device",
+    type=click.Choice(["cpu", "cuda", "auto"]),
+    help="Where to solve. auto takes an NVIDIA GPU if there is one that can do all the work. Default: cpu.",
+)
 
 
 def warn(warnings: Iterable[str]) -> None:

@@ -29,6 +29,7 @@ from mcbench.errors import InputError, suggest
 @click.option("--scheduler", metavar="ADDRESS", help="Run the jobs on this Dask scheduler's workers.")
 @click.option("--races-alone", is_flag=True, help="Run paths side by side, but each race with nothing beside it.")
 @click.option("--memory", type=click.FloatRange(0, min_open=True), metavar="GB", help="Stop a job that takes more.")
+@options.device
 @options.data_dir
 @click.option("--quick", is_flag=True, help="Use the config's smaller sizes, and mark the results as quick.")
 @click.option("--force", is_flag=True, help="Run finished jobs again.")
@@ -43,6 +44,7 @@ def run(
     scheduler: str | None,
     races_alone: bool,
     memory: float | None,
+    device: str | None,
     data_dir: Path | None,
     quick: bool,
     force: bool,
@@ -60,6 +62,7 @@ def run(
     from mcbench.runner.run import Placement, Run
 
     placement = Placement(jobs, scheduler, 1e9 * (memory or math.inf), races_alone)
+    overrides += (f"device={device}",) if device else ()
     experiments = [load_experiment(find_config(config), overrides, quick) for config in configs]
     names = [experiment.name for experiment in experiments]
     if twice := {name for name in names if names.count(name) > 1}:
@@ -68,7 +71,10 @@ def run(
     known = {name for entry in listed for name in (entry.label, entry.solver.name)}
     for name in set(solvers) - known:
         raise InputError(f"--solver {name}: no config lists it. {suggest(name, known)}")
-    runs = [Run(experiment, out, data_dir, placement.threads_each(threads)) for experiment in experiments]
+    runs = [
+        Run(experiment, out, data_dir, placement.threads_each(threads), placement.find_gpu)
+        for experiment in experiments
+    ]
     if dry_run:
         for each in runs:
             click.echo(f"{each.store.folder} (later: once a path has selected a lambda or rank)")

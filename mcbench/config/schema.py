@@ -15,8 +15,17 @@ from pydantic import (
 
 from mcbench.config.column_spec import ColumnSpec
 from mcbench.config.figure_spec import FigureSpec
-from mcbench.config.settings import GridPoint, Lambdas, ProblemSpec, Several, chosen_from, look_up, named_in, tuned
-from mcbench.core.featured import Parts
+from mcbench.config.settings import (
+    GridPoint,
+    Lambdas,
+    ProblemSpec,
+    Several,
+    Tunable,
+    chosen_from,
+    look_up,
+    named_in,
+    tuned,
+)
 from mcbench.core.penalties import PENALTIES
 from mcbench.core.postprocess import POSTPROCESSES
 from mcbench.core.problems import STRUCTURES
@@ -24,6 +33,7 @@ from mcbench.datasets.base import LOADERS, Loader
 from mcbench.datasets.normalize import Normalization
 from mcbench.datasets.split import Split
 from mcbench.errors import suggest
+from mcbench.linalg.device import DeviceName
 from mcbench.metrics.base import METRICS
 from mcbench.registry import KeyMistake, Options, check_keys
 from mcbench.solvers.base import SOLVERS, Solver
@@ -66,9 +76,9 @@ class SolverEntry(Options):
 
 
 def _choices(kind: type[Solver], key: str, values: tuple[Any, ...]) -> tuple[Any, ...]:
-    owner: type[Options] = kind if key in kind.model_fields else Parts
+    owner: type[Options] = kind if key in kind.model_fields else Tunable
     if key not in owner.model_fields:
-        raise KeyMistake(f"cannot be tuned. {suggest(key, {*kind.model_fields, *Parts.model_fields})}", "tune", key)
+        raise KeyMistake(f"cannot be tuned. {suggest(key, {*kind.model_fields, *Tunable.model_fields})}", "tune", key)
     try:
         return tuple(dict.fromkeys(getattr(owner.model_validate({key: value}), key) for value in values))
     except ValidationError as error:
@@ -102,6 +112,7 @@ class Config(Options):
     postprocess: Postprocess = "none"
     metrics: Several[Annotated[str, named_in(METRICS)]] = ("rmse",)
     stop: Stop = Field(default_factory=Stop)
+    device: DeviceName = "cpu"
     race: bool = True
     refit: bool = False  # the race trains on the validation part too
     optimum: Optimum | None = Field(default_factory=Optimum)

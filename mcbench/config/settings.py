@@ -19,6 +19,7 @@ from pydantic import (
 from mcbench.core.featured import FeaturedProblem, Parts, Traits
 from mcbench.core.losses import LOSSES
 from mcbench.core.observed import Observed
+from mcbench.core.one_class import ZERO_WEIGHT, OneClassProblem
 from mcbench.core.penalties import PENALTIES, Nuclear, Penalty
 from mcbench.core.problems import STRUCTURES, Problem
 from mcbench.errors import InputError
@@ -73,7 +74,13 @@ Several = Annotated[
 ]
 
 
-class ProblemSpec(Parts):
+class Tunable(Parts):
+    """What `tune` may move in a problem."""
+
+    zero_weight: float = Field(default=ZERO_WEIGHT, gt=0, lt=1)  # of the one-class problem
+
+
+class ProblemSpec(Tunable):
     loss: Annotated[str, named_in(LOSSES)] = "square"
     penalty: Annotated[Penalty, *chosen_from(PENALTIES, "name")] = Field(default_factory=Nuclear)
     structure: Annotated[str, named_in(STRUCTURES)] = "matrix"
@@ -100,6 +107,8 @@ class ProblemSpec(Parts):
         problem = kind(data, loss=LOSSES[self.loss](), penalty=self.penalty, mode_weights=self.mode_weights)
         if isinstance(problem, FeaturedProblem):
             problem = replace(problem, parts=Parts(**self.switched_on()), traits=traits)
+        if isinstance(problem, OneClassProblem):
+            problem = replace(problem, data=data.with_values(np.ones_like(data.values)), zero_weight=self.zero_weight)
         problem.check()
         return problem
 
@@ -108,6 +117,7 @@ class ProblemSpec(Parts):
         penalty = f"{self.penalty.name}({options})" if options else self.penalty.name
         weights = f" {list(self.mode_weights)}" if self.mode_weights else ""
         parts = "".join(f", {key}={value:g}" for key, value in self.switched_on().items())
+        parts += f", zero_weight={self.zero_weight:g}" if self.structure == "one-class" else ""
         return f"{self.loss}, {penalty}, {self.structure}{weights}{parts}"
 
 

@@ -2,13 +2,12 @@
 
 from dataclasses import dataclass, replace
 
-import numpy as np
-
-from mcbench.core.models import Model
+from mcbench.core.models import Model, moved
 from mcbench.core.observed import Indices
 from mcbench.core.postprocess import POSTPROCESSES
 from mcbench.core.problems import Problem
 from mcbench.linalg.arrays import Array
+from mcbench.linalg.device import Device
 
 
 @dataclass(frozen=True, eq=False)
@@ -24,7 +23,10 @@ class Clipped:
         return self.model.ranks
 
     def predict(self, indices: Indices) -> Array:
-        return np.asarray(np.clip(self.model.predict(indices), self.low, self.high))
+        return self.model.predict(indices).clip(self.low, self.high)
+
+    def to(self, device: Device) -> "Clipped":
+        return replace(self, model=moved(self.model, device))
 
     def canonical(self) -> "Clipped":
         return replace(self, model=self.model.canonical())

@@ -17,6 +17,7 @@ from mcbench.core.observed import Indices
 from mcbench.core.problems import STRUCTURES, LatentProblem, Term
 from mcbench.errors import InputError
 from mcbench.linalg.arrays import Array
+from mcbench.linalg.device import Device, on_host
 from mcbench.linalg.features import Features, Pulled, identity
 from mcbench.linalg.lowrank import LowRank
 from mcbench.linalg.operators import Dense, Operator, Sparse
@@ -67,8 +68,14 @@ class Featured:
     def predict(self, indices: Indices) -> Array:
         return self.matrix.predict(indices)
 
+    def to(self, device: Device) -> "Featured":
+        if device is self.core.device:
+            return self
+        (a, b), (f, g) = self.offsets, self.sides
+        return Featured(self.core.to(device), (device.put(a), device.put(b)), self.level, (f.to(device), g.to(device)))
+
     def canonical(self) -> "Featured":
-        a, b = (np.asarray(offset, np.float64) for offset in self.offsets)
+        a, b = (offset.astype(np.float64, copy=False) for offset in self.offsets)
         return replace(self, core=self.core.canonical(), offsets=(a, b))
 
 
@@ -99,7 +106,7 @@ class FeaturedProblem(LatentProblem):
     def sides(self) -> tuple[Features, Features]:
         """F and G, from the training entries alone."""
         if self.parts not in self._shared:
-            parts, seen = self.parts, Sparse(self.data.pattern(), np.ones(len(self.data), np.float32))
+            parts, seen = self.parts, Sparse(self.data.pattern(), np.ones_like(self.data.values, np.float32))
             self._shared[parts] = (
                 _side(seen, parts.count_weight, parts.row_pattern, self.traits[0], parts.row_features),
                 _side(seen.T, parts.count_weight, parts.column_pattern, self.traits[1], parts.column_features),
@@ -113,7 +120,7 @@ class FeaturedProblem(LatentProblem):
             return 0.0
         if self.loss.name != "logistic":
             return float(self.data.values.mean(dtype=np.float64))
-        positive = np.count_nonzero(self.data.values > 0)
+        positive = int(np.count_nonzero(self.data.values > 0))
         return float(np.log((positive + 0.5) / (len(self.data) - positive + 0.5)))
 
     def model(self, core: LowRank, a: Array, b: Array) -> Featured:
@@ -121,7 +128,8 @@ class FeaturedProblem(LatentProblem):
 
     def zero(self) -> Featured:
         p, q = (side.shape[1] for side in self.sides)
-        return self.model(LowRank.zero((p, q)), np.zeros((p, 1)), np.zeros((q, 1)))
+        device = self.data.device
+        return self.model(LowRank.zero((p, q), device), device.put(np.zeros((p, 1))), device.put(np.zeros((q, 1))))
 
     def adopt(self, model: Model) -> Featured:
         """A start from the solution under other settings, if it has the same features."""
@@ -131,7 +139,7 @@ class FeaturedProblem(LatentProblem):
 
     def split(self, model: Model) -> dict[int, LowRank]:
         assert isinstance(model, Featured)
-        offsets = [LowRank.from_factors(offset, np.ones((1, 1))) for offset in model.offsets]
+        offsets = [LowRank.from_factors(offset, np.ones_like(offset[:1])) for offset in model.offsets]
         return dict(enumerate([model.core, *offsets] if self.parts.offsets else [model.core]))
 
     def join(self, parts: dict[int, LowRank]) -> Featured:
@@ -155,14 +163,13 @@ class FeaturedProblem(LatentProblem):
 
     def _offset_descent(self, side: int, values: Array) -> Array:
         """The derivative in a or in b."""
-        pattern = self._patterns()[side]
-        return self.sides[side].pull(Sparse(pattern, values) @ np.ones((pattern.shape[1], 1)))
+        return self.sides[side].pull(Sparse(self._patterns()[side], values).row_sums())
 
     def terms(self) -> dict[int, Term]:
         def squared_norm(side: Features, row_weights: Array) -> float:
-            rows = len(row_weights)
+            rows, device = len(row_weights), self.data.device
             diagonal = Sparse(Pattern((rows, rows), *2 * [np.arange(rows, dtype=np.int32)]), np.sqrt(row_weights))
-            return spectral_norm(Pulled(side, diagonal, identity(rows))) ** 2
+            return spectral_norm(Pulled(side, diagonal.to(device), identity(rows, device))) ** 2
 
         def offset_term(side: int) -> Term:
             def descent(values: Array) -> Operator:
@@ -203,24 +210,26 @@ class FeaturedProblem(LatentProblem):
         unit = np.sqrt(at_zero / (ridge + np.vstack(list(map(Features.pull, (f.squared for f in self.sides), counts)))))
 
         def moved(step: Array) -> Featured:
-            return self.model(zero.core, *np.split(unit * step[:, None], [zero.core.shape[0]]))
+            return self.model(zero.core, *np.split(unit * self.data.device.put(step[:, None]), [zero.core.shape[0]]))
 
         def objective_and_gradient(step: Array) -> tuple[float, Array]:
             model = moved(step)
             residual = self.residual_of(fitted := self.fitted(model))
             descent = np.vstack([self._offset_descent(side, residual) for side in range(2)])
             gradient = unit * (ridge * np.vstack(model.offsets) - descent)
-            return self.objective(model, fitted) / at_zero, gradient.ravel() / at_zero
+            return self.objective(model, fitted) / at_zero, on_host(gradient).ravel() / at_zero
 
         options = {"maxiter": 200, "ftol": 1e-10, "gtol": 0}
-        return moved(minimize(objective_and_gradient, 0 * unit.ravel(), jac=True, method="L-BFGS-B", options=options).x)
+        return moved(
+            minimize(objective_and_gradient, np.zeros(len(unit)), jac=True, method="L-BFGS-B", options=options).x
+        )
 
 
 def _side(seen: Sparse, count_weight: float, pattern_weight: float, traits: Sparse | None, weight: float) -> Features:
     # Rows with no training entry stay out of the mean: they are there for the held-out parts alone.
-    mean = len(seen.pattern) / (np.count_nonzero(seen.pattern.by_row.counts) or 1)
+    mean = len(seen.pattern) / (int(np.count_nonzero(seen.pattern.by_row.counts)) or 1)
     counts = np.maximum(seen.pattern.by_row.counts, 1)
     blocks = [(pattern_weight / np.sqrt(counts), seen)] if pattern_weight else []
     if weight and traits is not None:
-        blocks.append((np.full(len(counts), weight), traits))
+        blocks.append((np.full_like(counts, weight, np.float64), traits.to(seen.device)))
     return Features((counts / mean) ** (-count_weight / 2), tuple(blocks))

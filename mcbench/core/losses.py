@@ -5,10 +5,10 @@ from collections.abc import Callable
 from typing import ClassVar
 
 import numpy as np
-from scipy.special import entr, expit
 
+from mcbench.linalg import derivatives
 from mcbench.linalg.arrays import Array
-from mcbench.linalg.threads import over_chunks
+from mcbench.linalg.device import device_of
 from mcbench.registry import Registry
 
 # Entries handled at once.
@@ -16,13 +16,13 @@ _CHUNK = 1 << 15
 _WORK_PER_ENTRY = 10
 
 
-def _by_chunks(task: Callable[[slice], float], length: int) -> float:
-    return over_chunks(task, length, _CHUNK, _WORK_PER_ENTRY * length)
+def _by_chunks(task: Callable[[slice], float], array: Array) -> float:
+    return device_of(array).over_chunks(task, len(array), _CHUNK, _WORK_PER_ENTRY * len(array))
 
 
 def total(term: Callable[..., Array], *arrays: Array) -> float:
     """The sum of an entrywise function, without a temporary of full length."""
-    return _by_chunks(lambda at: float(term(*(x[at] for x in arrays)).sum(dtype=np.float64)), len(arrays[0]))
+    return _by_chunks(lambda at: float(term(*(x[at] for x in arrays)).sum(dtype=np.float64)), arrays[0])
 
 
 def entrywise(term: Callable[[Array, Array], Array], x: Array, y: Array, out: Array | None = None) -> Array:
@@ -32,7 +32,7 @@ def entrywise(term: Callable[[Array, Array], Array], x: Array, y: Array, out: Ar
         result[at] = term(x[at], y[at])
         return 0.0
 
-    _by_chunks(fill, len(x))
+    _by_chunks(fill, x)
     return result
 
 
@@ -61,28 +61,32 @@ class Loss(ABC):
 LOSSES: Registry[type[Loss]] = Registry("loss", "mcbench.core")
 
 
+class _Compiled(Loss):
+    """One whose derivatives the sweeps know."""
+
+    def residual(self, x: Array, y: Array) -> Array:
+        return derivatives.residual(derivatives.LOSSES.index(self.name), x, y)
+
+    def curvature(self, x: Array, y: Array) -> Array:
+        return derivatives.curvature(derivatives.LOSSES.index(self.name), self.residual(x, y), y)
+
+
 @LOSSES.register("square")
-class Square(Loss):
+class Square(_Compiled):
     """(x - y)^2 / 2."""
 
     name = "square"
     smoothness = 1.0
 
     def value(self, x: Array, y: Array) -> Array:
-        return np.asarray(0.5 * np.square(x - y))
-
-    def residual(self, x: Array, y: Array) -> Array:
-        return np.asarray(y - x)
-
-    def curvature(self, x: Array, y: Array) -> Array:
-        return np.ones_like(x)
+        return 0.5 * np.square(x - y)
 
     def dual(self, w: Array, y: Array) -> Array:
-        return np.asarray(w * (y - 0.5 * w))
+        return w * (y - 0.5 * w)
 
 
 @LOSSES.register("logistic")
-class Logistic(Loss):
+class Logistic(_Compiled):
     """log(1 + exp(-x y)), for y = 1 or -1."""
 
     name = "logistic"
@@ -90,21 +94,15 @@ class Logistic(Loss):
     needs_signs = True
 
     def value(self, x: Array, y: Array) -> Array:
-        return np.asarray(np.maximum(-x * y, 0) + np.log1p(np.exp(-np.abs(x))))
-
-    def residual(self, x: Array, y: Array) -> Array:
-        return np.asarray(y * expit(-x * y))
-
-    def curvature(self, x: Array, y: Array) -> Array:
-        chance = expit(x)
-        return np.asarray(chance * (1 - chance))
+        return np.maximum(-x * y, 0) + np.log1p(np.exp(-np.abs(x)))
 
     def dual(self, w: Array, y: Array) -> Array:
-        return np.asarray(entr(w * y) + entr(1 - w * y))
+        miss, hit = (chance * np.log(chance + (chance == 0)) for chance in (w * y, 1 - w * y))
+        return -miss - hit
 
 
 @LOSSES.register("squared-hinge")
-class SquaredHinge(Loss):
+class SquaredHinge(_Compiled):
     """max(0, 1 - x y)^2, for y = 1 or -1."""
 
     name = "squared-hinge"
@@ -112,13 +110,7 @@ class SquaredHinge(Loss):
     needs_signs = True
 
     def value(self, x: Array, y: Array) -> Array:
-        return np.asarray(np.square(np.maximum(1 - x * y, 0)))
-
-    def residual(self, x: Array, y: Array) -> Array:
-        return np.asarray(2 * y * np.maximum(1 - x * y, 0))
-
-    def curvature(self, x: Array, y: Array) -> Array:
-        return np.asarray(2 * (x * y < 1), x.dtype)
+        return np.square(np.maximum(1 - x * y, 0))
 
     def dual(self, w: Array, y: Array) -> Array:
-        return np.asarray(w * (y - 0.25 * w))
+        return w * (y - 0.25 * w)

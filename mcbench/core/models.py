@@ -7,6 +7,7 @@ import numpy as np
 
 from mcbench.core.observed import Indices, Observed, Shape, unfold
 from mcbench.linalg.arrays import Array
+from mcbench.linalg.device import Device
 from mcbench.linalg.lowrank import LowRank
 from mcbench.linalg.unfoldings import fold
 
@@ -57,3 +58,8 @@ class Latent:
 
     def canonical(self) -> "Latent":
         return Latent(self.shape, {mode: part.canonical() for mode, part in self.parts.items()})
+
+
+def moved(model: Model, device: Device) -> Model:
+    """Only the models of matrices can leave the CPU, and they have the method `to`."""
+    return model.to(device) if hasattr(model, "to") else model

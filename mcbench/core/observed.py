@@ -8,6 +8,8 @@ import numpy as np
 
 from mcbench.errors import InputError
 from mcbench.linalg.arrays import Array
+from mcbench.linalg.device import Device, device_of
+from mcbench.linalg.operators import Sparse
 from mcbench.linalg.pattern import Pattern, arrange, group
 
 Shape = tuple[int, ...]
@@ -68,6 +70,20 @@ class Observed:
     def density(self) -> float:
         """The fraction of the cells that are known."""
         return len(self) / math.prod(self.shape)
+
+    @property
+    def device(self) -> Device:
+        return device_of(self.values)
+
+    def to(self, device: Device) -> "Observed":
+        if device is self.device:
+            return self
+        return Observed(self.shape, tuple(map(device.put, self.indices)), device.put(self.values))
+
+    def means(self, mode: int) -> Array:
+        """Of a matrix's rows or columns; zero for one with no entry."""
+        pattern = self.pattern().T if mode else self.pattern()
+        return Sparse(pattern, self.values).row_sums()[:, 0] / np.maximum(pattern.by_row.counts, 1)
 
     def pattern(self, mode: int = 0) -> Pattern:
         if mode not in self._patterns:

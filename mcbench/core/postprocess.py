@@ -12,6 +12,7 @@ from mcbench.errors import InputError
 from mcbench.linalg.arrays import Array
 from mcbench.linalg.lowrank import LowRank
 from mcbench.linalg.operators import Sparse
+from mcbench.linalg.tall import column_dots
 from mcbench.registry import Registry
 
 POSTPROCESSES: Registry[Callable[[Any, Model], Model]] = Registry("postprocess", "mcbench.core")
@@ -20,7 +21,7 @@ POSTPROCESSES: Registry[Callable[[Any, Model], Model]] = Registry("postprocess",
 @POSTPROCESSES.register("unshrink")
 def unshrink(problem: LatentProblem, model: Model) -> Model:
     """Keep the singular vectors, and fit the values to the loss alone (AIS-Impute's equations 22 and 29)."""
-    if not isinstance(problem, LatentProblem) or problem.structure == "featured":
+    if not isinstance(problem, LatentProblem) or problem.structure in ("featured", "one-class"):
         raise InputError(f"unshrink needs a matrix or latent problem, not {problem.structure}")
     parts = problem.split(model)
     start = np.concatenate([part.s for part in parts.values()])
@@ -31,13 +32,13 @@ def unshrink(problem: LatentProblem, model: Model) -> Model:
     def along_components(values: Array, power: int) -> Array:
         return np.concatenate(
             [
-                np.einsum("ik,ik->k", part.u**power, Sparse(problem.data.pattern(mode), values) @ part.v**power)
+                column_dots(part.u**power, Sparse(problem.data.pattern(mode), values) @ part.v**power)
                 for mode, part in parts.items()
             ]
         )
 
     # In these units the loss starts at 1 and has a curvature near 1, whatever the data's scale.
-    energy = problem.loss.smoothness * along_components(np.ones(len(problem.data)), 2)
+    energy = problem.loss.smoothness * along_components(np.ones_like(problem.data.values), 2)
     unit = np.sqrt(misfit / np.where(energy > 0, energy, np.inf))
 
     def moved(step: Array) -> Model:
@@ -61,11 +62,7 @@ def unshrink_with_means(problem: Any, model: Model) -> Model:
     if not isinstance(problem, MatrixProblem):
         raise InputError(f"unshrink-means needs a matrix problem, not {problem.structure}")
     data = problem.data
-    centred = data.values - data.values.mean()
-    row_means, column_means = (
-        np.bincount(index, centred, size) / np.maximum(np.bincount(index, minlength=size), 1)
-        for index, size in zip(data.indices, data.shape, strict=True)
-    )
-    left, right = np.ones((data.shape[0], 3)), np.ones((data.shape[1], 3))
-    left[:, 1], right[:, 2] = row_means, column_means
+    centred = data.with_values(data.values - data.values.mean())
+    left, right = (data.device.put(np.ones((size, 3))) for size in data.shape)
+    left[:, 1], right[:, 2] = centred.means(0), centred.means(1)
     return unshrink(problem, problem.split(model)[0].join(LowRank(left, np.zeros(3), right))).canonical()

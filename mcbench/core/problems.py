@@ -83,6 +83,10 @@ class Problem(ABC):
     def misfit(self, fitted: Array) -> float:
         return total(self.loss.value, fitted, self.data.values)
 
+    @property
+    def misfit_at_zero(self) -> float:
+        return total(lambda y: self.loss.value(np.zeros_like(y, np.float64), y), self.data.values)
+
     def residual_of(self, fitted: Array) -> Array:
         """Minus the gradient of the loss, on the observed entries."""
         return entrywise(self.loss.residual, fitted, self.data.values)
@@ -117,7 +121,7 @@ class Problem(ABC):
     @cached_property
     def lambda_max(self) -> float:
         """The smallest lambda at which a proximal step from zero stays there."""
-        return self.lambda_for(self.spectral_norms(self.residual_of(np.zeros(len(self.data)))))
+        return self.lambda_for(self.spectral_norms(self.residual_of(np.zeros_like(self.data.values, np.float64))))
 
 
 STRUCTURES: Registry[type[Problem]] = Registry("structure", "mcbench.core")
@@ -148,7 +152,7 @@ class LatentProblem(Problem):
         return Latent(self.data.shape, parts)
 
     def zero(self) -> Model:
-        return self.join({mode: LowRank.zero(self.data.pattern(mode).shape) for mode in self.modes})
+        return self.join({mode: LowRank.zero(self.data.pattern(mode).shape, self.data.device) for mode in self.modes})
 
     def fitted(self, model: Model) -> Array:
         return Latent(self.data.shape, self.split(model)).at(self.data)

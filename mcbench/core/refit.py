@@ -11,7 +11,6 @@ from mcbench.core.postprocess import POSTPROCESSES
 from mcbench.core.problems import MatrixProblem
 from mcbench.errors import InputError
 from mcbench.linalg.arrays import Array
-from mcbench.linalg.cpu.kernels import entries
 from mcbench.linalg.lowrank import LowRank
 from mcbench.linalg.operators import Sparse
 from mcbench.linalg.tall import inner, times
@@ -30,7 +29,7 @@ def improved_core(
     pattern = problem.data.pattern()
 
     def expand(small: Array) -> Array:
-        return entries(pattern, times(left, small.reshape(core.shape)), right)
+        return pattern.entries(times(left, small.reshape(core.shape)), right)
 
     def reduce(values: Array) -> Array:
         return inner(left, Sparse(pattern, values) @ right).ravel()
@@ -57,7 +56,7 @@ def improved_core(
 @POSTPROCESSES.register("refit-core")
 def refit_core(problem: Any, model: Model) -> Model:
     """Keep both singular subspaces, and fit a full core to the loss alone (Soft-Impute's equation 26)."""
-    if not isinstance(problem, MatrixProblem):
+    if not isinstance(problem, MatrixProblem) or problem.structure == "one-class":
         raise InputError(f"refit-core needs a matrix problem, not {problem.structure}")
     x = problem.split(model)[0]
     if x.rank == 0:

@@ -18,15 +18,11 @@ from mcbench.estimator.holdout import hold_out
 from mcbench.estimator.model import Completion, unfolded, unfolded_shape
 from mcbench.estimator.outliers import wild_entries
 from mcbench.estimator.scales import SPREAD, column_scales, has_own_scales, loosened, standardized
-from mcbench.estimator.tuning import CHOICES, Fold, Search, as_featured, posed_from
+from mcbench.estimator.tuning import CHOICES, Fold, Search
 from mcbench.formats.limits import MAX_CELLS, check_memory
 from mcbench.linalg.arrays import Array
 from mcbench.linalg.threads import available_threads, use_threads
-from mcbench.solvers.als.certified_als import CertifiedAls
-from mcbench.solving.solve import Solve
-from mcbench.solving.stop import Stop
 
-STOP = Stop(gap=1e-3, max_iter=100)
 FEWEST_ENTRIES = 8  # to hold any out
 FEW_ENTRIES = 1000  # under which several folds are held out in turn, and only the offsets are tried
 FOLDS = 3
@@ -124,8 +120,8 @@ def fit_low_rank(
         for search in searches.values():
             search.descend()
         unfolding, search = min(searches.items(), key=lambda pair: pair[1].best.cost)
-        if not is_plain:
-            search.climb(list(CHOICES) if len(data) >= FEW_ENTRIES and len(data.shape) == 2 else ["offsets"])
+        parts = list(CHOICES) if len(data) >= FEW_ENTRIES and len(data.shape) == 2 else ["offsets"]
+        search.climb([] if is_plain else parts)
         return _refit(unfolding, search, rng)
 
 
@@ -155,24 +151,16 @@ def _refit(unfolding: "_Unfolding", search: Search, rng: Generator) -> Fit:
     )
     if best.solution is None or errors[means] <= best.cost:
         return result
-    problem, clips = search.pose(unfolding.data, best.settings), best.solution.clips
-    posed, start = posed_from(problem, best.solution.models[0])
-    outcome = Solve(CertifiedAls(), posed, STOP, rng).run(start)
-    if outcome.status not in ("converged", "max_iter"):
-        raise RuntimeError(f"the refit {outcome.status}: {outcome.message}")
-    model = unfolding.completion(problem, as_featured(problem, outcome.model))
-    predicted = [
-        each.predict(fold.held.indices).clip(*(fold.bounds if clips else (-np.inf, np.inf)))
-        for fold, each in zip(folds, best.solution.models, strict=True)
-    ]
+    (problem, solution, gap), clips = search.refit(unfolding.data), best.solution.clips
+    model = unfolding.completion(problem, solution)
     return replace(
         result,
         model=model if clips else replace(model, scales=loosened(model.scales, unfolding.matrix, own_scales)),
         error=unit * best.cost,
         lam=problem.lam,
-        gap=outcome.trace[-1]["gap"],
+        gap=gap,
         parts=(*problem.parts.switched_on(), *["clip"] * clips),
-        misses=np.concatenate(predicted) - values,
+        misses=best.solution.predictions(folds) - values,
     )
 
 

@@ -2,21 +2,26 @@
 
 import math
 from collections.abc import Callable, Sequence
+from dataclasses import replace
 from itertools import islice
 from typing import NamedTuple
 
 import numpy as np
 from numpy.random import Generator
 
-from mcbench.core.featured import Featured, FeaturedProblem, Parts
+from mcbench.core.featured import Featured, FeaturedProblem, Parts, Traits
 from mcbench.core.models import Model
 from mcbench.core.observed import Observed
 from mcbench.core.problems import LatentProblem, MatrixProblem
 from mcbench.estimator.scales import CENTRE, HIGH, LOW, column_scales
 from mcbench.linalg.arrays import Array
+from mcbench.linalg.device import CPU, Device, on_host
+from mcbench.linalg.features import Features
 from mcbench.linalg.lowrank import LowRank
 from mcbench.solvers.als.certified_als import CertifiedAls
 from mcbench.solving.search import Settings
+from mcbench.solving.solve import Solve
+from mcbench.solving.stop import Stop
 from mcbench.solving.walk import Pace, Trial, Walk
 
 # Lambda is the plain problem's lambda_max times STEP ** place. The path takes two steps at a time.
@@ -28,11 +33,18 @@ CHOICES: dict[str, Sequence[float | None]] = {
     "row_pattern": [0, 0.6],
     "column_pattern": [0, 0.6],
     "count_weight": [0, 0.5],
+    "row_features": [0, 0.3, 0.6],
+    "column_features": [0, 0.3, 0.6],
 }
+PATTERNS, FEATURES = ("row_pattern", "column_pattern"), ("row_features", "column_features")
 # A share of the held-out error: what a change must gain, and under which a solve counts as settled.
 WORTHWHILE = 5e-4
 MAX_ITERATIONS = 30
 FEW = 100  # held-out entries
+# From this many entries on, the parts are chosen at a modest rank, and only lambda at the full one.
+MANY = 200_000
+MODEST_RANK = 24
+REFIT = Stop(gap=1e-3, max_iter=100)
 
 
 class Fold:
@@ -51,21 +63,35 @@ class Fold:
         )
 
     def means(self, mode: int) -> Array:
-        index, size = self.train.indices[mode], self.train.shape[mode]
-        means = np.bincount(index, self.train.values, size) / np.maximum(np.bincount(index, minlength=size), 1)
-        return np.asarray(means[self.held.indices[mode]])
+        return np.asarray(self.train.means(mode)[self.held.indices[mode]])
 
 
 class Solved(NamedTuple):
-    models: Sequence[Featured]  # one for each fold
+    models: Sequence[Featured]  # one for each fold, on the device
     clips: bool
+
+    def predictions(self, folds: Sequence[Fold]) -> Array:
+        """For the held-out entries, fold after fold."""
+        free = (on_host(model.predict(fold.held.indices)) for fold, model in zip(folds, self.models, strict=True))
+        return np.concatenate(
+            [each.clip(*fold.bounds) if self.clips else each for fold, each in zip(folds, free, strict=True)]
+        )
 
 
 class Search:
-    def __init__(self, folds: list[Fold], rng: Generator, watch: Callable[[], object]) -> None:
-        self.folds, self._rng = folds, rng
+    def __init__(
+        self,
+        folds: list[Fold],
+        rng: Generator,
+        watch: Callable[[], object],
+        device: Device = CPU,
+        traits: Traits = (None, None),
+    ) -> None:
+        self.folds, self._rng, self._device, self._traits = folds, rng, device, traits
         self.held = sum(len(fold.held) for fold in folds)
-        self._top = max(MatrixProblem(fold.train).lambda_max for fold in folds)
+        self._problems = {fold: FeaturedProblem(fold.train.to(device), traits=traits) for fold in folds}
+        self._top = max(MatrixProblem(problem.data).lambda_max for problem in self._problems.values())
+        self._max_rank = MODEST_RANK if len(folds[0].train) >= MANY else None
         # On few entries a step for the worse may be chance, and so may a gain of one part in their number.
         patience, min_gain = 3 if self.held < FEW else 2, max(WORTHWHILE, 1 / self.held)
         self._pace = Pace(patience=patience, min_gain=min_gain, settle=WORTHWHILE)
@@ -82,56 +108,92 @@ class Search:
     def error_of(self, predict: Callable[[Fold], Array]) -> float:
         return math.sqrt(sum(fold.squares(predict(fold))[1] for fold in self.folds) / self.held)
 
-    def pose(self, data: Observed, settings: Settings) -> FeaturedProblem:
-        """Lambda grows as the root of the number of entries, as the spectral norm of noise does."""
-        lam = self._top * STEP ** settings["place"] * math.sqrt(len(data) / len(self.folds[0].train))
-        return FeaturedProblem(data, lam, parts=Parts(**{part: settings[part] for part in CHOICES}))
-
     def descend(self) -> None:
         """Go down the plain model's path until it has stopped helping."""
         if self._top:
             self._walk.descend(self.best.settings, PLACES[PLACES.index(2) :: 2])
 
     def climb(self, parts: Sequence[str]) -> None:
-        if self._top:
-            self._walk.climb({part: CHOICES[part] for part in parts} | {"place": PLACES[::-1]})
+        """Tune these parts, as far as there are features for them, and lambda. It ends every search."""
+        lacking = [part for part, given in zip(FEATURES, self._traits, strict=True) if given is None]
+        choices, places = {part: CHOICES[part] for part in parts if part not in lacking}, {"place": PLACES[::-1]}
+        if self._top and parts:
+            self._walk.climb(choices | places)
+        if self._max_rank and self.best.solution:
+            self._max_rank = None
+            if max(model.core.rank for model in self.best.solution.models) == MODEST_RANK:
+                self._walk.best = self._attempt(self.best.settings, self.best)
+                self._walk.climb(places)
+
+    def refit(self, data: Observed) -> tuple[FeaturedProblem, Featured, float]:
+        """The best settings' problem on all the data, its solution on the host, and the gap of that."""
+        assert self.best.solution
+        problem = self._pose(FeaturedProblem(data, traits=self._traits), self.best.settings)
+        placed = problem if self._device is CPU else replace(problem, data=data.to(self._device), _shared={})
+        posed, start = _posed_from(placed, self.best.solution.models[0], problem.parts)
+        outcome = Solve(CertifiedAls(), posed, REFIT, self._rng).run(start)
+        if outcome.status not in ("converged", "max_iter"):
+            raise RuntimeError(f"the refit {outcome.status}: {outcome.message}")
+        return problem, _as_featured(placed, outcome.model).to(CPU), outcome.trace[-1]["gap"]
+
+    def _pose(self, problem: FeaturedProblem, settings: Settings) -> FeaturedProblem:
+        """Lambda grows as the root of the number of entries, as the spectral norm of noise does."""
+        lam = self._top * STEP ** settings["place"] * math.sqrt(len(problem.data) / len(self.folds[0].train))
+        return replace(problem, lam=lam, max_rank=self._max_rank, parts=_parts(settings))
 
     def _attempt(self, settings: Settings, near: Trial[Solved | None] | None) -> Trial[Solved | None]:
         starts = near.solution.models if near and near.solution else [None] * len(self.folds)
-        solved = [self._settle(fold, settings, start) for fold, start in zip(self.folds, starts, strict=True)]
+        parts = _parts(near.settings if near else settings)
+        solved = [self._settle(fold, settings, start, parts) for fold, start in zip(self.folds, starts, strict=True)]
         clipped, free = np.sqrt(sum(squares for _, squares in solved) / np.full(2, self.held))
         return Trial(settings, float(min(clipped, free)), Solved([model for model, _ in solved], bool(clipped < free)))
 
-    def _settle(self, fold: Fold, settings: Settings, near: Featured | None) -> tuple[Featured, Array]:
+    def _settle(self, fold: Fold, settings: Settings, near: Featured | None, parts: Parts) -> tuple[Featured, Array]:
         """Iterate until the held-out error stands still, which is long before the gap is small."""
-        problem = self.pose(fold.train, settings)
+        problem = self._pose(self._problems[fold], settings)
         squares = np.full(2, np.inf)
-        for model in islice(CertifiedAls().iterate(*posed_from(problem, near), self._rng), MAX_ITERATIONS):
-            before, squares = squares, fold.squares(model.predict(fold.held.indices))
+        for model in islice(CertifiedAls().iterate(*_posed_from(problem, near, parts), self._rng), MAX_ITERATIONS):
+            before, squares = squares, fold.squares(on_host(model.predict(fold.held.indices)))
             if self._pace.has_settled(math.sqrt(before[1]), math.sqrt(squares[1])):
                 break
-        return as_featured(problem, model), squares
+        return _as_featured(problem, model), squares
 
 
-def posed_from(problem: FeaturedProblem, near: Featured | None) -> tuple[LatentProblem, Model]:
+def _parts(settings: Settings) -> Parts:
+    return Parts(**{part: settings[part] for part in CHOICES})
+
+
+def _posed_from(problem: FeaturedProblem, near: Featured | None, parts: Parts) -> tuple[LatentProblem, Model]:
     """A problem and a start. With no part switched on it is the plain problem, whose sweeps are quicker."""
-    start = _warm_start(problem, near)
-    return (problem, start) if problem.parts.switched_on() else (MatrixProblem(problem.data, problem.lam), start.core)
+    start = problem.zero() if near is None else _warm_start(problem, near, parts)
+    if problem.parts.switched_on():
+        return problem, start
+    return MatrixProblem(problem.data, problem.lam, max_rank=problem.max_rank), start.core
 
 
-def as_featured(problem: FeaturedProblem, model: Model) -> Featured:
+def _as_featured(problem: FeaturedProblem, model: Model) -> Featured:
     assert isinstance(model, Featured | LowRank)
     return model if isinstance(model, Featured) else problem.model(model, *problem.zero().offsets)
 
 
-def _warm_start(problem: FeaturedProblem, near: Featured | None) -> Featured:
-    """Features that `near` lacks start with weights of zero, and those that it has to spare are dropped."""
-    if near is None:
-        return problem.zero()
+def _warm_start(problem: FeaturedProblem, near: Featured, parts: Parts) -> Featured:
+    """`near` was solved with `parts`. Features that it lacks start at zero, and those that it has to spare go."""
 
     def resized(weights: Array, side: int) -> Array:
-        size = problem.sides[side].shape[1]
-        return np.pad(weights[:size], ((0, max(size - len(weights), 0)), (0, 0)))
+        had, has = (
+            _blocks(each[side], given, side) for each, given in [(near.sides, parts), (problem.sides, problem.parts)]
+        )
+        out = np.zeros_like(weights, shape=(problem.sides[side].shape[1], weights.shape[1]))
+        for name in had.keys() & has.keys():
+            out[has[name]] = weights[had[name]]
+        return out
 
     core = LowRank(resized(near.core.u, 0), near.core.s, resized(near.core.v, 1))
     return problem.adopt(problem.model(core, *map(resized, near.offsets, (0, 1)))).canonical()
+
+
+def _blocks(features: Features, parts: Parts, side: int) -> dict[str, slice]:
+    """Where each kind of feature has its weights."""
+    names = ["own", *(name for name in (PATTERNS[side], FEATURES[side]) if getattr(parts, name))]
+    ends = np.cumsum([0, len(features.own), *(sparse.shape[1] for _, sparse in features.blocks)])
+    return {name: slice(*ends[at : at + 2]) for at, name in enumerate(names)}

@@ -8,6 +8,7 @@ from numpy.typing import DTypeLike
 from scipy.sparse.linalg import LinearOperator, cg
 
 from mcbench.linalg.arrays import Array
+from mcbench.linalg.device import CPU, Device, beside, on_host
 from mcbench.linalg.operators import Operator, Sparse
 from mcbench.linalg.tall import rowwise
 
@@ -28,6 +29,11 @@ class Features:
     def shape(self) -> tuple[int, int]:
         return len(self.own), len(self.own) + sum(sparse.shape[1] for _, sparse in self.blocks)
 
+    def to(self, device: Device) -> "Features":
+        return Features(
+            device.put(self.own), tuple((device.put(scale), part.to(device)) for scale, part in self.blocks)
+        )
+
     def lift(self, weights: Array) -> Array:
         """F @ weights."""
         rows = len(self.own)
@@ -45,7 +51,7 @@ class Features:
             part = sparse @ weights[first : first + sparse.shape[1]]
             parts.append(_scaled(scale, part, out=part))
             first += sparse.shape[1]
-        return sum(parts[1:], parts[0]) if parts else np.zeros((len(self.own), weights.shape[1]), weights.dtype)
+        return sum(parts[1:], parts[0]) if parts else np.zeros_like(weights, shape=(len(self.own), weights.shape[1]))
 
     def collect(self, block: Array) -> Array:
         """C' @ block."""
@@ -57,10 +63,10 @@ class Features:
         size, own = self.shape[1] - len(self.own), self.own.astype(dtype)[:, None]
 
         def normal(shared: Array) -> Array:
-            return shared + self.collect(self.spread(shared[:, None]) / own**2)[:, 0]
+            return shared + on_host(self.collect(self.spread(beside(shared[:, None], own)) / own**2)[:, 0])
 
         operator = LinearOperator((size, size), normal, dtype=dtype)
-        shared = cg(operator, self.collect(own**-2)[:, 0], maxiter=CONSTANT_STEPS)[0][:, None]
+        shared = beside(cg(operator, on_host(self.collect(own**-2)[:, 0]), maxiter=CONSTANT_STEPS)[0][:, None], own)
         return np.vstack([(1 - self.spread(shared)) / own, shared])
 
     @cached_property
@@ -86,6 +92,10 @@ class Pulled(Operator):
     def shape(self) -> tuple[int, int]:
         return self.left.shape[1], self.right.shape[1]
 
+    @property
+    def device(self) -> Device:
+        return self.middle.device
+
     @cached_property
     def T(self) -> "Pulled":
         return Pulled(self.right, self.middle.T, self.left)
@@ -94,8 +104,8 @@ class Pulled(Operator):
         return self.left.pull(self.middle @ self.right.lift(block))
 
     def dense(self) -> Array:
-        return self.T.dense().T if self.shape[0] < self.shape[1] else self @ np.eye(self.shape[1])
+        return self.T.dense().T if self.shape[0] < self.shape[1] else self @ self.device.put(np.eye(self.shape[1]))
 
 
-def identity(size: int) -> Features:
-    return Features(np.ones(size))
+def identity(size: int, device: Device = CPU) -> Features:
+    return Features(device.put(np.ones(size)))

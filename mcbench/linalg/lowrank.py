@@ -5,10 +5,10 @@ from dataclasses import dataclass
 import numpy as np
 
 from mcbench.linalg.arrays import Array
-from mcbench.linalg.cpu.kernels import entries
+from mcbench.linalg.device import CPU, Device, device_of, on_host
 from mcbench.linalg.operators import Operator
 from mcbench.linalg.pattern import Pattern
-from mcbench.linalg.tall import inner, orthonormalize, times
+from mcbench.linalg.tall import inner, orthonormalize, scaled, times
 
 # Singular values under this share of the largest are rounding, not rank.
 RANK_TOLERANCE = 1e-10
@@ -23,8 +23,8 @@ class LowRank(Operator):
     v: Array
 
     @classmethod
-    def zero(cls, shape: tuple[int, ...]) -> "LowRank":
-        return cls(np.zeros((shape[0], 0)), np.zeros(0), np.zeros((shape[1], 0)))
+    def zero(cls, shape: tuple[int, ...], device: Device = CPU) -> "LowRank":
+        return cls(np.zeros((shape[0], 0)), np.zeros(0), np.zeros((shape[1], 0))).to(device)
 
     @classmethod
     def from_factors(cls, left: Array, right: Array) -> "LowRank":
@@ -43,6 +43,13 @@ class LowRank(Operator):
         return (self.rank,)
 
     @property
+    def device(self) -> Device:
+        return device_of(self.u)
+
+    def to(self, device: Device) -> "LowRank":
+        return self if device is self.device else LowRank(device.put(self.u), self.s, device.put(self.v))
+
+    @property
     def T(self) -> "LowRank":
         return LowRank(self.v, self.s, self.u)
 
@@ -56,6 +63,9 @@ class LowRank(Operator):
         """The sum, with the factors side by side."""
         return LowRank(np.hstack([self.u, other.u]), np.hstack([self.s, other.s]), np.hstack([self.v, other.v]))
 
+    def astype(self, dtype: type) -> "LowRank":
+        return LowRank(self.u.astype(dtype), self.s, self.v.astype(dtype))
+
     def select(self, chosen: Array | slice) -> "LowRank":
         return LowRank(self.u[:, chosen], self.s[chosen], self.v[:, chosen])
 
@@ -68,18 +78,18 @@ class LowRank(Operator):
     def at(self, pattern: Pattern) -> Array:
         s = self.s.astype(self.u.dtype)
         if len(self.u) < len(self.v):
-            return entries(pattern, self.u * s, self.v)
-        return entries(pattern, self.u, self.v * s)
+            return pattern.entries(scaled(self.u, s), self.v)
+        return pattern.entries(self.u, scaled(self.v, s))
 
     def predict(self, indices: tuple[Array, ...]) -> Array:
-        rows, columns = (np.ascontiguousarray(index, np.int32) for index in indices)
+        rows, columns = (self.device.put(index).astype(np.int32, order="C", copy=False) for index in indices)
         for index, size in zip((rows, columns), self.shape, strict=True):
             if len(index) and not 0 <= index.min() <= index.max() < size:
                 raise IndexError(f"an index lies outside the model's shape {self.shape}")
         return self.at(Pattern(self.shape, rows, columns))
 
     def dense(self) -> Array:
-        return np.asarray((self.u * self.s) @ self.v.T)
+        return scaled(self.u, self.s) @ self.v.T
 
     def canonical(self) -> "LowRank":
         """The thin SVD in float64, with the values falling."""
@@ -93,7 +103,7 @@ class LowRank(Operator):
 
     def frobenius(self) -> float:
         """The norm, by QR, so that a difference of near-equal matrices keeps its digits."""
-        left, right = (np.asarray(np.linalg.qr(vectors, mode="r")) for vectors in (self.u, self.v))
+        left, right = (on_host(np.linalg.qr(vectors, mode="r")) for vectors in (self.u, self.v))
         return float(np.linalg.norm((left * self.s) @ right.T))
 
 

@@ -7,7 +7,7 @@ from functools import cached_property
 import numpy as np
 
 from mcbench.linalg.arrays import Array
-from mcbench.linalg.cpu.kernels import product
+from mcbench.linalg.device import CPU, Device, device_of
 from mcbench.linalg.pattern import Pattern, arrange
 
 
@@ -24,6 +24,11 @@ class Operator(ABC):
     @property
     @abstractmethod
     def T(self) -> "Operator": ...
+
+    @property
+    def device(self) -> Device:
+        """Where it takes its blocks."""
+        return CPU
 
     @abstractmethod
     def __matmul__(self, block: Array) -> Array:
@@ -45,6 +50,10 @@ class Sum(Operator):
     def shape(self) -> tuple[int, int]:
         return self.first.shape
 
+    @property
+    def device(self) -> Device:
+        return self.first.device
+
     @cached_property
     def T(self) -> "Sum":
         return Sum(self.first.T, self.second.T)
@@ -55,7 +64,7 @@ class Sum(Operator):
         return out
 
     def dense(self) -> Array:
-        return np.asarray(self.first.dense() + self.second.dense())
+        return self.first.dense() + self.second.dense()
 
 
 @dataclass(frozen=True, eq=False)
@@ -69,6 +78,13 @@ class Sparse(Operator):
     def shape(self) -> tuple[int, int]:
         return self.pattern.shape
 
+    @property
+    def device(self) -> Device:
+        return self.pattern.device
+
+    def to(self, device: Device) -> "Sparse":
+        return Sparse(self.pattern.to(device), device.put(self.values))
+
     @cached_property
     def T(self) -> "Sparse":
         return Sparse(self.pattern.T, self.values)
@@ -78,13 +94,17 @@ class Sparse(Operator):
         return arrange(self.values, self.pattern.by_row.order)
 
     def __matmul__(self, block: Array) -> Array:
-        return product(self.pattern.by_row, self._values_by_row, block)
+        return self.device.product(self.pattern.by_row, self._values_by_row, block)
+
+    def row_sums(self) -> Array:
+        """As a column."""
+        return self @ self.device.put(np.ones((self.shape[1], 1)))
 
     def __rmul__(self, factor: float) -> "Sparse":
         return Sparse(self.pattern, factor * self.values)
 
     def dense(self) -> Array:
-        array = np.zeros(self.shape)
+        array = self.device.put(np.zeros(self.shape))
         array[self.pattern.rows, self.pattern.columns] = self.values
         return array
 
@@ -100,11 +120,15 @@ class Dense(Operator):
         return self.array.shape[0], self.array.shape[1]
 
     @property
+    def device(self) -> Device:
+        return device_of(self.array)
+
+    @property
     def T(self) -> "Dense":
         return Dense(self.array.T)
 
     def __matmul__(self, block: Array) -> Array:
-        return np.asarray(self.array @ block)
+        return self.array @ block
 
     def dense(self) -> Array:
         return self.array

@@ -6,47 +6,15 @@ from functools import cached_property
 import numpy as np
 
 from mcbench.linalg.arrays import Array
-from mcbench.linalg.threads import kernel, over_range
-
-
-@kernel
-def _starts(keys: Array, size: int) -> tuple[Array, bool]:
-    starts = np.zeros(size + 1, np.int64)
-    in_order = True
-    for entry in range(len(keys)):
-        starts[keys[entry] + 1] += 1
-        in_order &= entry == 0 or keys[entry - 1] <= keys[entry]
-    return np.cumsum(starts), in_order
-
-
-@kernel
-def _counting_sort(keys: Array, free: Array) -> Array:
-    order = np.empty(len(keys), np.int32)
-    for entry in range(len(keys)):
-        order[free[keys[entry]]] = entry
-        free[keys[entry]] += 1
-    return order
-
-
-@kernel
-def _take(values: Array, order: Array, out: Array) -> None:
-    for entry in range(len(order)):
-        out[entry] = values[order[entry]]
+from mcbench.linalg.device import Device, device_of
 
 
 def group(keys: Array, size: int) -> tuple[Array, Array | None]:
-    """Where each key's run starts, and the stable order that makes the runs: None if they are made."""
-    starts, in_order = _starts(keys, size)
-    return starts, None if in_order else _counting_sort(keys, starts.copy())
+    return device_of(keys).group(keys, size)
 
 
 def arrange(values: Array, order: Array | None) -> Array:
-    """`values[order]`, without the int64 copy of `order` that numpy would make."""
-    if order is None:
-        return values
-    out = np.empty(len(order), values.dtype)
-    over_range(lambda lo, hi: _take(values, order[lo:hi], out[lo:hi]), len(order), 20 * len(order))
-    return out
+    return values if order is None else device_of(values).take(values, order)
 
 
 @dataclass(frozen=True, eq=False)
@@ -77,6 +45,17 @@ class Pattern:
 
     def __len__(self) -> int:
         return len(self.rows)
+
+    @property
+    def device(self) -> Device:
+        return device_of(self.rows)
+
+    def to(self, device: Device) -> "Pattern":
+        return self if device is self.device else Pattern(self.shape, device.put(self.rows), device.put(self.columns))
+
+    def entries(self, left: Array, right: Array) -> Array:
+        """Those of left @ right.T."""
+        return self.device.entries(self, left, right)
 
     @cached_property
     def by_row(self) -> Compressed:

@@ -1,9 +1,11 @@
 """The spectral norm, bounded from above even where the top singular values cluster."""
 
 import numpy as np
-from scipy.linalg import eigh_tridiagonal
 
 from mcbench.linalg.arrays import Array
+from mcbench.linalg.device import on_host
+from mcbench.linalg.lanczos import Lanczos
+from mcbench.linalg.lowrank import LowRank
 from mcbench.linalg.operators import Operator
 from mcbench.linalg.tall import inner, times
 
@@ -23,7 +25,7 @@ def spectral_bound(operator: Operator, u: Array, v: Array, level: float | None =
         operator, v = operator.T, u
     side, rank = v.shape
     if side <= max(_SHORT_SIDE, 2 * rank):
-        gram = operator.T @ (operator @ np.eye(side))
+        gram = on_host(operator.T @ (operator @ operator.device.put(np.eye(side))))
         return float(np.sqrt(max(np.linalg.eigvalsh(gram)[-1], 0)))
     rest = _top_outside(operator, v, level)
     if rank == 0:
@@ -38,41 +40,17 @@ def spectral_bound(operator: Operator, u: Array, v: Array, level: float | None =
 
 
 def spectral_norm(operator: Operator) -> float:
-    rows, columns = operator.shape
-    return spectral_bound(operator, np.zeros((rows, 0)), np.zeros((columns, 0)))
+    nothing = LowRank.zero(operator.shape, operator.device)
+    return spectral_bound(operator, nothing.u, nothing.v)
 
 
 def _top_outside(operator: Operator, v: Array, level: float | None) -> float:
     """The Gram matrix's top eigenvalue on the complement of v, by Lanczos's method, plus its residual."""
-    side, known = v.shape
-    basis = np.empty((known + 64, side))
-    basis[:known] = v.T
-    diagonal: list[float] = []
-    below: list[float] = []
-    # A fixed start keeps the bound a function of its input.
-    vector = _orthogonal(np.random.default_rng(0).standard_normal(int(side)), basis[:known])
-    length = float(np.linalg.norm(vector))
+    lanczos = Lanczos(operator, v, np.random.default_rng(0))  # a fixed start keeps the bound a function of its input
     while True:
-        if known == len(basis):
-            basis = np.concatenate([basis, np.empty((64, side))])
-        basis[known] = vector / length
-        vector = (operator.T @ (operator @ basis[known, :, None]))[:, 0]
-        diagonal.append(float(vector @ basis[known]))
-        known += 1
-        vector = _orthogonal(vector, basis[:known])
-        length = float(np.linalg.norm(vector))
-        exhausted = known == side or length <= 1e-13 * max(diagonal)
-        if exhausted or len(diagonal) % _CHECK_EVERY == 0:
-            last = (len(below), len(below))
-            (top,), ritz = eigh_tridiagonal(diagonal, below, select="i", select_range=last)
-            residual = length * abs(ritz[-1, 0])
+        lanczos.step()
+        if lanczos.has_closed or len(lanczos) % _CHECK_EVERY == 0:
+            (top,), (residual,), _ = lanczos.top(1)
             wanted = 0.0 if level is None else min(0.01 * abs(top - level**2), 1e-3 * top)
-            if exhausted or residual <= max(wanted, 1e-12 * top):
+            if lanczos.has_closed or residual <= max(wanted, 1e-12 * top):
                 return max(float(top + residual), 0.0)
-        below.append(length)
-
-
-def _orthogonal(vector: Array, rows: Array) -> Array:
-    for _ in range(2):
-        vector = vector - (rows @ vector) @ rows
-    return vector

@@ -8,6 +8,8 @@ from numpy.random import Generator
 from scipy.sparse.linalg import LinearOperator, svds
 
 from mcbench.linalg.arrays import Array
+from mcbench.linalg.device import CPU, on_host
+from mcbench.linalg.lanczos import Lanczos
 from mcbench.linalg.lowrank import LowRank
 from mcbench.linalg.operators import Operator
 from mcbench.linalg.tall import orthonormalize, thin_svd, times
@@ -18,14 +20,36 @@ SvdMethod = Literal["exact", "power"]
 
 def full_svd(array: Array) -> LowRank:
     u, s, vt = np.linalg.svd(array, full_matrices=False)
-    return LowRank(u, s, vt.T)
+    return LowRank(u, on_host(s), vt.T)
 
 
 def top_svd(operator: Operator, count: int, rng: Generator) -> LowRank:
-    """The `count` largest singular triplets, by Lanczos's method (PROPACK)."""
+    """The `count` largest singular triplets, by Lanczos's method."""
     if 3 * count + 20 >= min(operator.shape):
         # The Lanczos basis would be as large as the matrix.
         return full_svd(operator.dense()).select(slice(count))
+    return (_by_propack if operator.device is CPU else _by_gram)(operator, count, rng)
+
+
+def _by_gram(operator: Operator, count: int, rng: Generator) -> LowRank:
+    """PROPACK keeps its basis on the host. This one stays on the operator's device, and on its short side."""
+    if operator.shape[0] < operator.shape[1]:
+        return _by_gram(operator.T, count, rng).T
+    lanczos = Lanczos(operator, LowRank.zero(operator.shape, operator.device).v, rng)
+    while True:
+        lanczos.step()
+        if lanczos.is_full or (len(lanczos) > count and len(lanczos) % (8 + count // 8) == 0):
+            squares, residuals, coordinates = lanczos.top(count)
+            if (
+                lanczos.is_full
+                or (residuals <= 1e-10 * np.sqrt(np.abs(squares * squares[-1])) + 1e-14 * squares[-1]).all()
+            ):
+                right = lanczos.vectors(coordinates)
+                u, s, turn = thin_svd(operator @ right)
+                return LowRank(u, s, times(right, turn))
+
+
+def _by_propack(operator: Operator, count: int, rng: Generator) -> LowRank:
     transposed = operator.T
     wrapped = LinearOperator(
         operator.shape,
@@ -97,7 +121,7 @@ class Thresholder:
             if self._method == "exact":
                 found = top_svd(operator, min(width, limit), self._rng)
             else:
-                fresh = self._rng.standard_normal((len(start), max(width - start.shape[1], 0)))
+                fresh = operator.device.put(self._rng.standard_normal((len(start), max(width - start.shape[1], 0))))
                 found = power_svd(operator, orthonormalize(np.hstack([start, fresh])), self._power_steps)
             shrunk = shrink(found.s)
             rank = int(np.count_nonzero(shrunk))

@@ -1,15 +1,13 @@
-"""Threaded algebra on dense blocks with many rows and few columns."""
+"""Algebra on dense blocks with many rows and few columns."""
 
 from collections.abc import Callable
 
 import numpy as np
 from scipy.linalg import get_lapack_funcs
 
-from mcbench.linalg.arrays import Array, aligned_empty
-from mcbench.linalg.threads import over_chunks, over_range
+from mcbench.linalg.arrays import Array
+from mcbench.linalg.device import beside, device_of, on_host
 
-# A dense multiply-add costs about this share of a sparse kernel's.
-_DENSE_COST = 0.25
 # Numbers handled at once, and the cost of each.
 _CHUNK = 1 << 16
 _NUMBER_COST = 10
@@ -18,30 +16,34 @@ _NUMBER_COST = 10
 def rowwise(term: Callable[..., Array], *blocks: Array, out: Array | None = None) -> Array:
     """term(*blocks), for a term that works row by row."""
     length, first = len(blocks[0]), term(*(block[:0] for block in blocks))
-    result = aligned_empty(length, first.shape[1], first.dtype) if out is None else out
+    device = device_of(first)
+    result = device.empty(length, first.shape[1], first.dtype) if out is None else out
 
     def fill(at: slice) -> float:
         result[at] = term(*(block[at] for block in blocks))
         return 0.0
 
-    over_chunks(fill, length, 1 + _CHUNK // max(first.shape[1], 1), _NUMBER_COST * result.size)
+    device.over_chunks(fill, length, 1 + _CHUNK // max(first.shape[1], 1), _NUMBER_COST * result.size)
     return result
 
 
 def times(tall: Array, small: Array) -> Array:
     """tall @ small, in the precision of `tall`."""
-    small = small.astype(tall.dtype, copy=False)
-    out = aligned_empty(len(tall), small.shape[1], tall.dtype)
-    work = _DENSE_COST * len(tall) * small.size
-    over_range(lambda lo, hi: np.matmul(tall[lo:hi], small, out=out[lo:hi]), len(tall), work)
-    return out
+    return device_of(tall).times(tall, small.astype(tall.dtype, copy=False))
+
+
+def scaled(tall: Array, weights: Array) -> Array:
+    """tall @ diag(weights)."""
+    return tall * beside(weights, tall)
 
 
 def inner(first: Array, second: Array) -> Array:
     """first.T @ second, as float64."""
-    work = _DENSE_COST * first.size * second.shape[1]
-    pieces = over_range(lambda lo, hi: first[lo:hi].T @ second[lo:hi], len(first), work)
-    return sum(pieces[1:], pieces[0].astype(np.float64))
+    return device_of(first).inner(first, second)
+
+
+def column_dots(first: Array, second: Array) -> Array:
+    return on_host(np.einsum("ik,ik->k", first, second))
 
 
 def whitener(gram: Array, tolerance: float) -> Array:
@@ -73,7 +75,7 @@ def orthonormalize(block: Array) -> Array:
 
 def project_out(block: Array, basis: Array) -> Array:
     """The part of `block` that is orthogonal to an orthonormal `basis`."""
-    return np.asarray(block - times(basis, inner(basis, block)))
+    return block - times(basis, inner(basis, block))
 
 
 def thin_svd(block: Array) -> tuple[Array, Array, Array]:

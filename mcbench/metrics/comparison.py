@@ -1,7 +1,7 @@
 """A model set against one part of the data, in the data's own units."""
 
 import math
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -12,12 +12,15 @@ from mcbench.core.full import every_entry
 from mcbench.core.losses import total
 from mcbench.core.models import Latent, Model
 from mcbench.core.observed import Indices, Observed
+from mcbench.core.ranking import Hits
 from mcbench.linalg.arrays import Array
+from mcbench.linalg.device import CPU, beside
 from mcbench.linalg.lowrank import LowRank
 from mcbench.linalg.unfoldings import inner_product
 
 Term = Callable[[Array, Array], Array]
 
+LONGEST_LIST = 50
 _CELLS_AT_ONCE = 1 << 20
 # A difference of squared norms under this share of them has lost too many digits.
 _CANCELLED = 1e-10
@@ -35,9 +38,18 @@ class Units:
 class Comparison:
     """Sums over listed entries."""
 
-    def __init__(self, model: Model, units: Units, part: Observed, fitted: Array | None = None) -> None:
+    def __init__(
+        self, model: Model, units: Units, part: Observed, fitted: Array | None = None, known: Sequence[Observed] = ()
+    ) -> None:
+        """`known` are the parts that come before this one, and that a list must not offer again."""
         self.model, self.units, self.part = model, units, part
-        self._fitted = fitted
+        self._fitted, self._known = fitted, known
+
+    @cached_property
+    def hits(self) -> Hits | None:
+        """Only the held-out entries of a matrix have any."""
+        can_rank = self._known and len(self.part) and len(self.part.shape) == 2
+        return Hits.of(self.model, self._known, self.part, LONGEST_LIST) if can_rank else None
 
     @property
     def count(self) -> int:
@@ -51,7 +63,7 @@ class Comparison:
 
     def _sum_at(self, term: Term, fitted: Array, reference: Array) -> float:
         offset, spread = self.units.offset, self.units.spread
-        return total(lambda x, y: term(offset + spread * x, y.astype(np.float64)), fitted, reference)
+        return total(lambda x, y: term(offset + spread * x, y.astype(np.float64)), fitted, beside(reference, fitted))
 
     @cached_property
     def squared_error(self) -> float:
@@ -116,7 +128,7 @@ class Unobserved(Comparison):
 def _parts(model: Model) -> dict[int, LowRank] | None:
     if isinstance(model, Factored):
         return model.latent().parts
-    return model.parts if isinstance(model, Latent) else {0: model} if isinstance(model, LowRank) else None
+    return model.parts if isinstance(model, Latent) else {0: model.to(CPU)} if isinstance(model, LowRank) else None
 
 
 class Pixels(Comparison):

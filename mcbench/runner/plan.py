@@ -9,7 +9,9 @@ from mcbench.config.settings import GridPoint, setting_of, spell
 from mcbench.core.penalties import Nuclear
 from mcbench.datasets.base import Folders, Source
 from mcbench.datasets.sources.cache import checksum
+from mcbench.linalg.device import GpuFinder, resolve_device
 from mcbench.runner.job.judge import Sample
+from mcbench.runner.job.placing import refusal_on
 from mcbench.runner.job.result import Result, Row
 from mcbench.runner.job.spec import Job
 from mcbench.solvers.base import SOLVERS
@@ -50,9 +52,10 @@ class Repeat:
     checksums: tuple[str, ...]
     sample: Sample
     threads: int
+    device: str
 
     @classmethod
-    def all_of(cls, point: Point, folders: Folders, threads: int) -> list["Repeat"]:
+    def all_of(cls, point: Point, folders: Folders, threads: int, find_gpu: GpuFinder) -> list["Repeat"]:
         config = point.config
         source = config.dataset.locate(folders)
         samples = (
@@ -60,7 +63,8 @@ class Repeat:
             for repeat in range(config.repeats)
         )
         checksums = tuple(map(checksum, source.files))
-        return [cls(point, source, checksums, sample, threads) for sample in samples]
+        device = _device_of(config, find_gpu)
+        return [cls(point, source, checksums, sample, threads, device) for sample in samples]
 
     @property
     def config(self) -> Config:
@@ -158,7 +162,8 @@ class Repeat:
                 # A rank cap is the solver's own handicap: the optimum is that of the convex problem.
                 points = (race.grid[0]._replace(max_rank=None),)
                 stop, solver = Stop(**settings.model_dump()), SOLVERS[name]()
-                return Job("optimum", race.sample, race.checksums, solver, problem, points, stop, self.threads)
+                facts = race.sample, race.checksums, solver, problem, points, stop, self.threads
+                return Job("optimum", *facts, device=self.device)
         return None
 
     def _job(self, phase: str, solver: SolverEntry, points: tuple[GridPoint, ...]) -> Job:
@@ -176,6 +181,7 @@ class Repeat:
             solver.postprocess or "none",
             solver.lambdas.pace if is_path and solver.lambdas else Pace(),
             tune=tuple(solver.tune.items()) if is_path else (),
+            device=self.device,
         )
 
     def _entry(
@@ -188,9 +194,15 @@ class Repeat:
             "repeat": self.sample.repeat,
             "phase": job.phase,
         }
-        details = {"data": self.source.title, "problem": str(job.problem), **(details or {})}
+        details = {"data": self.source.title, "problem": str(job.problem), "device": self.device, **(details or {})}
         names = {name for other in (solver, *needy) for name in (other.label, other.solver.name)}
         return Entry(job, self.point.swept | identity, details, frozenset(names))
+
+
+def _device_of(config: Config, find_gpu: GpuFinder) -> str:
+    """A race has one device for all, so `auto` takes the GPU only if all can."""
+    refusals = (refusal_on("cuda", each.solver, each.problem, each.postprocess or "none") for each in config.solvers)
+    return "cpu" if config.device == "auto" and any(refusals) else resolve_device(config.device, find_gpu)
 
 
 def _takes(name: str, posed: SolverEntry | Job) -> bool:

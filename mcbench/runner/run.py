@@ -6,7 +6,7 @@ from collections.abc import Callable, Collection
 from concurrent.futures import FIRST_COMPLETED, Future, wait
 from contextlib import closing, suppress
 from dataclasses import dataclass
-from functools import partial
+from functools import cache, partial
 from pathlib import Path
 from typing import Any
 
@@ -15,6 +15,7 @@ from mcbench.datasets.base import Source
 from mcbench.datasets.sources.cache import checksum
 from mcbench.datasets.sources.folders import find_folders
 from mcbench.errors import InputError
+from mcbench.linalg.device import GpuFinder, find_gpu
 from mcbench.linalg.threads import available_threads
 from mcbench.runner import environment
 from mcbench.runner.agenda import Agenda
@@ -40,6 +41,12 @@ class Placement:
     max_memory: float = math.inf  # in bytes, for each job
     races_alone: bool = False
 
+    def find_gpu(self) -> tuple[str | None, str]:
+        if not self.scheduler:
+            return find_gpu()
+        with closing(Cluster(self.scheduler, self.max_memory)) as cluster:
+            return cluster.find_gpu()
+
     def threads_each(self, threads: int | None) -> int:
         if self.scheduler and self.jobs > 1:
             raise InputError("give --jobs or --scheduler, not both: a cluster runs a job on each thread of its workers")
@@ -61,13 +68,19 @@ class _Chore:
 class Run:
     """Making one finds the data and checks the folder, so that mistakes show before any work starts."""
 
-    def __init__(self, experiment: Experiment, out: Path, data_dir: Path | None, threads: int) -> None:
+    def __init__(
+        self, experiment: Experiment, out: Path, data_dir: Path | None, threads: int, find_gpu: GpuFinder = find_gpu
+    ) -> None:
         """`threads` are for each job."""
         self.experiment = experiment
         self.store = Store(out / experiment.name)
         self._threads = threads
         folders = find_folders(data_dir, experiment.path.parent)
-        self.repeats = [repeat for point in experiment.points for repeat in Repeat.all_of(point, folders, threads)]
+        find_gpu = cache(find_gpu)
+        self.repeats = [
+            each for point in experiment.points for each in Repeat.all_of(point, folders, threads, find_gpu)
+        ]
+        self._gpu = find_gpu()[0] if any(repeat.device == "cuda" for repeat in self.repeats) else None
         self._files = {path: checksum(path) for source in self._sources() for path in source.files}
 
     def execute(
@@ -99,7 +112,7 @@ class Run:
     def _executor(self, placement: Placement) -> Executor:
         if placement.scheduler:
             return Cluster(placement.scheduler, placement.max_memory)
-        return Local(placement.jobs, placement.max_memory)
+        return Local(placement.jobs, placement.max_memory, bool(self._gpu))
 
     def _work(self, agenda: Agenda, executor: Executor, views: _Chore, force: bool, races_alone: bool) -> None:
         running: dict[Future[Result], tuple[Entry, float]] = {}
@@ -151,5 +164,6 @@ class Run:
                 {"title": source.title, "files": {path.name: self._files[path] for path in source.files}}
                 for source in self._sources()
             ],
-            "environment": environment.describe(self._threads),
+            "device": ", ".join(dict.fromkeys(repeat.device for repeat in self.repeats)),
+            "environment": environment.describe(self._threads) | ({"gpu": self._gpu} if self._gpu else {}),
         }

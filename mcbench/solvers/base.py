@@ -25,6 +25,8 @@ class Scope:
     def refusal(self, structure: str, loss: str, penalty: str) -> str | None:
         if structure == "featured" and structure not in self.structures:
             return "cannot fit offsets, weights or features"
+        if structure == "one-class" and structure in self.structures and loss != "square":
+            return f"takes the square loss for the one-class problem, not {loss}"
         for kind, name, taken in [
             ("structure", structure, self.structures),
             ("loss", loss, self.losses),
@@ -37,6 +39,7 @@ class Scope:
 
 NUCLEAR_MATRIX = Scope()
 NUCLEAR_LATENT = Scope(structures=("matrix", "latent"))
+OWN_LISTS = Scope(("one-class",), ("square",), ("none",))
 
 
 @dataclass(frozen=True)
@@ -53,6 +56,8 @@ class Solver(Options):
 
     name: ClassVar[str]
     solves: ClassVar[Scope]
+    # On `cuda`, the entries and the factors of `start` are CuPy's arrays.
+    devices: ClassVar[tuple[str, ...]]
     # It works on dense arrays, so BLAS gets the threads.
     dense: ClassVar[bool] = False
     # It needs `problem.max_rank`, which a config gives as `ranks`.
@@ -83,9 +88,9 @@ SOLVERS: Registry[type[Solver]] = Registry("solver", "mcbench.solvers")
 SolverClass = TypeVar("SolverClass", bound=type[Solver])
 
 
-def solver(name: str, solves: Scope) -> Callable[[SolverClass], SolverClass]:
+def solver(name: str, solves: Scope, devices: tuple[str, ...] = ("cpu",)) -> Callable[[SolverClass], SolverClass]:
     def add(cls: SolverClass) -> SolverClass:
-        cls.name, cls.solves = name, solves
+        cls.name, cls.solves, cls.devices = name, solves, devices
         return SOLVERS.register(name)(cls)
 
     return add

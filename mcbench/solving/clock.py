@@ -8,12 +8,14 @@ from contextlib import contextmanager
 
 from numba.core import event
 
+from mcbench.linalg.device import CPU, Device
+
 # Told that the solver must be stopped by force unless it is heard from within so many seconds.
 Alarm = Callable[[float], None]
 
 
 class _Compiling(event.Listener):  # type: ignore[misc]
-    """Holds the alarm back while numba works."""
+    """Holds the alarm back while a kernel is compiled."""
 
     def __init__(self, alarm: Alarm, allowance: float) -> None:
         self._alarm, self._allowance, self._began = alarm, allowance, time.perf_counter()
@@ -34,10 +36,10 @@ class _Compiling(event.Listener):  # type: ignore[misc]
 
 
 class Clock:
-    """Adds up the time inside `running`, less the time that numba spends compiling or loading kernels."""
+    """Adds up the time inside `running`, less the time spent compiling or loading kernels."""
 
-    def __init__(self, alarm: Alarm = lambda seconds: None) -> None:
-        self.seconds, self._alarm = 0.0, alarm
+    def __init__(self, alarm: Alarm = lambda seconds: None, device: Device = CPU) -> None:
+        self.seconds, self._alarm, self._device = 0.0, alarm, device
 
     @contextmanager
     def running(self, allowance: float = math.inf) -> Iterator[None]:
@@ -48,9 +50,11 @@ class Clock:
         gc.disable()
         try:
             with event.install_listener("numba:compiler_lock", compiling):
+                self._device.wait()
                 began = time.perf_counter()
                 try:
                     yield
+                    self._device.wait()
                 finally:
                     self.seconds += time.perf_counter() - began
         finally:

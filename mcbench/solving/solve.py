@@ -76,12 +76,12 @@ class Solve:
         self._rule = rule = self.stop.for_problem(self.problem, self.optimum is not None)
         data, visits_cells = self.problem.data, self.visits_cells or isinstance(start, Full)
         self._large = len(data) >= LARGE or (visits_cells and math.prod(data.shape) >= MANY_CELLS)
-        self._ceiling = BLOWN_UP * self.problem.misfit(np.zeros(len(self.problem.data)))
+        self._ceiling = BLOWN_UP * self.problem.misfit_at_zero
         self._next_bound = self._calm = 0
         self._hopeful_change = 0.0
         if self._record(start, 0, 0.0, last=False):
             return "converged"
-        clock, allowance = Clock(self.alarm), 2 * (rule.max_seconds or math.inf) + GRACE_SECONDS
+        clock, allowance = Clock(self.alarm, data.device), 2 * (rule.max_seconds or math.inf) + GRACE_SECONDS
         with clock.running(allowance):
             iterates = self.solver.iterate(self.problem, start, self.rng)
         model, iteration, seconds = start, 0, 0.0

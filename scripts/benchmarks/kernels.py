@@ -1,4 +1,4 @@
-"""Time the kernels against numpy and scipy, a dense product and two processes, and AIS-Impute against Soft-Impute.
+"""Time the kernels against a dense product and two processes, and AIS-Impute against Soft-Impute.
 
 Run it on an idle machine with two cores or more. It takes about two minutes, and needs MovieLens-100K and `fork`.
 """
@@ -10,41 +10,19 @@ from itertools import islice
 
 import numpy as np
 from measuring import generated, medians, reference_split, seconds_within, solve
-from scipy.sparse import csr_array
 
 from mcbench.core.problems import MatrixProblem
 from mcbench.linalg.arrays import Array, padded
-from mcbench.linalg.cpu.kernels import residual_product
-from mcbench.linalg.cpu.ridge import sweep
+from mcbench.linalg.cpu import sweep
 from mcbench.linalg.pattern import arrange
+from mcbench.linalg.regressions import Regressions
 from mcbench.linalg.threads import use_threads
 from mcbench.solvers.base import SOLVERS
 from mcbench.solving.stop import Stop
 
-# Entries for each of numpy's gathers, so that its temporaries stay in the cache.
-CHUNK = 1024
-
 
 def factors(problem: MatrixProblem, rank: int, dtype: type) -> list[Array]:
     return [padded(np.random.default_rng(0).normal(0, 0.1, (size, rank)), dtype) for size in problem.data.shape]
-
-
-def fused_against_scipy(problem: MatrixProblem, dtype: type) -> None:
-    pattern, (a, b) = problem.data.pattern(), factors(problem, 80, dtype)
-    values: Array = problem.data.values.astype(dtype)
-    residual = csr_array((values.copy(), pattern.columns, pattern.by_row.starts), pattern.shape)
-
-    def by_scipy() -> Array:
-        for first in range(0, len(values), CHUNK):
-            at = slice(first, first + CHUNK)
-            gathered = a.take(pattern.rows[at], axis=0), b.take(pattern.columns[at], axis=0)
-            residual.data[at] = values[at] - np.einsum("ek,ek->e", *gathered)
-        return np.asarray(residual @ b)
-
-    fused = partial(residual_product, pattern, values, a, b)
-    np.testing.assert_allclose(fused(), by_scipy(), atol=1e-2)
-    ours, theirs = medians(fused, by_scipy)
-    print(f"fused residual and product, {np.dtype(dtype)}, rank 80: {theirs / ours:.1f}x numpy and scipy")
 
 
 def sweep_against_dense(problem: MatrixProblem, rank: int) -> None:
@@ -53,8 +31,8 @@ def sweep_against_dense(problem: MatrixProblem, rank: int) -> None:
     by_column, square = arrange(values, pattern.by_column.order), np.ones((1500, 1500), np.float32)
 
     def both_sides() -> None:
-        sweep(pattern.by_row, values, None, a, b, 60.0, "square", 1, 1.6)
-        sweep(pattern.by_column, by_column, None, b, a, 60.0, "square", 1, 1.6)
+        sweep(Regressions(pattern.by_row, values, b, 60.0, "square"), a, 1, np.full(rank, 1.6), 0.0)
+        sweep(Regressions(pattern.by_column, by_column, a, 60.0, "square"), b, 1, np.full(rank, 1.6), 0.0)
 
     ours, dense = medians(both_sides, lambda: square @ square)
     # Each side makes four multiply-adds for each entry and column: fit, gradient, diagonal and line search.
@@ -80,10 +58,6 @@ def threads_against_processes(title: str, task: Callable[[], object], rounds: in
 
 
 def threading(problem: MatrixProblem) -> None:
-    a, b = factors(problem, 80, np.float64)
-    fused = partial(residual_product, problem.data.pattern(), problem.data.values, a, b)
-    threads_against_processes("fused kernel", lambda: [fused().shape for _ in range(4)], 3)
-
     def iterations(name: str, count: int) -> None:
         list(islice(SOLVERS[name]().iterate(problem.at(110), problem.zero(), np.random.default_rng(0)), count))
 
@@ -104,8 +78,6 @@ if __name__ == "__main__":
     with use_threads(1):
         acceleration()
         small = generated(2_000_000)
-        for precision in np.float32, np.float64:
-            fused_against_scipy(small, precision)
         for width in 64, 96, 128:
             sweep_against_dense(small, width)
         large = generated(10_000_000)

@@ -7,31 +7,34 @@ from hypothesis import strategies as st
 
 from mcbench.linalg.lowrank import LowRank
 from mcbench.solvers.base import SOLVERS
-from tests.problems import LOSS_NAMES, cvxpy_optimum, small_problem, solve
+from tests.problems import LOSS_NAMES, cvxpy_optimum, placed, small_problem, solve
 
 
 @pytest.mark.parametrize("loss", LOSS_NAMES)
 @settings(deadline=None, max_examples=8)
 @given(seed=st.integers(0, 1000), fraction=st.floats(0.03, 1.2), columns=st.integers(2, 10))
-def test_the_gap_is_never_below_the_true_suboptimality(loss, seed, fraction, columns):
+def test_the_gap_is_never_below_the_true_suboptimality(device, loss, seed, fraction, columns):
     problem = small_problem(seed, loss, fraction, shape=(9, columns), observed=0.8)
     optimum = cvxpy_optimum(problem)
     rng = np.random.default_rng(seed)
     models = list(islice(SOLVERS["ais-impute"]().iterate(problem, problem.zero(), rng), 0, 120, 7))
     models += [problem.zero(), LowRank.from_factors(rng.normal(size=(9, 3)), rng.normal(size=(columns, 3)))]
-    for model in models:
+    problem = placed(problem, device)
+    for model in (model.to(device) for model in models):
         objective = problem.objective(model.canonical())
         assert problem.duality_gap(model) >= (objective - optimum) / objective - 1e-12
 
 
 @pytest.mark.parametrize("loss", LOSS_NAMES)
-def test_the_bound_holds_where_the_norm_comes_from_lanczos(loss):
+def test_the_bound_holds_where_the_norm_comes_from_lanczos(device, loss):
+    every = 5 if device.NAME == "cpu" else 40
     problem = small_problem(0, loss, 0.35, shape=(150, 120), rank=6, observed=0.2, noise=1.5)
     best = solve(SOLVERS["ais-impute"](svd="exact"), problem, gap=1e-10).trace[-1]
     assert best["gap"] <= 1e-10
     iterates = SOLVERS["ais-impute"]().iterate(problem, problem.zero(), np.random.default_rng(0))
-    for model in islice(iterates, 0, 200, 5):
-        assert problem.lower_bound(model.canonical()) <= best["objective"] * (1 + 1e-13)
+    on_device = placed(problem, device)
+    for model in islice(iterates, 0, 200, every):
+        assert on_device.lower_bound(model.to(device).canonical()) <= best["objective"] * (1 + 1e-13)
 
 
 def test_a_stall_at_too_low_a_rank_is_not_certified():

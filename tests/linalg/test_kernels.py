@@ -4,7 +4,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from mcbench.linalg import threads
-from mcbench.linalg.cpu.kernels import entries, residual_product
+from mcbench.linalg.device import on_host
 from mcbench.linalg.lowrank import LowRank
 from mcbench.linalg.operators import Sparse
 from mcbench.linalg.pattern import Pattern
@@ -24,7 +24,7 @@ def shuffled_pattern(rng, shape, share):
     dtype=st.sampled_from([np.float32, np.float64]),
     thread_count=st.sampled_from([1, 3]),
 )
-def test_kernels_equal_dense_arithmetic(shape, rank, share, dtype, thread_count):
+def test_kernels_equal_dense_arithmetic(device, shape, rank, share, dtype, thread_count):
     rng = np.random.default_rng(rank)
     pattern = shuffled_pattern(rng, shape, share)
     left, right = (rng.standard_normal((side, rank)).astype(dtype) for side in shape)
@@ -33,18 +33,28 @@ def test_kernels_equal_dense_arithmetic(shape, rank, share, dtype, thread_count)
     fitted = (left @ right.T)[pattern.rows, pattern.columns]
     with pytest.MonkeyPatch.context() as patch, threads.use_threads(thread_count):
         patch.setattr(threads, "MIN_WORK", 50)
+        placed, a, b = sparse.to(device), device.put(left), device.put(right)
         pairs = [
-            (entries(pattern, left, right), fitted),
-            (sparse @ right, sparse.dense() @ right),
-            (sparse.T @ left, sparse.dense().T @ left),
-            (
-                residual_product(pattern, values, left, right),
-                Sparse(pattern, values - fitted).dense() @ right,
-            ),
+            (placed.pattern.entries(a, b), fitted),
+            (placed @ b, sparse.dense() @ right),
+            (placed.T @ a, sparse.dense().T @ left),
         ]
     for found, expected in pairs:
         assert found.dtype == dtype
-        np.testing.assert_allclose(found, expected, atol=1e4 * np.finfo(dtype).eps)
+        np.testing.assert_allclose(on_host(found), expected, atol=1e4 * np.finfo(dtype).eps)
+
+
+@pytest.mark.parametrize(("rank", "dtype"), [(1, np.float64), (70, np.float64), (130, np.float32), (530, np.float32)])
+def test_long_rows_and_wide_factors(device, rank, dtype):
+    rng = np.random.default_rng(0)
+    pattern = shuffled_pattern(rng, (3, 900), 0.8)
+    left, right = (rng.standard_normal((side, rank)).astype(dtype) for side in pattern.shape)
+    sparse = Sparse(pattern, rng.standard_normal(len(pattern)))
+    placed, a, b = sparse.to(device), device.put(left), device.put(right)
+    np.testing.assert_allclose(on_host(placed @ b), sparse.dense() @ right, atol=1e-3)
+    np.testing.assert_allclose(
+        on_host(placed.pattern.entries(a, b)), (left @ right.T)[pattern.rows, pattern.columns], atol=1e-3
+    )
 
 
 def test_sparse_plus_low_rank_multiplies_as_its_dense_form():

@@ -8,15 +8,17 @@ from mcbench.core.losses import LOSSES
 from mcbench.core.observed import Observed
 from mcbench.core.problems import LatentProblem, MatrixProblem
 from mcbench.linalg.arrays import padded
-from mcbench.linalg.cpu.ridge import sweep
+from mcbench.linalg.device import on_host
 from mcbench.linalg.lowrank import LowRank
 from mcbench.linalg.pattern import arrange
+from mcbench.linalg.regressions import Regressions
 from mcbench.linalg.threads import use_threads
 from mcbench.solvers.als.certified_als import CertifiedAls
 from mcbench.solvers.als.exchange import exchange
 from mcbench.solvers.als.factors import Factors
 from mcbench.solvers.als.values import newton_values
-from tests.problems import LOSS_NAMES, cvxpy_optimum, noisy_entries, small_problem, solve
+from mcbench.solvers.base import SOLVERS
+from tests.problems import LOSS_NAMES, cvxpy_optimum, noisy_entries, placed, small_problem, solve
 
 
 def certified(problem, start=None):
@@ -42,9 +44,9 @@ CASES = {
 
 
 @pytest.mark.parametrize("case", CASES)
-def test_agrees_with_cvxpy(case):
+def test_agrees_with_cvxpy(case, device):
     problem = CASES[case]()
-    assert certified(problem).trace[-1]["objective"] == pytest.approx(cvxpy_optimum(problem), rel=2e-7)
+    assert certified(placed(problem, device)).trace[-1]["objective"] == pytest.approx(cvxpy_optimum(problem), rel=2e-7)
 
 
 def test_finds_a_solution_of_full_rank():
@@ -85,18 +87,31 @@ def test_one_seed_and_thread_count_give_one_result():
     np.testing.assert_allclose(fourth(2), fourth(1), atol=1e-2)
 
 
-def sweep_rows(problem, a, b, base, **settings):
-    rows = problem.data.pattern().by_row
-    values, base = (arrange(array, rows.order) for array in (problem.data.values, base))
-    moved = padded(a.copy(), np.float64)
-    sweep(rows, values, base, moved, padded(b, np.float64), problem.lam, problem.loss.name, **settings)
-    return moved[:, : a.shape[1]]
+@pytest.mark.parametrize("observed", [0.3, 0.5])
+def test_a_tiny_lambda_is_solved_at_least_as_well_as_by_ais_impute(observed):
+    problem = small_problem(0, shape=(30, 20), rank=3, noise=0, observed=observed, fraction=1e-8)
+    ours, theirs = (
+        solve(solver, problem, gap=1e-9, max_iter=300) for solver in (CertifiedAls(), SOLVERS["ais-impute"]())
+    )
+    assert ours.trace[-1]["objective"] <= theirs.trace[-1]["objective"]
 
 
-def test_a_sweep_with_enough_steps_solves_each_ridge_regression():
-    problem, rng = small_problem(0, shape=(9, 70)), np.random.default_rng(0)
-    a, b, base = rng.standard_normal((9, 5)), rng.standard_normal((70, 5)), rng.standard_normal(len(problem.data))
-    moved = sweep_rows(problem, a, b, base, steps=5, relaxation=1.0)
+def sweep_rows(device, problem, a, b, base, steps, relaxation=1.0, lam=None, centres=None):
+    data, a, b = problem.data.to(device), *(device.put(padded(block.copy(), np.float64)) for block in (a, b))
+    rows = data.pattern().by_row
+    values, base = (arrange(array, rows.order) for array in (data.values, device.put(base)))
+    ridge = problem.lam if lam is None else device.put(lam)
+    regressions = Regressions(
+        rows, values, b, ridge, problem.loss.name, base, None if centres is None else device.put(centres)
+    )
+    device.sweep(regressions, a, steps, np.resize(relaxation, a.shape[1]), np.inf)
+    return on_host(a)
+
+
+def test_a_sweep_with_enough_steps_solves_each_ridge_regression(device):
+    problem, rng = small_problem(0, shape=(9, 700)), np.random.default_rng(0)
+    a, b, base = rng.standard_normal((9, 5)), rng.standard_normal((700, 5)), rng.standard_normal(len(problem.data))
+    moved = sweep_rows(device, problem, a, b, base, steps=5)[:, :5]
     rows, columns = problem.data.indices
     for row in range(9):
         design, target = b[columns[rows == row]], (problem.data.values - base)[rows == row]
@@ -104,12 +119,12 @@ def test_a_sweep_with_enough_steps_solves_each_ridge_regression():
         np.testing.assert_allclose(moved[row], exact, atol=1e-9)
 
 
-def test_a_sweep_draws_each_row_to_its_own_centre_with_its_own_ridge():
-    data, rng = with_empty_lines().data, np.random.default_rng(0)
-    (m, n), (rows, columns), pattern = data.shape, data.indices, data.pattern().by_row
+def test_a_sweep_draws_each_row_to_its_own_centre_with_its_own_ridge(device):
+    data, rng = (problem := with_empty_lines()).data, np.random.default_rng(0)
+    (m, n), (rows, columns) = data.shape, data.indices
     a, centres, b = (padded(rng.standard_normal((size, 4)), np.float64) for size in (m, m, n))
     lams = rng.uniform(0.1, 5, m)
-    sweep(pattern, arrange(data.values, pattern.order), None, a, b, lams, "square", 4, 1.0, centres=centres)
+    a = sweep_rows(device, problem, a, b, np.zeros(len(data)), 4, lam=lams, centres=centres)
     for row in range(m):
         design, target = b[columns[rows == row]], data.values[rows == row]
         exact = np.linalg.solve(design.T @ design + lams[row] * np.eye(4), design.T @ target + lams[row] * centres[row])
@@ -126,7 +141,7 @@ def test_newton_values_solve_a_stiff_diagonal_problem_at_once():
 
 @pytest.mark.parametrize("loss", LOSS_NAMES)
 @pytest.mark.parametrize("steps", [1, 3])
-def test_an_over_relaxed_sweep_lowers_every_row_from_any_start(loss, steps):
+def test_an_over_relaxed_sweep_lowers_every_row_from_any_start(device, loss, steps):
     problem, rng = small_problem(0, loss, fraction=0.01, shape=(200, 12)), np.random.default_rng(0)
     a, b = 4 * rng.standard_normal((200, 3)), rng.standard_normal((12, 3))
     rows = problem.data.indices[0]
@@ -135,7 +150,7 @@ def test_an_over_relaxed_sweep_lowers_every_row_from_any_start(loss, steps):
         losses = LOSSES[loss]().value((a @ b.T)[problem.data.indices], problem.data.values)
         return np.bincount(rows, losses, 200) + problem.lam / 2 * np.square(a).sum(axis=1)
 
-    moved = sweep_rows(problem, a, b, np.zeros(len(rows)), steps=steps, relaxation=1.9)
+    moved = sweep_rows(device, problem, a, b, np.zeros(len(rows)), steps, relaxation=[1.95, 1.1, 1.9])[:, :3]
     assert (objectives(moved) < objectives(a)).all()
 
 

@@ -40,6 +40,7 @@ def test_rank_zero(solver, structure):
         for case in CASES
         if testing.is_certified(*case)
         for loss in case[0].solves.losses or LOSSES.entries
+        if not case[0].solves.refusal(case[1], loss, "nuclear")
     ],
     ids=name_of,
 )

@@ -14,7 +14,7 @@ from mcbench.datasets.sources.folders import find_folders
 from mcbench.datasets.split import Split
 from mcbench.runner.job.judge import Sample, judge_of
 from mcbench.solvers.base import SOLVERS
-from tests.problems import LOSS_NAMES, cvxpy_optimum, small_problem, solve
+from tests.problems import LOSS_NAMES, cvxpy_optimum, placed, small_problem, solve
 
 NAMES = ["soft-impute", "ais-impute", "certified-als"]
 # lambda: optimum, rank and test RMSE after unshrinking.
@@ -30,22 +30,25 @@ REFERENCE = {
 @pytest.mark.parametrize("loss", LOSS_NAMES)
 @pytest.mark.parametrize("svd", ["exact", "power"])
 @pytest.mark.parametrize("name", ["soft-impute", "ais-impute"])
-def test_agrees_with_cvxpy(name, svd, loss):
+def test_agrees_with_cvxpy(device, name, svd, loss):
     problem = small_problem(3, loss)
-    outcome = solve(SOLVERS[name](svd=svd), problem, gap=1e-7, max_iter=20000)
+    outcome = solve(SOLVERS[name](svd=svd), placed(problem, device), gap=1e-7, max_iter=20000)
     assert outcome.status == "converged"
     assert outcome.trace[-1]["objective"] == pytest.approx(cvxpy_optimum(problem), rel=2e-7)
 
 
 @pytest.mark.parametrize("name", NAMES)
-def test_reaches_the_reference_optima(name, data_dir):
+def test_reaches_the_reference_optima(name, data_dir, device, pytestconfig):
+    on_stand_in = device.NAME == "cuda" and not pytestconfig.getoption("--gpu")
+    if on_stand_in and name != "certified-als":
+        pytest.skip("minutes on the stand-in")
     split = Split(train=0.5, valid=0.25, test=0.25)
     folders = find_folders(data_dir, data_dir)
-    judge = judge_of(Sample(LOADERS["movielens"](variant="100k"), split, "zscore", 0, 0, folders))
+    judge = judge_of(Sample(LOADERS["movielens"](variant="100k"), split, "zscore", 0, 0, folders)).on(device)
     problem = MatrixProblem(judge.train)
     assert problem.lambda_max == pytest.approx(41.157, abs=5e-4)
     model = problem.zero()
-    for lam, (optimum, rank, rmse) in REFERENCE.items():
+    for lam, (optimum, rank, rmse) in list(REFERENCE.items())[: 1 if on_stand_in else None]:
         outcome = solve(SOLVERS[name](), problem.at(lam), model, rel_change=1e-8)
         model = outcome.model
         assert outcome.trace[-1]["objective"] == pytest.approx(optimum, rel=1e-6)

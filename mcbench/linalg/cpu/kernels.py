@@ -1,12 +1,16 @@
 """Threaded products on a sparse pattern. Each works in the precision of its dense arguments."""
 
+from typing import TYPE_CHECKING
+
 import numpy as np
 
 from mcbench.linalg.arrays import Array, aligned_empty, padded
 from mcbench.linalg.cpu.gather import RUN, SLACK, accumulate, dots
 from mcbench.linalg.cpu.simd import advance, pointer
-from mcbench.linalg.pattern import Compressed, Pattern, arrange
 from mcbench.linalg.threads import kernel, over_range, over_rows
+
+if TYPE_CHECKING:
+    from mcbench.linalg.pattern import Compressed, Pattern
 
 # Reaching an entry costs about as much as this many more columns.
 ENTRY_COST = 8
@@ -27,8 +31,7 @@ def _entries(rows: Array, columns: Array, left: Array, right: Array, out: Array,
         first += count
 
 
-def entries(pattern: Pattern, left: Array, right: Array) -> Array:
-    """The entries of left @ right.T on the pattern, in any order; sorted by row is fastest."""
+def entries(pattern: "Pattern", left: Array, right: Array) -> Array:
     dtype = np.result_type(left, right)
     left, right = padded(left, dtype), padded(right, dtype)
     out = np.empty(len(pattern), dtype)
@@ -71,8 +74,7 @@ def _vector_product(starts: Array, others: Array, values: Array, vector: Array, 
         out[row, 0] = (s0 + s1) + (s2 + s3)
 
 
-def product(rows: Compressed, values: Array, block: Array) -> Array:
-    """S @ block, where S has `values` in the order of `rows`."""
+def product(rows: "Compressed", values: Array, block: Array) -> Array:
     columns = block.shape[1]
     values = np.ascontiguousarray(values, block.dtype)
     multiply = _vector_product if columns == 1 else _product
@@ -84,34 +86,3 @@ def product(rows: Compressed, values: Array, block: Array) -> Array:
         len(values) * (columns + ENTRY_COST),
     )
     return out[:, :columns]
-
-
-@kernel
-def _residual_product(
-    starts: Array, others: Array, values: Array, left: Array, right: Array, out: Array, buffer: Array
-) -> None:
-    width, block, residual = right.shape[1], pointer(right), pointer(buffer)
-    out[:] = 0
-    for row in range(len(out)):
-        for first in range(starts[row], starts[row + 1], RUN):
-            count, picks = min(RUN, starts[row + 1] - first), advance(pointer(others), first)
-            vector, known = advance(pointer(left), row * width), advance(pointer(values), first)
-            dots(block, width, picks, count, len(others) - first, vector, residual)
-            for entry in range(count):
-                residual[entry] = known[entry] - residual[entry]
-            accumulate(block, width, picks, count, 0, residual, advance(pointer(out), row * width))
-
-
-def residual_product(pattern: Pattern, values: Array, left: Array, right: Array) -> Array:
-    """R @ right, for R = values - left @ right.T on the pattern, reading each row of `right` once."""
-    rows, rank, dtype = pattern.by_row, right.shape[1], right.dtype
-    values = arrange(np.ascontiguousarray(values, dtype), rows.order)
-    left, right = padded(left, dtype), padded(right, dtype)
-    out = aligned_empty(len(left), left.shape[1], dtype)
-
-    def piece(lo: int, hi: int) -> None:
-        buffer = np.empty(RUN + SLACK, dtype)
-        _residual_product(rows.starts[lo : hi + 1], rows.others, values, left[lo:hi], right, out[lo:hi], buffer)
-
-    over_rows(piece, rows.starts, len(values) * (2 * rank + ENTRY_COST))
-    return out[:, :rank]

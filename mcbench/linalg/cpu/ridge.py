@@ -1,46 +1,25 @@
-"""The sweep of alternating least squares: a step on every row's own ridge regression.
-
-Row a has the objective: sum over its entries of loss(base + a . b, value), plus lambda |a - centre|^2 / 2. It
-takes a few conjugate gradient steps on the quadratic model of that, preconditioned by the diagonal. No Gram matrix is
-formed.
-"""
+"""The sweep, a row at a time, so that its entries stay in the cache."""
 
 import math
 from typing import Any
 
 import numpy as np
 
+from mcbench.linalg import derivatives
 from mcbench.linalg.arrays import Array, aligned_empty
 from mcbench.linalg.cpu.gather import RUN, SLACK, accumulate, accumulate_with_squares, dots
 from mcbench.linalg.cpu.kernels import ENTRY_COST
 from mcbench.linalg.cpu.simd import advance, divide, fma, lane_sum, lanes, load, pointer, splat, store
-from mcbench.linalg.pattern import Compressed
+from mcbench.linalg.derivatives import LOSSES, SQUARE
+from mcbench.linalg.regressions import Regressions
 from mcbench.linalg.threads import inlined, kernel, over_rows
 
-LOSSES = ("square", "logistic", "squared-hinge")
-_SQUARE, _LOGISTIC = 0, 1
 # A row with up to this many entries is still in the cache on a second pass.
 _SHORT = 256
 
 
-@inlined
-def _derivatives(loss: int, x: Any, y: Any) -> tuple[Any, Any]:
-    """The residual and the curvature of a loss on signs."""
-    one = np.float32(1)
-    if loss == _LOGISTIC:
-        miss = one / (one + math.exp(x * y))
-        return y * miss, miss * (one - miss)
-    active = np.float32(2 * (x * y < 1))
-    return active * (y - x), active
-
-
-@inlined
-def _worst_curvature(loss: int, x: Any, y: Any, curvature: Any, move: Any) -> Any:
-    """A bound on the curvature between x and x + move."""
-    if loss == _LOGISTIC:
-        # Its logarithm changes by at most |move|.
-        return curvature / (1 - abs(move)) if 4 * curvature < 1 - abs(move) else 0.25
-    return 2.0 * (min(x * y, (x + move) * y) < 1)
+_residual, _curvature = inlined(derivatives.residual), inlined(derivatives.curvature)
+_worst_curvature = inlined(derivatives.worst_curvature)
 
 
 @inlined
@@ -70,11 +49,15 @@ def _clear(width: int, x: Any) -> None:
 
 
 @inlined
-def _precondition(width: int, descent: Any, scale: float, squares: Any, lam: float, out: Any) -> None:
-    at = 0
+def _precondition(width: int, descent: Any, scale: float, squares: Any, lam: float, stretch: Any, out: Any) -> Any:
+    """Returns the sum of stretch * descent * out."""
+    at, zero, total = 0, splat(out, 0.0), splat(out, 0.0)
     while at < width:
-        store(out, at, divide(load(descent, at), fma(splat(out, scale), load(squares, at), splat(out, lam))))
+        stretched = fma(load(stretch, at), load(descent, at), zero)
+        store(out, at, divide(stretched, fma(splat(out, scale), load(squares, at), splat(out, lam))))
+        total = fma(stretched, load(out, at), total)
         at += lanes(out)
+    return lane_sum(total)
 
 
 @kernel
@@ -89,7 +72,7 @@ def _sweep(
     centres: Array,
     loss: int,
     steps: int,
-    relaxation: float,
+    relaxations: Array,
     easy: float,
     vectors: Array,
     numbers: Array,
@@ -118,33 +101,34 @@ def _sweep(
         if len(centres):
             _combine(width, lam, centre, 1.0, descent)
         _clear(width, squares)
-        mean_curvature = 1.0 if loss == _SQUARE else 0.0
+        mean_curvature = 1.0 if loss == SQUARE else 0.0
         for first in range(0, length, RUN):
             count, x = min(RUN, length - first), advance(fitted, first)
             dots(block, width, advance(picks, first), count, 0, a, x)
             if len(base):
                 for e in range(count):
                     x[e] += known[first + e]
-            if loss == _SQUARE:
+            if loss == SQUARE:
                 for e in range(count):
-                    weights[e] = y[first + e] - x[e]
+                    weights[e] = _residual(SQUARE, x[e], y[first + e])
             else:
                 for e in range(count):
-                    weights[e], curvature[first + e] = _derivatives(loss, x[e], y[first + e])
+                    weights[e] = _residual(loss, x[e], y[first + e])
+                    curvature[first + e] = _curvature(loss, weights[e], y[first + e])
                     mean_curvature += curvature[first + e] / length
                     moved[first + e] = 0
             accumulate_with_squares(block, width, advance(picks, first), count, left - first, weights, descent, squares)
 
         _clear(width, move)
-        slope, previous = 0.0, math.inf
+        slope, previous, relaxation = 0.0, math.inf, 1.0
         for step in range(steps):
-            _precondition(width, descent, mean_curvature, squares, lam, scaled)
+            stretched = _precondition(width, descent, mean_curvature, squares, lam, pointer(relaxations), scaled)
             progress = _dot(width, descent, scaled)
             _combine(width, 1.0, scaled, progress / previous, direction)
             dots(block, width, picks, length, length if length > _SHORT else 0, direction, change)
             bend = lam * _dot(width, direction, direction)
-            weighted = change if loss == _SQUARE else weights
-            if loss != _SQUARE:
+            weighted = change if loss == SQUARE else weights
+            if loss != SQUARE:
                 for e in range(length):
                     weights[e] = curvature[e] * change[e]
             for e in range(length):
@@ -152,20 +136,20 @@ def _sweep(
             if not (progress > 0 and bend > 0):
                 break
             size = progress / bend
+            relaxation = relaxation if step else stretched / progress
             _combine(width, size, direction, 1.0, move)
-            if loss != _SQUARE:
+            if loss != SQUARE:
                 for e in range(length):
                     moved[e] += size * change[e]
             slope, previous = slope + size * progress, progress
-            if step + 1 == steps or (step == 0 and size > easy):
+            if step + 1 == steps or (step == 0 and size * relaxation > easy):
                 break
             _combine(width, lam, direction, 0.0, image)
             accumulate(block, width, picks, length, length if length > _SHORT else 0, weighted, image)
             _combine(width, -size, image, 1.0, descent)
 
         size = relaxation
-        if loss != _SQUARE and slope > 0:
-            # The model holds only nearby: shorten the move so that the true loss must fall.
+        if loss != SQUARE and slope > 0:
             worst = lam * _dot(width, move, move)
             for e in range(length):
                 worst += _worst_curvature(loss, fitted[e], y[e], curvature[e], size * moved[e]) * moved[e] ** 2
@@ -175,25 +159,8 @@ def _sweep(
     return gain
 
 
-def sweep(
-    pattern: Compressed,
-    values: Array,
-    base: Array | None,
-    rows: Array,
-    fixed: Array,
-    lam: float | Array,
-    loss: str,
-    steps: int,
-    relaxation: float,
-    easy: float = math.inf,
-    centres: Array | None = None,
-) -> float:
-    """Improve `rows` in place, and return what a step without over-relaxation would have gained.
-
-    `rows` and `fixed` are padded. `values` and `base` are in the pattern's order and the blocks' precision.
-    `lam` may differ by row. `centres` is padded too, and zero by default.
-    A row whose first step is longer than `easy` is near to diagonal, and takes no more.
-    """
+def sweep(regressions: Regressions, rows: Array, steps: int, relaxations: Array, easy: float) -> float:
+    pattern, values, fixed, lam, loss, base, centres = regressions
     width, dtype = rows.shape[1], rows.dtype
     offsets = values[:0] if base is None else base
     lams = np.maximum(np.broadcast_to(lam, len(rows)), np.finfo(dtype).tiny, dtype=np.float64)
@@ -205,6 +172,6 @@ def sweep(
         numbers = np.empty((5, pattern.counts[lo:hi].max(initial=0) + SLACK), dtype)
         entries = pattern.starts[lo : hi + 1], pattern.others, values, offsets
         blocks = rows[lo:hi], fixed, lams[lo:hi], centres[lo:hi]
-        return _sweep(*entries, *blocks, LOSSES.index(loss), steps, relaxation, easy, vectors, numbers)
+        return _sweep(*entries, *blocks, LOSSES.index(loss), steps, relaxations.astype(dtype), easy, vectors, numbers)
 
     return sum(over_rows(piece, pattern.starts, len(values) * (2 * steps + 2) * (width + ENTRY_COST)))

@@ -6,6 +6,7 @@ from concurrent.futures import Future
 from typing import Any
 
 from mcbench.errors import InputError, how_to_install
+from mcbench.linalg.device import find_gpu
 from mcbench.runner import environment
 from mcbench.runner.execution.executors import Executor, Listener
 from mcbench.runner.execution.memory import Estimates
@@ -45,6 +46,14 @@ class Cluster(Executor):
         if self._client.status != "running":
             raise InputError("the Dask scheduler is gone. Finished jobs are kept; the same command carries on")
         return int(sum(self._client.nthreads().values()) or 1)
+
+    def find_gpu(self) -> tuple[str | None, str]:
+        """Any worker may get any job, so each needs one."""
+        found = self._client.run(find_gpu) or {"": (None, "the cluster has no worker yet to look for a GPU on")}
+        for worker, (gpu, lack) in found.items():
+            if gpu is None:
+                return None, f"{worker}: {lack}".removeprefix(": ")
+        return ", ".join(sorted({gpu for gpu, _ in found.values()})), ""
 
     def submit(self, job: Job, afresh: bool, stepped: Listener, solved: Listener) -> Future[Result]:
         from distributed import KilledWorker

@@ -18,6 +18,10 @@ from mcbench.runner.job.spec import Job
 Listener = Callable[[Row], None]
 
 
+def has_started_cuda() -> bool:
+    return "cupy" in sys.modules
+
+
 class Executor(ABC):
     # Whether the listeners hear of a job while it runs.
     is_live: bool
@@ -40,9 +44,10 @@ class Local(Executor):
 
     is_live = True
 
-    def __init__(self, count: int, max_memory: float) -> None:
-        # A fork starts at once, and knows solvers that were defined in a script or a notebook.
-        method = "fork" if sys.platform == "linux" else "spawn"
+    def __init__(self, count: int, max_memory: float, uses_gpu: bool = False) -> None:
+        # A fork starts at once, and knows solvers that were defined in a script or a notebook. But it cannot use
+        # CUDA once its parent has.
+        method = "fork" if sys.platform == "linux" and not (uses_gpu and has_started_cuda()) else "spawn"
         self._all = [Sandbox(method) for _ in range(count)]
         self._idle = list(self._all)
         self._threads = ThreadPoolExecutor(count)

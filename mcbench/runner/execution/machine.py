@@ -1,14 +1,16 @@
-"""Sharing one machine among jobs: who has its memory, and how many are at work on it."""
+"""Sharing one machine among jobs: who has its memory and its GPU, and how many are at work on it."""
 
 import os
 import platform
 import threading
 from collections import deque
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from concurrent.futures import CancelledError
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
 import psutil
+from filelock import FileLock, Timeout
 
 from mcbench.files import slug
 
@@ -38,6 +40,22 @@ class Budget:
             with self._changed:
                 self._held.remove(size)
                 self._changed.notify_all()
+
+
+@contextmanager
+def gpu_turn(cache: Path, is_cancelled: Callable[[], bool]) -> Iterator[None]:
+    """One job at a time, among all of this user's runs and workers that see the same GPU."""
+    cache.mkdir(parents=True, exist_ok=True)
+    lock = FileLock(cache / f"gpu-{slug(platform.node() + os.environ.get('CUDA_VISIBLE_DEVICES', ''))}.lock")
+    while not lock.is_locked:
+        if is_cancelled():
+            raise CancelledError
+        with suppress(Timeout):
+            lock.acquire(timeout=0.2)
+    try:
+        yield
+    finally:
+        lock.release()
 
 
 class Presence:

@@ -8,7 +8,7 @@ import signal
 import time
 from collections.abc import Callable
 from concurrent.futures import CancelledError
-from contextlib import suppress
+from contextlib import nullcontext, suppress
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
@@ -18,7 +18,7 @@ import psutil
 from mcbench import plugins
 from mcbench.errors import InputError
 from mcbench.files import cache_folder
-from mcbench.runner.execution.machine import Presence
+from mcbench.runner.execution.machine import Presence, gpu_turn
 from mcbench.runner.job.checkpoint import Checkpoint
 from mcbench.runner.job.result import Result, Row
 
@@ -39,12 +39,14 @@ class Order:
     is_race: bool
     threads: int
     max_memory: float
+    uses_gpu: bool
 
     @classmethod
     def of(cls, job: "Job", afresh: bool, max_memory: float) -> "Order":
         key = job.key  # made first, so that it travels with the job
         sources = tuple(plugins.SOURCES.values())
-        return cls(cloudpickle.dumps(job), key, afresh, sources, job.phase == "race", job.threads, max_memory)
+        is_race, uses_gpu = job.phase == "race", job.device != "cpu"
+        return cls(cloudpickle.dumps(job), key, afresh, sources, is_race, job.threads, max_memory, uses_gpu)
 
 
 @dataclass(frozen=True)
@@ -101,10 +103,11 @@ class Sandbox:
 
     def run(self, order: Order, watcher: Watcher, dataset: bytes | None = None) -> Result:
         """After `start`. With a pickled `dataset`, the job takes that and does not load its own."""
-        began, so_far = time.monotonic(), Result()
         if order.afresh:
             Checkpoint(order.key).remove()
-        with Presence(cache_folder(), self._process.pid) as presence:
+        turn = gpu_turn(cache_folder(), watcher.is_cancelled) if order.uses_gpu else nullcontext()
+        with turn, Presence(cache_folder(), self._process.pid) as presence:
+            began, so_far = time.monotonic(), Result()
             try:
                 result = self._follow(order, watcher, dataset, so_far, presence)
             except _Cut as cut:

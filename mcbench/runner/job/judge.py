@@ -1,5 +1,6 @@
 """One repeat's data, and the scores of a model on it."""
 
+import copy
 from dataclasses import dataclass, replace
 from functools import cached_property
 
@@ -7,13 +8,14 @@ import numpy as np
 
 from mcbench.config.settings import ProblemSpec
 from mcbench.core.full import Full
-from mcbench.core.models import Model
+from mcbench.core.models import Model, moved
 from mcbench.core.observed import Observed
 from mcbench.core.problems import Problem
 from mcbench.datasets.base import Dataset, Folders, Loader
 from mcbench.datasets.normalize import Normalization, Scale
 from mcbench.datasets.split import Split
 from mcbench.linalg.arrays import Array
+from mcbench.linalg.device import CPU, Device, on_host
 from mcbench.metrics.base import METRICS, Entries
 from mcbench.metrics.comparison import Comparison, Pixels, Units, Unobserved
 from mcbench.runner.job.pictures import strip
@@ -48,6 +50,26 @@ class Judge:
         self.train = dataset.train.with_values(scale.apply(values))
         self._units = Units(scale.offset, scale.spread, float(values.max()) - float(values.min()))
         self._problems: dict[ProblemSpec, Problem] = {}
+        self._host, self._parts = self, dict[Observed, Observed]()
+
+    def on(self, device: Device) -> "Judge":
+        """One whose problems and scores are on that device."""
+        if device is CPU:
+            return self
+        twin = copy.copy(self)
+        twin.train, twin._problems, twin._parts = self.train.to(device), {}, {}
+        return twin
+
+    def _placed(self, part: Observed) -> Observed:
+        if self is not self._host and part not in self._parts:
+            device, is_train = self.train.device, part.indices is self.dataset.train.indices
+            self._parts[part] = self.train.with_values(device.put(part.values)) if is_train else part.to(device)
+        return self._parts.get(part, part)
+
+    def _compared(
+        self, model: Model, part: Observed, fitted: Array | None = None, *known: Observed | None
+    ) -> Comparison:
+        return Comparison(model, self._units, self._placed(part), fitted, [each for each in known if each is not None])
 
     def problem(self, spec: ProblemSpec) -> Problem:
         """All that a solver gets to see. Kept, with its lambda_max and its compressed patterns."""
@@ -56,12 +78,14 @@ class Judge:
         return self._problems[spec]
 
     def scores(self, model: Model, metrics: tuple[str, ...], fitted: Array | None = None) -> Row:
+        if self is not self._host and (self.is_image or not all(map(METRICS.is_built_in, metrics))):
+            return self._host.scores(moved(model, CPU), metrics, None if fitted is None else on_host(fitted))
         data = self.dataset
-        parts = {"train": Comparison(model, self._units, data.train, fitted)}
+        parts = {"train": self._compared(model, data.train, fitted)}
         if data.valid is not None:
-            parts["valid"] = Comparison(model, self._units, data.valid)
+            parts["valid"] = self._compared(model, data.valid, None, data.train)
         if data.test is not None:
-            parts["test"] = Comparison(model, self._units, data.test)
+            parts["test"] = self._compared(model, data.test, None, data.train, data.valid)
         elif data.truth is not None:
             parts["test"] = self._against_truth(model, self._truth_where_seen)
         row: Row = {}
@@ -77,9 +101,9 @@ class Judge:
     def _beyond_parts(self, model: Model, entries: Entries, fitted: Array | None) -> Comparison:
         data = self.dataset
         if entries == "denoised":
-            return Comparison(model, self._units, self._denoised, fitted)
+            return self._compared(model, self._denoised, fitted)
         if data.truth is None:
-            return Comparison(model, self._units, self._all_parts)
+            return self._compared(model, self._all_parts)
         return self._against_truth(model, data.train.subset(np.arange(0)))
 
     def _against_truth(self, model: Model, seen: Observed) -> Comparison:
@@ -87,7 +111,7 @@ class Judge:
         assert truth is not None
         if isinstance(truth, Full):
             return Pixels(model, self._units, seen, truth.array)
-        return Unobserved(model, self._units, seen, truth)
+        return Unobserved(model, self._units, self._placed(seen), truth)
 
     @cached_property
     def unseen_test(self) -> int:
@@ -107,7 +131,7 @@ class Judge:
         return isinstance(self.dataset.truth, Full)
 
     def picture(self, model: Model) -> str:
-        compared = self._beyond_parts(model, "total", None)
+        compared = self._beyond_parts(moved(model, CPU), "total", None)
         assert isinstance(compared, Pixels)
         return strip(compared.image, self.dataset.train, compared.restored)
 

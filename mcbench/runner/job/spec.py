@@ -38,6 +38,7 @@ class Job:
     pace: Pace = field(default_factory=Pace)
     optimum: float | None = None
     tune: Tune = ()
+    device: str = "cpu"
 
     @cached_property
     def key(self) -> str:

@@ -1,5 +1,6 @@
 """Doing a job: its solves in order, and the choice among them on the validation part."""
 
+import gc
 import math
 import time
 from collections import deque
@@ -11,16 +12,19 @@ from mcbench.core.postprocess import POSTPROCESSES
 from mcbench.core.problems import Problem
 from mcbench.datasets.base import Dataset
 from mcbench.errors import InputError
+from mcbench.linalg.device import device_named
 from mcbench.linalg.threads import use_threads
 from mcbench.metrics.base import METRICS
 from mcbench.runner.environment import peak_memory_mb
 from mcbench.runner.job.checkpoint import Checkpoint
 from mcbench.runner.job.judge import SOLVER_STREAM, judge_of
+from mcbench.runner.job.placing import refusal_on
 from mcbench.runner.job.result import FINISHED, SOUND, Choice, Result, Row
 from mcbench.runner.job.spec import Job
 from mcbench.solvers.base import Solver
 from mcbench.solving.search import Settings
 from mcbench.solving.solve import Outcome, Solve
+from mcbench.solving.stop import Stop
 from mcbench.solving.walk import Trial, Walk
 
 
@@ -35,7 +39,11 @@ class Reporter(Protocol):
 
 def execute(job: Job, reporter: Reporter, loaded: Dataset | None = None) -> Result:
     with use_threads(job.threads):
-        return _Work(job, reporter, loaded).run()
+        result = _Work(job, reporter, loaded).run()
+    if job.device != "cpu":
+        gc.collect()  # the next job on this GPU may be another process's
+        device_named(job.device).release()
+    return result
 
 
 class _Work:
@@ -43,7 +51,8 @@ class _Work:
 
     def __init__(self, job: Job, reporter: Reporter, loaded: Dataset | None) -> None:
         self.job, self.reporter, self.points = job, reporter, job.points()
-        self.judge = judge_of(job.sample, loaded)
+        self.refusal = refusal_on(job.device, job.solver, job.problem, job.postprocess)
+        self.judge = judge_of(job.sample, loaded).on(device_named("cpu" if self.refusal else job.device))
         self.problem = self.judge.problem(job.problem)
         self.result, self.checkpoint = Result(), Checkpoint(job.key)
         self.walk = Walk(self._attempt, job.pace, self._report)
@@ -89,7 +98,7 @@ class _Work:
         start = problem.zero() if start is None else problem.adopt(start) if job.tune else start
         where = self.phase | {"lambda": problem.lam if problem.penalty.has_lambda else None}
         where |= {"max_rank": problem.max_rank} | ({"settings": spell(settings)} if job.tune else {})
-        outcome = self._solve(solver.for_tuning() if job.phase == "path" else solver, problem, where).run(start)
+        outcome = self._outcome(solver.for_tuning() if job.phase == "path" else solver, problem, start, where)
         self.processed, row = self._summary(problem, outcome)
         row = where | row | {"lambda_max": self.problem.lambda_max, "unseen_test": self.judge.unseen_test}
         cost = self._cost(row) if row["status"] in SOUND else math.nan
@@ -118,8 +127,13 @@ class _Work:
         job = self.job
         return self.judge.is_image and job.sample.repeat == 0 and job.phase != "optimum" and row["status"] in SOUND
 
-    def _solve(self, solver: Solver, problem: Problem, where: Row) -> Solve:
+    def _outcome(self, solver: Solver, problem: Problem, start: Model, where: Row) -> Outcome:
         job = self.job
+        if self.refusal:
+            return Outcome(start, status="skipped", message=self.refusal)
+        if job.device != "cpu" and not self.trials:
+            # Off the clock, CuPy compiles its own kernels and starts its libraries.
+            Solve(solver, problem, Stop(max_iter=2), job.sample.rng(SOLVER_STREAM)).run(start)
         traced = tuple(name for name in job.metrics if METRICS[name].traced)
         return Solve(
             solver,
@@ -133,7 +147,7 @@ class _Work:
             optimum=job.optimum,
             gap_curve=job.phase == "race" and job.optimum is None,
             visits_cells=self.judge.is_image,
-        )
+        ).run(start)
 
     def _summary(self, problem: Problem, outcome: Outcome) -> tuple[Model, Row]:
         """The model after any postprocess, and its row."""

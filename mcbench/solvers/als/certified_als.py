@@ -1,39 +1,55 @@
+import math
 from collections.abc import Iterator
 
 import numpy as np
 from numpy.random import Generator
 from pydantic import Field, PositiveInt
 
-from mcbench.core.featured import FeaturedProblem
+from mcbench.core.losses import total
 from mcbench.core.models import Model
 from mcbench.core.problems import LatentProblem
-from mcbench.linalg.cpu.ridge import LOSSES
+from mcbench.linalg.derivatives import LOSSES
 from mcbench.solvers.als.coupled import Coupled
+from mcbench.solvers.als.one_class import OneClass
 from mcbench.solvers.als.separable import Separable
 from mcbench.solvers.base import Scope, Solver, solver
 
 # float32 has done what it can when a sweep gains less than this share of the zero model's loss.
 SINGLE_PRECISION_FLOOR = 1e-10
+# The penalty drives the sweeps in proportion to lambda. So a tiny one is approached in steps, each taken once a sweep
+# gains less than this share of the penalty.
+SETTLED = 1e-5
+DESCENT = 0.3
+NEAR = 0.3
+
+STATES: dict[str, type[Separable | Coupled | OneClass]] = {"featured": Coupled, "one-class": OneClass}
 
 
-@solver("certified-als", solves=Scope(("matrix", "latent", "featured"), LOSSES))
+@solver("certified-als", solves=Scope(("matrix", "latent", "featured", "one-class"), LOSSES), devices=("cpu", "cuda"))
 class CertifiedAls(Solver):
     """Over-relaxed alternating ridge regressions, with a thresholding step that finds the rank."""
 
     sweeps: PositiveInt | None = None  # between thresholding steps
-    relaxation: float = Field(default=1.6, gt=0, lt=2)
+    relaxation: float = Field(default=1.8, gt=0, lt=2)  # the most that a column gets
 
     def iterate(self, problem: LatentProblem, start: Model, rng: Generator) -> Iterator[Model]:
-        kind = Coupled if isinstance(problem, FeaturedProblem) else Separable
+        kind = STATES.get(problem.structure, Separable)
         sweeps = self.sweeps or kind.SWEEPS
-        at_zero = problem.misfit(np.broadcast_to(0.0, len(problem.data)))
-        if 1e-16 < at_zero / max(len(problem.data), 1) < 1e16:
-            state, gain = kind(problem, start, np.float32, rng), np.inf
-            while gain > SINGLE_PRECISION_FLOOR * at_zero:
-                gain = state.improve(sweeps, self.relaxation)
-                yield state.model()
-            start = state.model().canonical()
-        state = kind(problem, start, np.float64, rng)
+        at_zero = problem.misfit_at_zero
+        single = 1e-16 < at_zero / max(len(problem.data), 1) < 1e16
+        lam = max(problem.lam, _near_lambda(problem, start))
+        state = kind(problem, start, np.float32 if single else np.float64, rng)
         while True:
-            state.improve(sweeps, self.relaxation)
+            gain = state.improve(lam, sweeps, self.relaxation)
             yield state.model()
+            if gain <= SETTLED * sum(x.penalty for x in state.all_factors):
+                lam = max(problem.lam, DESCENT * lam)
+            if single and gain <= SINGLE_PRECISION_FLOOR * at_zero + sum(x.idle_gain for x in state.all_factors):
+                state, single = kind(problem, state.model().canonical(), np.float64, rng, growing=False), False
+
+
+def _near_lambda(problem: LatentProblem, start: Model) -> float:
+    """A lambda that is below the residual's spectral norm, but not by orders of magnitude."""
+    squares = total(lambda x, y: np.square(problem.loss.residual(x, y)), problem.fitted(start), problem.data.values)
+    sides = {mode: min(problem.data.pattern(mode).shape) for mode in problem.modes}
+    return NEAR * min(math.sqrt(squares / sides[mode]) / weight for mode, weight in problem.modes.items())

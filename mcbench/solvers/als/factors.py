@@ -10,13 +10,16 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.random import Generator
 
-from mcbench.linalg.arrays import Array, aligned_empty, padded, padded_width
+from mcbench.linalg.arrays import Array, padded_width
+from mcbench.linalg.device import device_of
 from mcbench.linalg.lowrank import LowRank
-from mcbench.linalg.tall import inner, times, whitener
+from mcbench.linalg.tall import inner, scaled, times, whitener
 from mcbench.solvers.als.values import Svd, newton_values
 
 FIRST_WIDTH = 32
+# Spare columns, and more for each of the rank's. The weakest components converge by their lead over the first left out.
 SPARE = 4
+SPARE_SHARE = 0.18
 
 
 @dataclass
@@ -29,6 +32,7 @@ class Factors:
     rng: Generator
     reserved: int  # columns that the caller puts beside these, within a whole number of vectors
     odds: Array  # how large each row of a new column of B starts, with a mean square of 1
+    penalty: float = 0.0
     step: float = 1.0  # what the last thresholding found that it could have taken
 
     @classmethod
@@ -41,11 +45,15 @@ class Factors:
         rng: Generator,
         reserved: int = 0,
         counts: Array | None = None,
+        growing: bool = True,
     ) -> "Factors":
-        """`counts` are the entries in each column of X. The residual's top directions lie on the fullest."""
+        """`counts` are the entries in each column of X. The residual's top directions lie on the fullest.
+
+        Unless the rank is `growing`, the new columns start too small to disturb X.
+        """
         odds = np.ones(x.shape[1]) if counts is None else np.square(1.0 + counts)
         x = x.select(slice(max_rank))
-        a, b = (padded(vectors * np.sqrt(x.s), dtype)[:, : x.rank] for vectors in (x.u, x.v))
+        a, b = (scaled(vectors, np.sqrt(x.s)).astype(np.dtype(dtype)) for vectors in (x.u, x.v))
         factors = cls(
             a,
             b,
@@ -56,13 +64,19 @@ class Factors:
             reserved,
             odds[:, None] / np.sqrt(np.mean(odds**2)),
         )
-        factors._widen(factors._width_after(x.s) if x.rank else FIRST_WIDTH - reserved, x.s[-1] if x.rank else lam)
+        width = factors._width_after(x.s if growing else np.append(x.s, 0)) if x.rank else FIRST_WIDTH - reserved
+        factors._widen(width, growing * (x.s[-1] if x.rank else lam))
         return factors
 
     @property
     def dormant(self) -> float:
         """A spare column's singular value."""
         return float(np.finfo(self.a.dtype).eps) * self.lam / 10
+
+    @property
+    def idle_gain(self) -> float:
+        """What a sweep gains from the spare columns alone, however near the optimum."""
+        return self.lam * self.dormant * (self.a.shape[1] - self.rank)
 
     def model(self) -> LowRank:
         return LowRank.from_factors(self.a[:, : self.rank].copy(), self.b[:, : self.rank].copy())
@@ -97,6 +111,7 @@ class Factors:
             found = self._newton(core, descent, bend_of, left.T @ curvatures[0] @ left, right.T @ curvatures[1] @ right)
         u, s, vt = found or self._proximal(core, descent, bend_of)
         before, self.rank = self.rank, int(np.count_nonzero(s))
+        self.penalty = self.lam * float(s.sum())
         # Newton's smallest values are those that have just come in, and say little of how many will follow.
         width = self._width_after(np.append(s, 0) if found else s, self.rank - before)
         roots = np.sqrt(np.maximum(s[:width], self.dormant))
@@ -127,13 +142,13 @@ class Factors:
         return (u, s, vt) if slope > bend(change) / 2 else None
 
     def _width_after(self, s: Array, grown: int = 0) -> int:
-        """Room to grow as much again. If all of `s` survive, for what its tail would hold on its way to zero."""
+        """Room for twice the last growth or, if all of `s` survive, twice what its tail holds on its way to zero."""
         rank = int(np.count_nonzero(s))
         coming = float(max(grown, 0))
         if rank == len(s) > 1:
             tail = s[-max(rank // 4, 2) :]
             coming = len(tail) * tail[-1] / max(tail[0] - tail[-1], 1e-3 * tail[0])
-        wanted = rank + min(int(coming), rank) + SPARE + rank // 16
+        wanted = rank + 2 * min(int(coming), rank) + SPARE + int(SPARE_SHARE * rank)
         return padded_width(min(wanted, self.max_rank + SPARE) + self.reserved, np.float32) - self.reserved
 
     def _widen(self, width: int, size: float) -> None:
@@ -141,10 +156,12 @@ class Factors:
         kept = self.a.shape[1]
         if kept == width:
             return
-        blocks = [aligned_empty(len(block), width, block.dtype) for block in (self.a, self.b)]
+        device = device_of(self.a)
+        blocks = [device.empty(len(block), width, block.dtype) for block in (self.a, self.b)]
         blocks[0][:, :kept], blocks[1][:, :kept] = self.a, self.b
         size = min(size, self.lam) if self.rank < self.max_rank else 0.0
         spread = np.sqrt(12 * max(size, self.dormant) / len(self.b))
         blocks[0][:, kept:] = 0
-        blocks[1][:, kept:] = spread * self.odds * (self.rng.random((len(self.b), width - kept), np.float32) - 0.5)
+        fresh = self.rng.random((len(self.b), width - kept), np.float32) - 0.5
+        blocks[1][:, kept:] = device.put(fresh) * device.put(spread * self.odds)
         self.a, self.b = blocks

@@ -8,8 +8,9 @@ import numpy as np
 from numpy.random import Generator
 
 from mcbench.linalg.arrays import Array
+from mcbench.linalg.device import beside, on_host
 from mcbench.linalg.features import Features
-from mcbench.linalg.tall import inner, orthonormalize, rowwise, thin_svd, times
+from mcbench.linalg.tall import column_dots, inner, orthonormalize, rowwise, scaled, thin_svd, times
 
 DIRECTIONS = 8
 POWER_STEPS = 2
@@ -22,19 +23,19 @@ class Newton:
         # The shape of eta hardly changes with the stiffness, so C' diag(eta) C is studied once.
         typical = self._counts / self._counts.mean()
         eta = typical / (1 + self._squares * typical)
-        probes: Array = rng.standard_normal((len(counts), DIRECTIONS)).astype(dtype)
+        probes: Array = beside(rng.standard_normal((len(counts), DIRECTIONS)).astype(dtype), counts)
         for _ in range(POWER_STEPS):
             probes = orthonormalize(np.sqrt(eta) * features.spread(features.collect(np.sqrt(eta) * probes)))
         vectors, s, turn = thin_svd(features.collect(np.sqrt(eta) * probes))
-        self._top = vectors * s.astype(dtype)
+        self._top = scaled(vectors, s.astype(dtype))
         self._pairs = (self._top[:, :, None] * self._top[:, None, :]).reshape(len(vectors), -1)
         self._rest = np.maximum(features.squared.collect(eta) - np.square(self._top).sum(axis=1, keepdims=True), 0)
         leading = np.square(times(probes, turn[:, :1])).sum(axis=1, keepdims=True)
-        self._gauge = np.divide(leading, eta, out=np.zeros_like(eta), where=eta > 0)[:, 0]
+        self._gauge = (leading / np.where(eta > 0, eta, np.inf))[:, 0]
 
     def step(self, shared: Array, pull: Array, stiffness: Array) -> tuple[Array, Array, Array]:
         """The step, C times it, and eta times that. Minus the gradient is C' pull - shared."""
-        features = self._features
+        features, stiffness = self._features, beside(stiffness, shared)
         eta = rowwise(lambda n, squares: (h := n * stiffness) / (1 + squares * h), self._counts, self._squares)
         descent = features.collect(pull)
         rowwise(np.subtract, descent, shared, out=descent)
@@ -42,8 +43,8 @@ class Newton:
         spread = features.spread(move)
         resistance = rowwise(np.multiply, eta, spread, out=eta)
         # The preconditioner is rough, so each column gets the length that is best under the whole Hessian.
-        bend = _column_dots(move, move) + _column_dots(spread, resistance)
-        lengths = np.divide(_column_dots(descent, move), bend, out=np.zeros_like(bend), where=bend > 0)
+        bend = column_dots(move, move) + column_dots(spread, resistance)
+        lengths = beside(column_dots(descent, move) / np.where(bend > 0, bend, np.inf), move)
         for block in move, spread, resistance:
             rowwise(lambda rows: rows * lengths, block, out=block)
         return move, spread, resistance
@@ -53,11 +54,8 @@ class Newton:
         count = self._top.shape[1]
         ease = rowwise(lambda rest: 1 / (1 + rest * scales), self._rest)
         eased = rowwise(np.multiply, ease, right)
+        scales = on_host(scales)
         systems = np.eye(count) + (scales * inner(self._pairs, ease)).T.reshape(len(scales), count, count)
         amounts = np.linalg.solve(systems, (scales * inner(self._top, eased)).T[..., None])
         taken = times(self._top, amounts[..., 0].T)
         return rowwise(lambda eased, ease, taken: eased - ease * taken, eased, ease, taken, out=eased)
-
-
-def _column_dots(first: Array, second: Array) -> Array:
-    return np.asarray(np.einsum("ik,ik->k", first, second))

@@ -10,40 +10,52 @@ from mcbench.core.losses import Loss, entrywise, total
 from mcbench.core.models import Model
 from mcbench.core.problems import LatentProblem
 from mcbench.linalg.arrays import Array
-from mcbench.linalg.cpu.kernels import entries
-from mcbench.linalg.cpu.ridge import sweep
+from mcbench.linalg.device import on_host
 from mcbench.linalg.operators import Sparse
 from mcbench.linalg.pattern import Pattern, arrange
+from mcbench.linalg.regressions import Regressions
 from mcbench.linalg.tall import inner, times
 from mcbench.solvers.als.exchange import exchange
 from mcbench.solvers.als.factors import Factors
+from mcbench.solvers.als.relaxation import relaxations
 
 # Conjugate gradient steps on a row's regression, unless the first comes out longer than EASY_STEP.
 STEPS = 3
 EASY_STEP = 0.7
-# Over-relaxation only slows the first sweeps, so it comes in at this rate.
-EASE_IN = 0.7
+LEAST_RELAXATION = 1.55
 
 
 class Separable:
     SWEEPS = 3
 
-    def __init__(self, problem: LatentProblem, start: Model, dtype: type, rng: Generator) -> None:
+    def __init__(self, problem: LatentProblem, start: Model, dtype: type, rng: Generator, growing: bool = True) -> None:
         self.problem, self.parts, self._sweeps = problem, {}, 0
         values: Array = problem.data.values.astype(dtype, copy=False)
         for mode, x in problem.split(start).items():
             pattern, lam = problem.data.pattern(mode), problem.lam * problem.modes[mode]
-            factors = Factors.of(x, lam, problem.max_rank, dtype, rng, counts=pattern.by_column.counts)
+            factors = Factors.of(
+                x, lam, problem.max_rank, dtype, rng, counts=on_host(pattern.by_column.counts), growing=growing
+            )
             self.parts[mode] = _Unfolding(pattern, values, problem.loss, factors)
 
     def model(self) -> Model:
         return self.problem.join({mode: part.factors.model() for mode, part in self.parts.items()})
 
-    def improve(self, sweeps: int, relaxation: float) -> float:
+    @property
+    def all_factors(self) -> list[Factors]:
+        return [part.factors for part in self.parts.values()]
+
+    def improve(self, lam: float, sweeps: int, relaxation: float) -> float:
         """Sweep and then threshold. Returns about what the last sweep gained."""
+        for mode, part in self.parts.items():
+            part.factors.lam = lam * self.problem.modes[mode]
+        stiffness = {part: part.stiffness() for part in self.parts.values()}
         for _ in range(sweeps):
             self._sweeps += 1
-            gain = sum(part.sweep(self._others(part), eased(relaxation, self._sweeps)) for part in self.parts.values())
+            gain = sum(
+                part.sweep(self._others(part), relaxations(stiffness[part], LEAST_RELAXATION, relaxation, self._sweeps))
+                for part in self.parts.values()
+            )
         for part in self.parts.values():
             part.threshold(self._others(part))
         for pair in combinations(self.parts, 2):
@@ -64,14 +76,23 @@ class _Unfolding:
         self._sides = [(side, arrange(self.values, side.order)) for side in sides]
 
     def fitted(self) -> Array:
-        return entries(self.pattern, self.factors.a, self.factors.b)
+        return self.pattern.entries(self.factors.a, self.factors.b)
 
-    def sweep(self, base: Array | None, relaxation: float) -> float:
+    def sweep(self, base: Array | None, stretch: Array) -> float:
         x, gain = self.factors, 0.0
         for (side, values), rows, fixed in zip(self._sides, (x.a, x.b), (x.b, x.a), strict=True):
             known = None if base is None else arrange(base, side.order)
-            gain += sweep(side, values, known, rows, fixed, x.lam, self.loss.name, STEPS, relaxation, EASY_STEP)
+            regressions = Regressions(side, values, fixed, x.lam, self.loss.name, known)
+            gain += self.pattern.device.sweep(regressions, rows, STEPS, stretch, EASY_STEP)
         return gain
+
+    def stiffness(self) -> Array:
+        x, sides = self.factors, (side for side, _ in self._sides)
+        a, b = (
+            inner(side.counts[:, None].astype(block.dtype), np.square(block))[0] / len(block)
+            for side, block in zip(sides, (x.a, x.b), strict=True)
+        )
+        return self.loss.smoothness * np.sqrt(a * b) / max(x.lam, np.finfo(np.float32).tiny)
 
     def threshold(self, base: Array | None) -> None:
         x, residual = self.factors, self.fitted()
@@ -83,11 +104,7 @@ class _Unfolding:
         x.threshold(descent, partial(bend, self.pattern, self.loss, x.a, x.b))
 
 
-def eased(relaxation: float, sweeps: int) -> float:
-    return relaxation - EASE_IN**sweeps * (relaxation - 1)
-
-
 def bend(pattern: Pattern, loss: Loss, a: Array, b: Array, core: Array) -> float:
     """A bound on the loss's second derivative along a @ core @ b.T."""
-    change = entries(pattern, times(a, core), b) if len(a) < len(b) else entries(pattern, a, times(b, core.T))
+    change = pattern.entries(times(a, core), b) if len(a) < len(b) else pattern.entries(a, times(b, core.T))
     return loss.smoothness * total(np.multiply, change, change)

@@ -4,20 +4,23 @@ Each row has a ridge regression of its own, centred on what the shared features 
 then take a Newton step, and one line search settles both moves.
 """
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 
 import numpy as np
 from numpy.random import Generator
 
 from mcbench.core.losses import Loss, Square, entrywise, total
-from mcbench.linalg.arrays import Array, aligned_empty
-from mcbench.linalg.cpu.kernels import entries
-from mcbench.linalg.cpu.ridge import sweep
+from mcbench.linalg.arrays import Array
+from mcbench.linalg.device import beside
 from mcbench.linalg.features import Features
 from mcbench.linalg.pattern import Pattern, arrange
+from mcbench.linalg.regressions import Regressions
 from mcbench.linalg.tall import inner, rowwise, times
 from mcbench.solvers.als.newton import Newton
 from mcbench.solvers.als.separable import EASY_STEP, STEPS
+
+# The relaxed move is taken whole, unless that is more than this many times the best length.
+OVERSHOOT = 1.9
 
 
 class Side:
@@ -47,7 +50,7 @@ class Side:
         ridges: Array,
         base: Array,
         fitted: Array,
-        relaxation: float,
+        relax: Callable[[Array], Array],
     ) -> float:
         """Change `weights`, their lift and `fitted` in place, and return about what that gained.
 
@@ -60,14 +63,18 @@ class Side:
         stiffness, turn = np.linalg.eigh(curvature * roots[:, None] * gram * roots)
         into, back = np.sqrt(ridges)[:, None] * turn, turn.T * roots
         v, p, q = times(weights, into), times(lifted, into), times(fixed, back.T)
-        for move, lifted_move, least in self._moves(v, p, q, base, np.abs(stiffness, dtype=q.dtype)):
-            change = entries(self._pattern, *((q, lifted_move) if self._index else (lifted_move, q)))
+        stiffness = np.abs(stiffness, dtype=q.dtype)
+        stretch = beside(relax(stiffness * len(values) / len(p)).astype(q.dtype), q)
+        for move, lifted_move, least in self._moves(v, p, q, base, stiffness):
+            move *= stretch
+            lifted_move *= stretch
+            change = self._pattern.entries(*((q, lifted_move) if self._index else (lifted_move, q)))
             slope = total(lambda x, y, d: loss.residual(x, y) @ d, fitted, values, change) - float(np.vdot(v, move))
             if slope > least:
                 break
-        size = self._line_step(slope, float(np.vdot(move, move)), fitted, change, relaxation)
-        length = relaxation * size
-        back = (length * back).astype(q.dtype)
+        size = self._line_step(slope, float(np.vdot(move, move)), fitted, change)
+        length = min(OVERSHOOT * size, 1.0)
+        back = beside((length * back).astype(q.dtype), q)
         for block, direction in (weights, move), (lifted, lifted_move):
             rowwise(lambda rows, steps: rows + steps @ back, block, direction, out=block)
         entrywise(lambda x, d: x + length * d, fitted, change, out=fitted)
@@ -78,10 +85,14 @@ class Side:
     ) -> Iterator[tuple[Array, Array, float]]:
         """Moves of the weights `v` and of their lift `p`, each with the slope that it must beat to be taken."""
         own, count, loss = self._own, len(p), self._loss.name
-        centres, best = rowwise(lambda p, v, own: p - own * v, p, v[:count], own), rowwise(np.asarray, p)
+        centres, best = rowwise(lambda p, v, own: p - own * v, p, v[:count], own), rowwise(lambda p: p, p)
         known, lams = arrange(base, self._rows.others), own[:, 0] ** -2
-        gain = sweep(self._rows, self._values_by_row, known, best, q, lams, loss, STEPS, 1, EASY_STEP, centres)
-        move = aligned_empty(len(v), v.shape[1], v.dtype)
+        regressions, device = (
+            Regressions(self._rows, self._values_by_row, q, lams, loss, known, centres),
+            self._pattern.device,
+        )
+        gain = device.sweep(regressions, best, STEPS, np.ones(len(stiffness)), EASY_STEP)
+        move = device.empty(len(v), v.shape[1], v.dtype)
         if self._newton:
             pull = rowwise(lambda best, centres, own: (best - centres) / own**2, best, centres, own, out=centres)
             move[count:], spread, resistance = self._newton.step(v[count:], pull, stiffness)
@@ -95,7 +106,7 @@ class Side:
         move[:count], move[count:] = (best - p) / own, 0
         yield move, best - p, 0.0
 
-    def _line_step(self, slope: float, ridge_bend: float, fitted: Array, change: Array, relaxation: float) -> float:
+    def _line_step(self, slope: float, ridge_bend: float, fitted: Array, change: Array) -> float:
         loss, size = self._loss, 0.0
         if not (slope > 0 and ridge_bend > 0):
             return size
@@ -103,8 +114,8 @@ class Side:
             return slope / (ridge_bend + total(np.dot, change, change))
         # First with the curvature here, then with the most on the way, which is where x is nearest to zero.
         for _ in range(2):
-            end = fitted + relaxation * size * change
-            steepest = np.clip(0, np.minimum(fitted, end), np.maximum(fitted, end))
+            end = fitted + min(OVERSHOOT * size, 1.0) * change
+            steepest = np.minimum(np.maximum(np.minimum(fitted, end), 0), np.maximum(fitted, end))
             curvature = entrywise(loss.curvature, steepest, self._values)
             size = slope / (ridge_bend + total(lambda c, d: c * d * d, curvature, change))
         return size

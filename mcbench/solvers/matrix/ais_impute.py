@@ -15,7 +15,7 @@ from mcbench.solvers.base import Scope, Solver, solver
 from mcbench.solvers.matrix.continuation import lambda_of
 
 
-@solver("ais-impute", solves=Scope(("matrix", "latent", "featured")))
+@solver("ais-impute", solves=Scope(("matrix", "latent", "featured")), devices=("cpu", "cuda"))
 class AisImpute(Solver):
     """Yao and Kwok, accelerated inexact Soft-Impute: Algorithms 5 and 6."""
 

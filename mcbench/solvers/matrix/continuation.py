@@ -13,5 +13,6 @@ def lambda_of(problem: LatentProblem, fitted: Array, rng: Generator) -> float:
     norms = {}
     for mode in problem.modes:
         descent = problem.descent(residual, mode)
-        norms[mode] = float(power_svd(descent, rng.standard_normal((descent.shape[1], 4)), 3).s.max(initial=0))
+        probes = descent.device.put(rng.standard_normal((descent.shape[1], 4)))
+        norms[mode] = float(power_svd(descent, probes, 3).s.max(initial=0))
     return problem.lambda_for(norms)

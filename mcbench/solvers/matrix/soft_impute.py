@@ -10,7 +10,7 @@ from mcbench.linalg.svd import SvdMethod, Thresholder
 from mcbench.solvers.base import NUCLEAR_MATRIX, Solver, solver
 
 
-@solver("soft-impute", solves=NUCLEAR_MATRIX)
+@solver("soft-impute", solves=NUCLEAR_MATRIX, devices=("cpu", "cuda"))
 class SoftImpute(Solver):
     """Mazumder, Hastie and Tibshirani (2010), Algorithm 1."""
 

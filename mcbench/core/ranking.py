@@ -1,0 +1,73 @@
+"""Each row's best columns among those that it has no entry in, and how well such lists find held-out entries."""
+
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass
+from typing import Self
+
+import numpy as np
+from scipy import sparse
+
+from mcbench.core.featured import Featured
+from mcbench.core.models import Model, moved
+from mcbench.core.observed import Observed
+from mcbench.linalg.arrays import Array
+from mcbench.linalg.device import CPU
+from mcbench.linalg.lowrank import LowRank
+
+BLOCK = 1 << 20  # scores at once
+
+
+def cells_of(*parts: Observed) -> sparse.csr_array:
+    rows, columns = map(np.concatenate, zip(*(part.to(CPU).indices for part in parts), strict=True))
+    return sparse.csr_array((np.ones(len(rows), bool), (rows, columns)), parts[0].shape)
+
+
+def best_unseen(model: Model, seen: sparse.csr_array, rows: Array, count: int) -> Iterator[Array]:
+    """Blocks of rows, their columns, and the ranks from 1. A row may have fewer than `count`."""
+    width = seen.shape[1]
+    count, losses_of = min(count, width), _losses(moved(model, CPU), width)
+    for start in range(0, len(rows), height := BLOCK // width + 1):
+        block = rows[start : start + height]
+        losses = losses_of(block)
+        losses[seen[block].tocoo().coords] = np.inf
+        best = np.sort(np.argpartition(losses, count - 1)[:, :count])
+        losses = np.take_along_axis(losses, best, 1)
+        order = np.argsort(losses, kind="stable")
+        places, ranks = np.nonzero(np.take_along_axis(losses, order, 1) < np.inf)
+        yield np.array([block[places], best[places, order[places, ranks]], ranks + 1])
+
+
+def _losses(model: Model, width: int) -> Callable[[Array], Array]:
+    """Minus the predictions for whole rows."""
+    if isinstance(x := model.matrix if isinstance(model, Featured) else model, LowRank):
+        against = (x.v * -x.s.astype(x.v.dtype)).T
+        return lambda rows: x.u[rows] @ against
+    return lambda rows: -model.predict((rows.repeat(width), np.tile(np.arange(width), len(rows)))).reshape(-1, width)
+
+
+@dataclass(frozen=True)
+class Hits:
+    """For each row with held-out entries: which places of its list found one, and how many it has."""
+
+    found: Array
+    wanted: Array
+
+    @classmethod
+    def of(cls, model: Model, seen: Sequence[Observed], held: Observed, length: int) -> Self:
+        cells = cells_of(held)
+        rows = np.flatnonzero(wanted := np.diff(cells.indptr))
+        found = np.zeros((len(rows), length), bool)
+        for listed, columns, ranks in best_unseen(model, cells_of(*seen), rows, length):
+            if len(listed):
+                found[np.searchsorted(rows, listed), ranks - 1] = cells[listed, columns]
+        return cls(found, wanted[rows])
+
+    def precision(self, k: int) -> float:
+        return float(self.found[:, :k].mean())
+
+    def recall(self, k: int) -> float:
+        return float(np.mean(self.found[:, :k].sum(axis=1) / self.wanted))
+
+    def ndcg(self, k: int) -> float:
+        discounts = 1 / np.log2(np.arange(k) + 2)
+        return float(np.mean(self.found[:, :k] @ discounts / discounts.cumsum()[np.minimum(self.wanted, k) - 1]))

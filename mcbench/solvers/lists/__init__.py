@@ -1,0 +1,1 @@
+"""The usual rivals for top-N lists."""

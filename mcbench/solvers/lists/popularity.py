@@ -1,0 +1,18 @@
+from collections.abc import Iterator
+
+import numpy as np
+from numpy.random import Generator
+
+from mcbench.core.one_class import OneClassProblem
+from mcbench.linalg.lowrank import LowRank
+from mcbench.solvers.base import OWN_LISTS, Solver, solver
+
+
+@solver("popularity", solves=OWN_LISTS)
+class Popularity(Solver):
+    """Every row gets the columns with the most entries."""
+
+    def iterate(self, problem: OneClassProblem, start: LowRank, rng: Generator) -> Iterator[LowRank]:
+        data = problem.data
+        shares = np.bincount(data.indices[1], data.values, data.shape[1]) / data.shape[0]
+        yield LowRank.from_factors(np.ones((data.shape[0], 1)), shares[:, None])

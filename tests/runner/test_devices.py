@@ -1,0 +1,95 @@
+import json
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+from mcbench.linalg.device import find_gpu
+from mcbench.runner.execution import executors
+
+ONCE = "--set", "repeats=1", "--set", "lambdas={fractions: [0.6, 0.3]}"
+PLUGIN = """
+import numpy as np
+from mcbench.metrics.base import metric
+
+@metric("own")
+def own(compared):
+    return compared.sum(lambda x, y: np.abs(np.asarray(x) - y))
+"""
+
+
+@pytest.fixture
+def gpu_project(project, cuda, pytestconfig, monkeypatch):
+    if not pytestconfig.getoption("--gpu"):
+        # The stand-in survives a fork, which saves loading the kernels again.
+        monkeypatch.setattr(executors, "has_started_cuda", lambda: False)
+    return project
+
+
+@pytest.mark.cuda
+def test_a_run_on_the_gpu_gives_the_cpus_results(gpu_project):
+    project = gpu_project
+    Path("own.py").write_text(PLUGIN)
+    for metrics in "[rmse, mae, ndcg@5]", "[rmse, 'own.py:own']":
+        settings = *ONCE, "--set", f"metrics={metrics}", "--set", "postprocess=unshrink", "--set", "stop={gap: 1e-8}"
+        assert project.run(*settings, out="cpu").exit_code == 0
+        assert project.run(*settings, "--device", "cuda", "--jobs", "2").exit_code == 0
+        here, there = project.summary("cpu"), project.summary()
+        assert set(there.device) == {"cuda"} and set(here.device) == {"cpu"}
+        skipped = there[there.solver == "lmafit"]
+        assert set(zip(skipped.status, skipped.message, strict=True)) == {("skipped", "lmafit does not run on cuda")}
+        measures = ["objective", *(name for name in here if name.startswith("test_"))]
+        np.testing.assert_allclose(*(each[each.solver != "lmafit"][measures] for each in (there, here)), rtol=1e-3)
+        assert set(there.jobs) == {1}
+    manifest = json.loads(Path("results/tiny/manifest.json").read_text())
+    assert (manifest["device"], manifest["environment"]["gpu"]) == ("cuda", find_gpu()[0])
+    assert not {path.name for path in Path("cpu/tiny/jobs").iterdir()} & {
+        path.name for path in Path("results/tiny/jobs").iterdir()
+    }
+
+
+@pytest.mark.cuda
+def test_a_known_truth_is_judged_alike(project, cuda):
+    settings = (
+        *ONCE,
+        "--set",
+        "dataset={loader: synthetic, size: 20, rank: 2, fraction: 0.6}",
+        "--set",
+        "solvers=[certified-als]",
+    )
+    settings += "--set", "metrics=[rmse, mae, total_relative_error, denoised_relative_mse]", "--set", "race=false"
+    for device in "cpu", "cuda":
+        assert project.run(*settings, "--device", device, out=device).exit_code == 0
+    measures = ["test_rmse", "test_mae", "total_relative_error", "denoised_relative_mse"]
+    np.testing.assert_allclose(project.summary("cuda")[measures], project.summary("cpu")[measures], rtol=1e-3)
+
+
+@pytest.mark.cuda
+@pytest.mark.parametrize(("solvers", "taken"), [("[certified-als]", "cuda"), ("[certified-als, apg]", "cpu")])
+def test_auto_takes_the_gpu_only_if_all_can(gpu_project, solvers, taken):
+    gpu_project.run(*ONCE, "--set", f"solvers={solvers}", "--device", "auto")
+    assert set(gpu_project.summary().device) == {taken}
+
+
+@pytest.mark.cuda
+def test_running_out_of_device_memory_fails_that_job_alone(gpu_project, monkeypatch, pytestconfig):
+    if pytestconfig.getoption("--gpu"):
+        pytest.skip("only the stand-in can be made small")
+    monkeypatch.setenv("STAND_IN_BYTES", "3000")
+    cases = "cases={large: {dataset.size: 40}, small: {dataset.size: 6}}"
+    settings = "--set", "dataset={loader: synthetic, rank: 1, fraction: 0.9}", "--set", cases, "--set", "race=false"
+    assert gpu_project.run(*ONCE, *settings, "--set", "solvers=[soft-impute]", "--device", "cuda").exit_code == 1
+    rows = gpu_project.summary().groupby("case").last()
+    assert list(rows.status) == ["failed", "converged"]
+    assert "Out of memory allocating" in rows.message["large"]
+
+
+def test_cuda_without_a_gpu_says_what_to_install(project, monkeypatch, tmp_path):
+    (tmp_path / "cupy.py").write_text("raise ModuleNotFoundError(\"No module named 'cupy'\")")
+    monkeypatch.setenv("PYTHONPATH", str(tmp_path))
+    find_gpu.cache_clear()
+    done = project.run("--device", "cuda")
+    assert done.exit_code == 2 and "No module named 'cupy'" in done.stderr and "pip install '.[cuda]'" in done.stderr
+    assert not Path("results").exists()
+    assert project.run(*ONCE, "--set", "solvers=[certified-als]", "--device", "auto").exit_code == 0
+    find_gpu.cache_clear()
