@@ -11,7 +11,7 @@ from sklearn.utils.estimator_checks import check_estimator
 
 import mcbench
 from mcbench.core.observed import Observed
-from mcbench.estimator import fitting
+from mcbench.estimator import fitting, tuning
 from mcbench.solving.stop import Stop
 
 pytestmark = pytest.mark.filterwarnings("ignore:.*with no value", "ignore:No value in")
@@ -114,7 +114,7 @@ def test_folding_in_a_training_row_gives_the_fitted_row(monkeypatch):
     seen = rng.random((150, 60)) < 0.3 / (1 + np.exp(-3 * taste @ items)) * rng.uniform(0.3, 2, (150, 1))
     values = taste @ items + 2 * rng.normal(size=(150, 1)) + rng.normal(size=seen.shape)
     data = Observed.from_dense(np.where(seen, values, NAN))
-    monkeypatch.setattr(fitting, "STOP", Stop(gap=1e-8))
+    monkeypatch.setattr(tuning, "REFIT", Stop(gap=1e-8))
     for part, value in {"offsets": 4, "row_pattern": 0.6, "column_pattern": 0.6, "count_weight": 0.5}.items():
         monkeypatch.setitem(fitting.CHOICES, part, [value])
     model = fitting.fit(data, False, fitting.Setup()).model

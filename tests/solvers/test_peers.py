@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 from scipy import sparse
 
+from mcbench.core.one_class import OneClassProblem
 from mcbench.core.penalties import NoPenalty
 from mcbench.core.problems import MatrixProblem
 from mcbench.solvers.base import SOLVERS
@@ -68,6 +69,20 @@ def test_myfm(monkeypatch):
     model, (theirs, (_, _, blocks)) = solve(peer, OWN).model, fitted[-1]
     everywhere = [myfm.RelationBlock(index.tolist(), block.data) for index, block in zip(CELLS, blocks, strict=True)]
     np.testing.assert_allclose(model.predict(CELLS), theirs.predict(sparse.csr_matrix((600, 0)), everywhere), atol=1e-4)
+
+
+def test_libmf_fits_and_gives_an_empty_row_the_mean():
+    model = solve(installed("libmf", rank=8, iterations=300, first_budget=300, ridge=0.001, level=2), OWN).model
+    assert np.abs(model.predict(DATA.indices) - DATA.values).mean() < 0.1
+    np.testing.assert_allclose(model.dense()[4], DATA.values.mean(), atol=1e-5)
+
+
+def test_implicit_solves_the_one_class_problem_too():
+    ones = DATA.with_values(np.ones(len(DATA)))
+    peer = installed("implicit", rank=20, iterations=300, first_budget=300, ridge=6, confidence=4)
+    theirs = solve(peer, OneClassProblem(ones, penalty=NoPenalty())).model
+    ours = solve(SOLVERS["certified-als"](), OneClassProblem(ones, 6 / 4, zero_weight=1 / 4), gap=1e-7).model
+    np.testing.assert_allclose(theirs.dense(), ours.dense(), atol=1e-2)
 
 
 def test_budgets_grow_to_the_last_and_tuning_runs_that_alone():
