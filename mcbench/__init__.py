@@ -3,12 +3,20 @@
 import importlib
 
 __version__ = "0.1.0"
-__all__ = ["complete", "intervals", "run"]  # and LowRankImputer, which `import *` must not need scikit-learn for
+__all__ = [
+    "complete",
+    "fit",
+    "intervals",
+    "load",
+    "run",
+]  # and LowRankImputer, which `import *` must not need scikit-learn for
 
 # Imported on first use, so that the command starts at once.
 _HOMES = {
     "complete": "estimator.api",
     "intervals": "estimator.api",
+    "fit": "estimator.recommender",
+    "load": "estimator.recommender",
     "LowRankImputer": "estimator.imputer",
     "run": "experiments",
 }

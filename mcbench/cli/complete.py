@@ -4,6 +4,7 @@ from typing import Any
 import click
 
 from mcbench.cli.filling import INPUT, OUTPUT, guard, names, naming_flags, shared_options, task_of
+from mcbench.cli.options import device
 
 WRITTEN = click.Path(dir_okay=False, path_type=Path)
 
@@ -13,12 +14,18 @@ WRITTEN = click.Path(dir_okay=False, path_type=Path)
 @click.option("-o", "--out", type=OUTPUT, help="Where the result goes. Its suffix sets the format; - prints it.")
 @click.option("--pairs", type=INPUT, help="Predict the cells that this file lists, in a last column `prediction`.")
 @click.option("--top", type=click.IntRange(1), metavar="N", help="List each row's N best unseen columns.")
+@click.option(
+    "--rank-by",
+    type=click.Choice(["rating", "interest"]),
+    help="What lists go by: the predicted value, or how likely a cell is to be there. Default: interest for clicks.",
+)
 @click.option("--save", type=WRITTEN, help="Store the model, for `mcbench predict`.")
 @click.option("--intervals", type=WRITTEN, help="Write row,column,value,low,high for each filled number.")
 @click.option("--level", default=0.9, show_default=True, help="The share of intervals that hold the truth.")
 @click.option("--layout", type=click.Choice(["wide", "long"]), help="Default: told from the file.")
 @click.option("--keep", multiple=True, callback=names, metavar="COLUMN,...", help="Leave these of a wide table alone.")
 @click.option("--seed", type=click.IntRange(0), default=0, help="Decides which entries are held out.")
+@device
 @shared_options
 def complete(
     file: Path, out: Path | None, pairs: Path | None, save: Path | None, intervals: Path | None, **options: Any
@@ -33,14 +40,16 @@ def complete(
         raise click.UsageError("--top goes with neither --pairs nor --intervals")
     if not 0 < options["level"] < 1:
         raise click.UsageError("--level must lie between 0 and 1")
-    guard([file, pairs, options["mask"]], [out, save, intervals], options["overwrite"])
+    guard([file, pairs], [out, save, intervals], options)
 
     from mcbench.estimator.files.completing import Complete
+    from mcbench.linalg.device import choose_device
 
     with naming_flags([out, save, intervals]):
         Complete(
             **task_of(file, out, options),
-            **{name: options[name] for name in ("level", "seed")},
+            **{name: options[name] for name in ("level", "rank_by", "seed")},
+            device=choose_device(options["device"] or "cpu"),
             pairs=pairs,
             saved=save and save.resolve(),
             intervals=intervals and intervals.resolve(),

@@ -29,6 +29,8 @@ _OPTIONS = [
         metavar="ROW,COLUMN,VALUE",
         help="A long table's ids and then its value, by name or by position from 1.",
     ),
+    click.option("--row-features", type=INPUT, help="A row's id and its features on each line. It may have new ids."),
+    click.option("--column-features", type=INPUT, help="The same for the columns."),
     click.option("--typed", is_flag=True, help="Fill categories and booleans too, and keep whole numbers whole."),
     click.option("--missing", multiple=True, metavar="CODE", help="A number or word that marks a hole, such as 9999."),
     click.option("--duplicates", type=click.Choice(["mean", "last"]), help="Merge cells that are given twice."),
@@ -55,8 +57,8 @@ def task_of(file: Path, out: Path | None, options: dict[str, Any]) -> dict[str, 
     from mcbench.formats.text.chunk import Reading
     from mcbench.formats.text.entries import table_file
 
-    if 0 < len(options["columns"]) < 3:
-        raise click.UsageError("--columns takes two or more ids and then the value, such as user,item,rating")
+    if len(options["columns"]) == 1:
+        raise click.UsageError("--columns takes two or more ids and then the value if any, such as user,item,rating")
     given = {
         name: options[name]
         for name in ("layout", "decimal", "duplicates", "header", "keep", "missing")
@@ -69,18 +71,19 @@ def task_of(file: Path, out: Path | None, options: dict[str, Any]) -> dict[str, 
         "say": partial(click.echo, err=out == STANDARD_OUTPUT),
         "top": options["top"],
         "mask": options["mask"],
+        "features": (options["row_features"], options["column_features"]),
         "typed": options["typed"],
     }
 
 
-def guard(inputs: Sequence[Path | None], outputs: Sequence[Path | None], overwrite: bool) -> None:
-    sources = [path for path in inputs if path]
+def guard(inputs: Sequence[Path | None], outputs: Sequence[Path | None], options: dict[str, Any]) -> None:
+    sources = [path for path in (*inputs, options["mask"], options["row_features"], options["column_features"]) if path]
     targets = [path for path in outputs if path and path != STANDARD_OUTPUT]
     for path in (*sources, *targets):
         if path.exists() and not path.is_file():
             raise InputError(f"{path} is not a regular file")
     for path in targets:
-        if not overwrite and path.exists() and any(map(path.samefile, sources)):
+        if not options["overwrite"] and path.exists() and any(map(path.samefile, sources)):
             raise InputError(f"{path} is an input; choose another name, or give --overwrite")
     if len({path.resolve() for path in targets}) < len(targets):
         raise InputError("two outputs name the same file")

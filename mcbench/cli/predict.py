@@ -22,7 +22,7 @@ def predict(model: Path, file: Path, out: Path, fold_in: Path | None, **options:
     """
     if fold_in and options["top"]:
         raise click.UsageError("with --top, FILE is what is folded in; leave out --fold-in")
-    guard([model, file, fold_in, options["mask"]], [out], options["overwrite"])
+    guard([model, file, fold_in], [out], options)
 
     from mcbench.estimator.files.predicting import Predict
 

@@ -43,7 +43,12 @@ def with_traits(
 
 def read_traits(file: File, labels: Sequence[str], decimal: Decimal | None = None) -> Sparse:
     described = read_descriptions(file, labels, decimal)
-    return described.of(labels, Encoder.learnt(described).encode(described))
+    return as_operator(described.of(labels, Encoder.learnt(described)))
+
+
+def as_operator(features: sparse.csr_array) -> Sparse:
+    cells = features.tocoo()
+    return Sparse(Pattern(cells.shape, cells.row.astype(np.int32), cells.col.astype(np.int32)), cells.data)
 
 
 @dataclass(frozen=True)
@@ -58,12 +63,11 @@ class Descriptions:
     decimal: Decimal | None = None
     categorical: Collection[int] = ()  # columns whose numbers are codes
 
-    def of(self, labels: Sequence[str], features: sparse.csr_array) -> Sparse:
-        """A row of its `features` for each label. Ids that are not among the labels are passed over."""
+    def of(self, labels: Sequence[str], encoder: "Encoder") -> sparse.csr_array:
+        """A row of features for each label. Ids that are not among the labels are passed over."""
         places = {label: place for place, label in enumerate(self.ids)}
-        padded = sparse.vstack([features, sparse.csr_array((1, features.shape[1]))], "csr")
-        cells = padded[[places.get(label, len(self.ids)) for label in labels]].tocoo()
-        return Sparse(Pattern(cells.shape, cells.row.astype(np.int32), cells.col.astype(np.int32)), cells.data)
+        padded = sparse.vstack([encoder.encode(encoder.matched(self)), sparse.csr_array((1, encoder.width))], "csr")
+        return padded[np.array([places.get(label, len(self.ids)) for label in labels], int)]
 
     def numbers(self, column: int) -> Array:
         reader = NumberReader(self.source, self.decimal)

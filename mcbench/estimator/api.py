@@ -17,19 +17,20 @@ from mcbench.estimator.tables.fitting import TableFit, fit_table
 from mcbench.formats.limits import check_memory
 from mcbench.formats.ordering import repeats
 from mcbench.linalg.arrays import Array
+from mcbench.linalg.device import DeviceName, choose_device
 
 BYTES_PER_FILLED_CELL = 80
 
 
 @as_value_errors()
-def complete(X: Any, *, typed: bool = False, seed: int = 0) -> Any:
+def complete(X: Any, *, typed: bool = False, seed: int = 0, device: DeviceName = "cpu") -> Any:
     """A copy of X with its holes filled by a model that is tuned on held-out entries.
 
     Holes are NaN, masked, or not stored in a sparse matrix, where a stored zero is an observation. A DataFrame
     comes back as one, and all else as a float64 array. With `typed`, a table's categories and booleans are filled
     too, its columns of whole numbers get whole numbers, and a DataFrame keeps its dtypes.
     """
-    setup = Setup(seed)
+    setup = Setup(seed, device=choose_device(device))
     array, columns = _array_of(X, needs_numbers=not typed)
     if np.isnan(array[:, : len(columns.numeric)] if columns and not typed else array).any():
         if array.ndim == 2:
@@ -40,14 +41,14 @@ def complete(X: Any, *, typed: bool = False, seed: int = 0) -> Any:
 
 
 @as_value_errors()
-def intervals(X: Any, level: float = 0.9, *, seed: int = 0) -> tuple[Any, Any]:
+def intervals(X: Any, level: float = 0.9, *, seed: int = 0, device: DeviceName = "cpu") -> tuple[Any, Any]:
     """`(low, high)`, each as `complete(X)` would be, with the ends of an interval in each hole among the numbers.
 
     About the share `level` of the intervals hold the true value.
     """
     if not 0 < level < 1:
         raise InputError(f"level must lie between 0 and 1, as 0.9 does, and is {level}")
-    setup = Setup(seed)
+    setup = Setup(seed, device=choose_device(device))
     array, columns = _array_of(X, needs_numbers=True)
     holes = np.nonzero(np.isnan(array[:, : len(columns.numeric)] if columns else array))
     low, high = array.copy(), array.copy()

@@ -9,18 +9,21 @@ from typing import NamedTuple
 
 import numpy as np
 from numpy.random import Generator
+from scipy import sparse
 
 from mcbench.core.featured import Featured, FeaturedProblem
 from mcbench.core.observed import Indices, Observed
+from mcbench.datasets.traits import as_operator
 from mcbench.errors import InputError
 from mcbench.estimator.doubt import Doubt, clues_from_counts, unbounded
 from mcbench.estimator.holdout import hold_out
 from mcbench.estimator.model import Completion, unfolded, unfolded_shape
 from mcbench.estimator.outliers import wild_entries
 from mcbench.estimator.scales import SPREAD, column_scales, has_own_scales, loosened, standardized
-from mcbench.estimator.tuning import CHOICES, Fold, Search
+from mcbench.estimator.tuning import CHOICES, FEATURES, Fold, Search
 from mcbench.formats.limits import MAX_CELLS, check_memory
 from mcbench.linalg.arrays import Array
+from mcbench.linalg.device import CPU, Device
 from mcbench.linalg.threads import available_threads, use_threads
 
 FEWEST_ENTRIES = 8  # to hold any out
@@ -31,10 +34,13 @@ PAIRS_OF_MODES = 3  # to unfold along as well, from order 4 on
 BYTES_PER_ENTRY = 100
 BYTES_PER_SIDE = 1000
 
+SideFeatures = tuple[sparse.csr_array | None, sparse.csr_array | None]  # of a matrix's rows and of its columns
+
 
 class Setup(NamedTuple):
     seed: int = 0
     watch: Callable[[], object] = lambda: None  # called after each trial
+    device: Device = CPU
 
 
 @dataclass(frozen=True, eq=False)
@@ -54,7 +60,7 @@ class Fit:
     misses: Array = field(default_factory=lambda: np.zeros(0))
     sites: Sequence[Array] = ()
     outliers: Observed | None = None
-    trait_weights: Sequence[Array] = ()  # for each side, what its features add to its factors and offset
+    trait_weights: dict[int, Array] = field(default_factory=dict)  # what a side's features add to its factors
 
     @property
     def held_out(self) -> int:
@@ -86,7 +92,7 @@ class Fit:
         return self.doubt.about(self.model.predict(indices), self.variances(indices), self.model.scales[columns], level)
 
 
-def fit(data: Observed, is_table: bool, setup: Setup) -> Fit:
+def fit(data: Observed, is_table: bool, setup: Setup, features: SideFeatures = (None, None)) -> Fit:
     """The columns of a matrix that `is_table` may be on different scales."""
     check_size(data)
     rng, data = np.random.default_rng(setup.seed), data.with_values(data.values.astype(np.float64)).sorted()
@@ -95,7 +101,7 @@ def fit(data: Observed, is_table: bool, setup: Setup) -> Fit:
     if not own_scales and (wild := wild_entries(data)).any():
         data, outliers = data.subset(~wild), data.subset(wild)
     held = hold_out(data, FOLDS if len(data) < FEW_ENTRIES else 1, rng, own_scales)
-    return replace(fit_low_rank(data, own_scales, held, rng, setup), outliers=outliers)
+    return replace(fit_low_rank(data, own_scales, held, rng, setup, features=features), outliers=outliers)
 
 
 def check_size(data: Observed) -> None:
@@ -105,7 +111,13 @@ def check_size(data: Observed) -> None:
 
 
 def fit_low_rank(
-    data: Observed, own_scales: bool, held: list[Array], rng: Generator, setup: Setup, is_plain: bool = False
+    data: Observed,
+    own_scales: bool,
+    held: list[Array],
+    rng: Generator,
+    setup: Setup,
+    is_plain: bool = False,
+    features: SideFeatures = (None, None),
 ) -> Fit:
     """`held` masks the sorted entries. With `is_plain`, only lambda is tuned."""
     with use_threads(available_threads()):
@@ -114,18 +126,16 @@ def fit_low_rank(
         first = unfoldings[0]
         if len(data) < FEWEST_ENTRIES or min(first.data.shape) < 2 or not first.data.values.any():
             return Fit(first.means(), own_scales, first.counts)
-        searches = {
-            each: Search([Fold(each.data, mask, own_scales) for mask in held], rng, setup.watch) for each in unfoldings
-        }
+        searches = {each: each.search(held, features, rng, setup) for each in unfoldings}
         for search in searches.values():
             search.descend()
         unfolding, search = min(searches.items(), key=lambda pair: pair[1].best.cost)
-        parts = list(CHOICES) if len(data) >= FEW_ENTRIES and len(data.shape) == 2 else ["offsets"]
+        parts = list(CHOICES) if len(data) >= FEW_ENTRIES and len(data.shape) == 2 else ["offsets", *FEATURES]
         search.climb([] if is_plain else parts)
-        return _refit(unfolding, search, rng)
+        return _refit(unfolding, search)
 
 
-def _refit(unfolding: "_Unfolding", search: Search, rng: Generator) -> Fit:
+def _refit(unfolding: "_Unfolding", search: Search) -> Fit:
     """Plain means stand in for a model that does no better."""
     own_scales, best, folds = unfolding.own_scales, search.best, search.folds
     sides: dict[str, int | None] = {"column means" if own_scales else "the mean": None}
@@ -152,7 +162,7 @@ def _refit(unfolding: "_Unfolding", search: Search, rng: Generator) -> Fit:
     if best.solution is None or errors[means] <= best.cost:
         return result
     (problem, solution, gap), clips = search.refit(unfolding.data), best.solution.clips
-    model = unfolding.completion(problem, solution)
+    model, trait_weights = unfolding.completion(problem, solution)
     return replace(
         result,
         model=model if clips else replace(model, scales=loosened(model.scales, unfolding.matrix, own_scales)),
@@ -161,6 +171,7 @@ def _refit(unfolding: "_Unfolding", search: Search, rng: Generator) -> Fit:
         gap=gap,
         parts=(*problem.parts.switched_on(), *["clip"] * clips),
         misses=best.solution.predictions(folds) - values,
+        trait_weights=trait_weights,
     )
 
 
@@ -202,6 +213,13 @@ class _Unfolding:
         self.scales, self.counts = column_scales(matrix, own_scales), _counts(matrix, spare=1)
         self.data, self._used = compact(matrix.with_values(standardized(data.values, cells[1], self.scales)))
 
+    def search(self, held: list[Array], features: SideFeatures, rng: Generator, setup: Setup) -> Search:
+        rows, columns = (
+            None if own is None else as_operator(own[used]) for own, used in zip(features, self._used, strict=True)
+        )
+        folds = [Fold(self.data, mask, self.own_scales) for mask in held]
+        return Search(folds, rng, setup.watch, setup.device, (rows, columns))
+
     def sites(self, fold: Fold) -> Array:
         (rows, columns), (in_rows, in_columns) = fold.held.indices, _counts(fold.train)
         return np.array([self._used[1][columns], in_rows[rows], in_columns[columns]])
@@ -215,8 +233,8 @@ class _Unfolding:
         rows, columns, softness = *offsets, np.array([1e9 * (side == 0)])
         return Completion(self.shape, self.modes, rows, columns, self.scales, 0 * columns, softness, 0.0, 1.0)
 
-    def completion(self, problem: FeaturedProblem, model: Featured) -> Completion:
-        """In balanced factors, where the nuclear norm is a ridge of lambda on each."""
+    def completion(self, problem: FeaturedProblem, model: Featured) -> tuple[Completion, dict[int, Array]]:
+        """In balanced factors, where the nuclear norm is a ridge of lambda on each; and the features' weights."""
         core, parts = model.core, problem.parts
         factors = core.u * np.sqrt(core.s), core.v * np.sqrt(core.s)
         weights = [np.hstack(pair) for pair in zip(factors, model.offsets, strict=True)]
@@ -226,9 +244,12 @@ class _Unfolding:
         shared = weights[0][height : height + width] if parts.row_pattern else np.zeros((width, core.rank + 1))
         softness = np.append(np.full(core.rank, 1 / problem.lam), 1 / (parts.offsets or np.inf))
         pattern, mean_count = self._placed(parts.row_pattern * shared, 1), len(self.data) / height
-        return Completion(
-            self.shape, self.modes, rows, columns, self.scales, pattern, softness, parts.count_weight, mean_count
-        )
+        shape = self.shape, self.modes
+        return Completion(*shape, rows, columns, self.scales, pattern, softness, parts.count_weight, mean_count), {
+            side: getattr(parts, FEATURES[side]) * weights[side][-traits.shape[1] :]
+            for side, traits in enumerate(problem.traits)
+            if traits is not None
+        }
 
     def _placed(self, block: Array, side: int) -> Array:
         check_memory(32 * len(self.counts[side]) * block.shape[1], "the model")

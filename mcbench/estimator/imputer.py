@@ -13,6 +13,7 @@ from mcbench.estimator.fitting import Setup, fit
 from mcbench.estimator.frames import Columns, is_frame
 from mcbench.estimator.tables.blend import Blend
 from mcbench.estimator.tables.fitting import DENSE_ENOUGH
+from mcbench.linalg.device import DeviceName, choose_device
 
 try:
     from sklearn.base import BaseEstimator, OneToOneFeatureMixin, TransformerMixin
@@ -34,6 +35,8 @@ class LowRankImputer(OneToOneFeatureMixin, TransformerMixin, BaseEstimator):  # 
     typed : bool, default=False
         Take categories and booleans too, give whole numbers to columns of them, and return a DataFrame as one, with
         its dtypes.
+    device : {"cpu", "cuda", "auto"}, default="cpu"
+        Where the low-rank model is fitted.
 
     Attributes
     ----------
@@ -44,8 +47,8 @@ class LowRankImputer(OneToOneFeatureMixin, TransformerMixin, BaseEstimator):  # 
         The RMSE of the model and of plain means on the held-out entries. NaN if there were too few to hold out.
     """
 
-    def __init__(self, random_state: Any = 0, *, typed: bool = False) -> None:
-        self.random_state, self.typed = random_state, typed
+    def __init__(self, random_state: Any = 0, *, typed: bool = False, device: DeviceName = "cpu") -> None:
+        self.random_state, self.typed, self.device = random_state, typed, device
 
     def __sklearn_tags__(self) -> Any:
         tags = super().__sklearn_tags__()
@@ -56,7 +59,8 @@ class LowRankImputer(OneToOneFeatureMixin, TransformerMixin, BaseEstimator):  # 
         state = self.random_state
         seed = int(state if isinstance(state, int | np.integer) else check_random_state(state).randint(2**31 - 1))
         with as_value_errors():
-            setup, self._columns = Setup(seed), Columns.of(X) if self.typed and is_frame(X) else None
+            setup = Setup(seed, device=choose_device(self.device))
+            self._columns = Columns.of(X) if self.typed and is_frame(X) else None
             table = self._checked(X, reset=True)
             if scipy.sparse.issparse(table) and table.nnz < DENSE_ENOUGH * math.prod(table.shape):
                 low_rank = fit(entries := stored_entries(table), True, setup)

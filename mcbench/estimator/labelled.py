@@ -2,16 +2,17 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
+from itertools import compress
 
 import numpy as np
 from scipy import sparse
 
 from mcbench.core.observed import Indices, Observed, Shape
+from mcbench.core.ranking import best_unseen
 from mcbench.datasets.traits import Descriptions, Encoder
 from mcbench.errors import InputError
 from mcbench.estimator.interest import Interest
 from mcbench.estimator.model import Completion
-from mcbench.estimator.ranking import best_unseen
 from mcbench.estimator.tables.blend import Blend
 from mcbench.estimator.tables.categories import Category
 from mcbench.formats.text.chunk import Arrangement
@@ -20,6 +21,20 @@ from mcbench.formats.text.pairs import Form
 from mcbench.linalg.arrays import Array
 
 SIDES = ("row", "column")
+
+
+def is_log(data: Observed) -> bool:
+    return len(data.shape) == 2 and len(data) > 0 and bool((data.values == 1).all())
+
+
+def counted_repeats(log: Observed) -> Observed:
+    cells = sparse.csr_array((log.values.astype(np.float64), log.indices), log.shape).tocoo()
+    return Observed.of(log.shape, cells.coords, cells.data)
+
+
+def interest_targets(data: Observed, are_counts: bool) -> Observed:
+    """Ones, and a little more for a click that came again."""
+    return data.with_values(1 + np.log(data.values) if are_counts else np.ones(len(data)))
 
 
 @dataclass(frozen=True, eq=False)
@@ -73,6 +88,9 @@ class Labelled:
         places = {label: place for place, label in enumerate(self.labels[mode])}
         return np.array([place_of(each, places) for each in ids], np.int32)
 
+    def unknown(self, mode: int, ids: Sequence[str]) -> list[str]:
+        return list(dict.fromkeys(compress(ids, self.places(mode, ids) < 0)))
+
     def predict(self, indices: Indices) -> Array:
         model = self.model or self.interest
         assert model
@@ -84,7 +102,7 @@ class Labelled:
         return values
 
     def top(self, rows: Array, count: int) -> Iterator[tuple[Array, ...]]:
-        """Blocks of rows, their best unseen columns, the ranks and the predictions. The row -1 has seen nothing."""
+        """Blocks of rows, their best unseen columns, the ranks and the predictions."""
         if len(self.shape) > 2 or (self.table and (self.table.blend.mixtures or self.table.categories)):
             raise InputError(
                 "lists of the best columns are for ratings or clicks, not for a tensor or a table of variables"
@@ -92,20 +110,18 @@ class Labelled:
         model = self.interest or self.model
         assert model
         cells = np.zeros((2, 0), int) if self.seen is None else self.seen
-        seen = sparse.csr_array((np.ones(cells.shape[1], bool), cells), (self.shape[0] + 1, self.shape[1]))
-        for row, column, rank in best_unseen(*model.factors(), seen, rows, count):
+        seen = sparse.csr_array((np.ones(cells.shape[1], bool), cells), self.shape)
+        for row, column, rank in best_unseen(model.scores(), seen, rows, count):
             yield row, column, rank, model.predict((row, column))
 
     def described(self, side: int, descriptions: Descriptions) -> "Labelled":
         """With the ids that only these features know."""
-        if not (self.model and (traits := self.traits[side])):
-            raise InputError(f"the model was fitted without {SIDES[side]} features")
-        last = {label: at for at, label in enumerate(descriptions.ids)}
-        new = [label for label, place in zip(last, self.places(side, list(last)), strict=True) if place < 0]
-        features = traits.encoder.encode(traits.encoder.matched(descriptions))
-        return self._grown(side, new, features[[last[label] for label in new]] @ traits.weights)
+        traits = self.traits[side]
+        assert traits
+        new = self.unknown(side, descriptions.ids)
+        return self.grown(side, new, descriptions.of(new, traits.encoder) @ traits.weights)
 
-    def _grown(self, side: int, ids: list[str], shares: Array | None = None) -> "Labelled":
+    def grown(self, side: int, ids: list[str], shares: Array | None = None) -> "Labelled":
         model, traits, labels = self.model, list(self.traits), list(self.labels)
         labels[side] = labels[side] + ids
         if model:
@@ -116,14 +132,17 @@ class Labelled:
         interest = self.interest and self.interest.grown(side, len(ids))
         return replace(self, labels=labels, model=model, interest=interest, traits=(traits[0], traits[1]))
 
-    def folded(self, data: Observed, ids: Sequence[list[str]]) -> tuple["Labelled", Array, Observed]:
-        """With these rows added or replaced; their places; and their entries in the columns that it knows."""
+    def folded(self, data: Observed, given: "Labelled") -> tuple["Labelled", Array, int]:
+        """With the rows of `given` added or replaced; their places; and how many entries were in unknown columns."""
+        ids, has_values = given.labels, len(given.form.columns) > 2
         if len(ids) != 2 or len(self.shape) != 2:
             raise InputError(
                 f"folding in takes two columns of ids; the entries have {len(ids)}, the model {len(self.shape)}"
             )
-        new = [label for label, place in zip(ids[0], self.places(0, ids[0]), strict=True) if place < 0]
-        whole = self._grown(0, new)
+        if self.model and len(self.form.columns) > 2 and self.layout == "long" and not has_values:
+            raise InputError("the model is of values, and the entries to fold in have none")
+        whole, are_counts = self.grown(0, self.unknown(0, ids[0])), is_log(data)
+        data = counted_repeats(data) if are_counts else data
         rows, columns = whole.places(0, ids[0]), whole.places(1, ids[1])[data.indices[1]]
         known = columns >= 0
         usable = Observed.of((len(rows), self.shape[1]), (data.indices[0][known], columns[known]), data.values[known])
@@ -133,9 +152,9 @@ class Labelled:
             model = model.with_rows(factors)
         before = np.zeros((2, 0), np.int32) if self.seen is None else self.seen
         seen = np.hstack([before[:, ~np.isin(before[0], rows)], [rows[usable.indices[0]], usable.indices[1]]])
-        interest = whole.interest and whole.interest.with_rows(rows, usable)
+        interest = whole.interest and whole.interest.with_rows(rows, interest_targets(usable, are_counts))
         table = self.table and self.table.with_rows(rows, usable)
-        return replace(whole, model=model, interest=interest, seen=seen, table=table), rows, usable
+        return replace(whole, model=model, interest=interest, seen=seen, table=table), rows, len(data) - len(usable)
 
     def is_sound(self) -> bool:
         """Whether parts that were read from a file fit together."""

@@ -72,12 +72,12 @@ class Completion:
         right = np.column_stack([self.columns[:, :-1], np.ones(len(self.columns)), self.columns[:, -1]])
         return LowRank.from_factors(left, right)
 
-    def factors(self) -> tuple[Array, Array]:
-        """Whose product ranks the columns as the predictions do before they are cut to the bounds."""
+    def scores(self) -> LowRank:
+        """They rank each row's columns as the predictions do before they are cut to the bounds."""
         unit = self.scales[:, SPREAD].max() or 1.0
         right = self._matrix.v * (self.scales[:, [SPREAD]] / unit)
         right[:, -1] += (self.scales[:, CENTRE] - self.scales[-1, CENTRE]) / unit
-        return self._matrix.u, right[:-1]
+        return LowRank.from_factors(self._matrix.u, right[:-1])
 
     def predict(self, indices: Indices) -> Array:
         rows, columns = unfolded(self.shape, indices, self.modes)

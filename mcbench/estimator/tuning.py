@@ -33,8 +33,8 @@ CHOICES: dict[str, Sequence[float | None]] = {
     "row_pattern": [0, 0.6],
     "column_pattern": [0, 0.6],
     "count_weight": [0, 0.5],
-    "row_features": [0, 0.3, 0.6],
-    "column_features": [0, 0.3, 0.6],
+    "row_features": [0, 0.3, 0.6, 1.2, 2.4],
+    "column_features": [0, 0.3, 0.6, 1.2, 2.4],
 }
 PATTERNS, FEATURES = ("row_pattern", "column_pattern"), ("row_features", "column_features")
 # A share of the held-out error: what a change must gain, and under which a solve counts as settled.
@@ -117,6 +117,10 @@ class Search:
         """Tune these parts, as far as there are features for them, and lambda. It ends every search."""
         lacking = [part for part, given in zip(FEATURES, self._traits, strict=True) if given is None]
         choices, places = {part: CHOICES[part] for part in parts if part not in lacking}, {"place": PLACES[::-1]}
+        # Features stay on even where they gain nothing on these entries, since a row with no entries has only them.
+        if self._top and (given := {part: choices[part][1:] for part in FEATURES if part in choices}):
+            choices |= given
+            self._walk.best = self._attempt(self.best.settings | {part: given[part][0] for part in given}, self.best)
         if self._top and parts:
             self._walk.climb(choices | places)
         if self._max_rank and self.best.solution:

@@ -7,6 +7,7 @@ import numpy as np
 
 from mcbench.core.observed import Indices
 from mcbench.estimator.fitting import Fit
+from mcbench.estimator.interest import LENGTH, InterestFit
 from mcbench.estimator.tables.blend import Blend
 from mcbench.estimator.tables.fitting import TableFit
 from mcbench.formats.text.wide import Wide
@@ -90,6 +91,16 @@ def of_blind(fit: Fit, holes: Indices) -> list[str]:
 
 def of_fit(fit: Fit) -> list[str]:
     return [_of_low_rank(fit), *_of_error(fit, fit.error)]
+
+
+def of_interest(fit: InterestFit) -> list[str]:
+    if not fit.held_out:
+        return ["Interest goes by popularity: there are too few entries for more."]
+    model, first = fit.model, "Interest goes by popularity: no model did better."
+    if rank := model.rows.shape[1]:
+        first = f"Interest: rank {rank}, lambda {model.lam:.3g}, gap {fit.gap:.1e}."
+    scores = f"{fit.ndcg:.3f}, against {fit.popularity_ndcg:.3f} for popularity"
+    return [first, f"Held-out NDCG@{LENGTH} on {counted(fit.held_out, 'entry')}: {scores}."]
 
 
 def of_table_fit(fit: TableFit) -> list[str]:

@@ -1,4 +1,4 @@
-"""The figures of docs/completing.md: `ratings` and `reader`."""
+"""The figures of docs/completing.md: `ratings`, `features`, `top` and `reader`."""
 
 import subprocess
 import sys
@@ -14,8 +14,13 @@ import pyarrow.csv
 from measuring import medians, seconds
 
 from mcbench.datasets.sources.folders import find_folders
+from mcbench.estimator.files.outputs import best_unseen
+from mcbench.estimator.labelled import Labelled
+from mcbench.estimator.model import Completion
 from mcbench.formats.streams import File
 from mcbench.formats.text.entries import read_entries
+from mcbench.formats.text.pairs import PLAIN_NAMES, Form
+from mcbench.formats.text.writing import Style, write_table
 
 
 @click.group()
@@ -43,6 +48,51 @@ def ratings(folds: tuple[str, ...], rounds: int) -> None:
         for name, predicted, taken in zip(("complete", "SVD++"), (out["prediction"], theirs), times.T, strict=True):
             error = np.sqrt(np.mean((out["value"] - predicted) ** 2))
             print(f"{fold} {name}: RMSE {error:.4f}, {np.median(taken):.1f} s (each: {taken.round(1)})")
+
+
+@main.command()
+def features() -> None:
+    """Fold u1 with the users' and films' features, and then with every tenth user's ratings taken out of training."""
+    data = find_folders(None, Path()).data / "ml-100k"
+    with tempfile.TemporaryDirectory() as folder:
+        base, out = pd.read_csv(data / "u1.base", sep="\t", header=None), f"{folder}/out.csv"
+        base[base[0] % 10 > 0].to_csv(fewer := f"{folder}/fewer.csv", header=False, index=False)
+        described = ["--row-features", data / "u.user", "--column-features", data / "u.item"]
+        for train, step in (data / "u1.base", 1), (fewer, 10):
+            for options in [], described:
+                command = [sys.executable, "-m", "mcbench", "complete", train, "--pairs", data / "u1.test", "-o", out]
+                taken = seconds(
+                    partial(subprocess.run, [*map(str, command + options)], check=True, capture_output=True)
+                )
+                misses = pd.read_csv(out).query(f"row % {step} == 0").eval("prediction - value")
+                users, given = "all users" if step == 1 else "users with no ratings", "with" if options else "without"
+                print(f"{users}, {given} features: RMSE {np.sqrt(np.mean(misses**2)):.4f}, {taken:.1f} s", flush=True)
+
+
+@main.command()
+@click.option("--rank", default=60)
+def top(rank: int) -> None:
+    """`--top 5` for 6,000 x 3,700 after the fit, writing included, against a bare blocked product and argpartition."""
+    rng, shape = np.random.default_rng(0), (6000, 3700)
+    rows, columns = (rng.normal(size=(size + 1, rank + 1)) for size in shape)
+    scales, seen = np.tile([0.0, 1, -99, 99], (len(columns), 1)), np.array(np.nonzero(rng.random(shape) < 0.045))
+    model = Completion(shape, (0,), rows, columns, scales, columns, np.ones(rank + 1), 0.0, 1.0)
+    labelled = Labelled(
+        [list(map(str, range(size))) for size in shape],
+        "long",
+        Form(3, [0, 1, 2], PLAIN_NAMES, False),
+        model,
+        seen=seen,
+    )
+
+    def bare() -> None:
+        for block in np.array_split(rows, 24):
+            np.argpartition(block @ columns.T, -5)
+
+    with tempfile.TemporaryDirectory() as folder:
+        path = Path(folder) / "top.csv"
+        ours, theirs = medians(lambda: write_table(path, best_unseen(labelled, np.arange(shape[0]), 5), Style()), bare)
+    print(f"--top 5: {ours:.2f} s, bare {theirs:.2f} s, ratio {ours / theirs:.2f}")
 
 
 @main.command()

@@ -1,6 +1,6 @@
 """What `mcbench complete` does with its files."""
 
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from pathlib import Path
@@ -8,24 +8,28 @@ from pathlib import Path
 import numpy as np
 
 from mcbench.core.observed import Indices, Observed
+from mcbench.datasets.traits import Descriptions
 from mcbench.errors import InputError
 from mcbench.estimator import wording
 from mcbench.estimator.files import outputs
 from mcbench.estimator.files.arrays import is_array
 from mcbench.estimator.files.tasks import Task
 from mcbench.estimator.fitting import Fit, Setup, fit
-from mcbench.estimator.labelled import Labelled, Table
-from mcbench.estimator.ratings import fit_entries
+from mcbench.estimator.labelled import Labelled, Table, counted_repeats, is_log
+from mcbench.estimator.ratings import RankBy, fit_entries
 from mcbench.estimator.saved import save
+from mcbench.estimator.tables.blend import Blend
 from mcbench.estimator.tables.categories import Category
 from mcbench.estimator.tables.fitting import TableFit, fit_table
 from mcbench.estimator.wording import counted, sized
-from mcbench.formats.limits import MAX_CELLS
+from mcbench.formats.limits import MAX_CELLS, check_cells
 from mcbench.formats.text.arrangement import arrangement_of
+from mcbench.formats.text.clicks import open_log
 from mcbench.formats.text.pairs import PLAIN_NAMES, Form, Pairs, read_pairs
 from mcbench.formats.text.wide import Wide, read_wide
 from mcbench.formats.text.writing import Style, check_suffix, write_table
 from mcbench.linalg.arrays import Array
+from mcbench.linalg.device import CPU, Device
 from mcbench.progress import Progress
 
 MAX_WRITTEN_CELLS = MAX_CELLS // 5  # of a long table that is written out whole
@@ -37,7 +41,9 @@ class Complete(Task):
     saved: Path | None = None
     intervals: Path | None = None
     level: float = 0.9
+    rank_by: RankBy | None = None
     seed: int = 0
+    device: Device = CPU
 
     def run(self) -> None:
         self._check()
@@ -45,34 +51,57 @@ class Complete(Task):
             check_suffix(self.intervals)
         if is_array(self.file.path):
             self._complete_array()
-        elif arrangement_of(self.file, self.reading, expects_long=bool(self.pairs or self.top)) == "long":
-            data, labels, form = self._read_long(self.file, self.reading)
-            self._complete_entries(data, Labelled(labels, "long", form))
+            return
+        expects_long = bool(self.pairs) or self._is_of_items
+        log = open_log(self.file, self.reading, expects_long)
+        if log or arrangement_of(self.file, self.reading, expects_long) == "long":
+            self._complete_entries(*self._read_long(self.file, self.reading, log))
         else:
-            self._complete_wide(read_wide(self.file, self.reading, needs_numbers=bool(self.top) or not self.typed))
+            self._complete_wide(read_wide(self.file, self.reading, needs_numbers=self._is_of_items or not self.typed))
 
-    def _complete_entries(self, data: Observed, blank: Labelled) -> None:
+    @property
+    def _is_of_items(self) -> bool:
+        """Whether the options show that the columns are items, and not variables."""
+        return bool(self.top or self.rank_by or any(self.features))
+
+    def _complete_entries(self, data: Observed, blank: Labelled, wide: Wide | None = None) -> None:
         self._check_entries(data)
-        pairs = self._read_pairs(blank)
+        described = self._describe(blank)
+        pairs = self._read_pairs(blank, described)
         with self._fitting() as setup:
-            labelled, values = fit_entries(data, blank, setup)
-        self._tell(wording.of_outliers(values, blank.labels) + wording.of_fit(values))
+            fitted = fit_entries(
+                data, blank, setup, described, self.rank_by, needs_values=bool(self.saved or not self.top)
+            )
+        labelled, values = fitted.labelled, fitted.values
+        self._tell(fitted.cautions + fitted.summary)
         if self.saved:
             save(self.saved, labelled)
         if pairs:
             self._write_pairs(pairs, labelled)
             self._write_intervals(labelled.labels, pairs.indices, values, pairs)
         elif self.top:
+            self._tell(
+                ["The lists go by rating. For what each row is likely to pick, give --rank-by interest."]
+                * (not labelled.interest)
+            )
             self._write(outputs.best_unseen(labelled, np.arange(labelled.shape[0]), self.top), Style())
         elif self.out or self.intervals:
-            given = replace(data, shape=labelled.shape).dense(np.nan)
-            self._tell(wording.of_blind(values, holes := np.nonzero(np.isnan(given))))
-            self._write(outputs.every_cell(labelled, given, self.typed), Style())
+            check_cells(labelled.shape, "the result")
+            given = replace(counted_repeats(data) if is_log(data) else data, shape=labelled.shape).dense(np.nan)
+            holes = np.nonzero(np.isnan(given))
+            self._tell(wording.of_blind(values, holes) if values and not any(described) else [])
+            if wide and labelled.model:
+                filled = labelled.model.fill(given, self.typed)[: len(wide.values), : len(wide.numeric)]
+                self._write_wide(wide, filled, outputs.digits_of(Blend.of(labelled.model)), {})
+            else:
+                self._write(outputs.every_cell(labelled, given, self.typed), Style())
             self._write_intervals(labelled.labels, holes, values)
 
     def _check_entries(self, data: Observed) -> None:
         if not len(data):
             raise InputError(f"{self.file} has no entries with a value")
+        if self.intervals and is_log(data) and self.rank_by != "rating":
+            raise InputError(f"--intervals is for values, and {self.file} is a log of clicks")
         if self.top and len(data.shape) > 2:
             raise InputError("--top is for a matrix; for a tensor, give --pairs")
         is_written_whole = (self.out or self.intervals) and not (self.pairs or self.top)
@@ -85,9 +114,9 @@ class Complete(Task):
     def _complete_wide(self, wide: Wide) -> None:
         form = Form(wide.grid.width, wide.numeric, PLAIN_NAMES, wide.header_place is not None)
         blank = Labelled(wide.labels(), "wide", form)
-        if self.top:  # then the columns are items, and not variables
+        if self._is_of_items:
             self._tell(wording.of_wide(wide, [], False))
-            self._complete_entries(Observed.from_dense(wide.values), blank)
+            self._complete_entries(Observed.from_dense(wide.values), blank, wide)
             return
         cells = {place: wide.words(place, self.reading.missing) for place in wide.kept if place not in wide.spared}
         found = {at: Category.found(wide.names[at], list(filter(None, own))) for at, own in cells.items()}
@@ -108,8 +137,10 @@ class Complete(Task):
     def _complete_array(self) -> None:
         holed = self._read_array()
         values, is_table = holed.values, holed.values.ndim == 2 and not holed.is_picture
-        if self.pairs or self.top or (self.saved and not is_table):
-            raise InputError("--pairs and --top are for tables, and --save for tables and .npy matrices")
+        if self.pairs or self._is_of_items or (self.saved and not is_table):
+            raise InputError(
+                "--pairs, --top, --rank-by and features are for tables, and --save for tables and .npy matrices"
+            )
         holes, labels = np.nonzero(np.isnan(values)), [list(map(str, range(1, size + 1))) for size in values.shape]
         kind = "an image" if holed.is_picture else "an array"
         self.say(f"Read {kind} of {sized(values.shape)} with {counted(len(holes[0]), 'hole')}.")
@@ -149,14 +180,17 @@ class Complete(Task):
         if np.isnan(array).all():
             raise InputError(f"{self.file} has no entries with a value")
 
-    def _read_pairs(self, blank: Labelled) -> Pairs | None:
+    def _read_pairs(self, blank: Labelled, described: Sequence[Descriptions | None] = ()) -> Pairs | None:
+        """Before the fit, so that a fault shows at once. The ids that only have features come last in the model."""
+        for side, descriptions in enumerate(described):
+            blank = blank.grown(side, blank.unknown(side, descriptions.ids)) if descriptions else blank
         form = replace(blank.form, columns=[]) if blank.layout == "wide" else blank.form
         return read_pairs(self._file(self.pairs), blank.labels, form) if self.pairs else None
 
     def _write_intervals(
-        self, labels: list[list[str]], cells: Indices, result: Fit, pairs: Pairs | None = None
+        self, labels: list[list[str]], cells: Indices, result: Fit | None, pairs: Pairs | None = None
     ) -> None:
-        if self.intervals:
+        if self.intervals and result:
             ids = [[pairs.grid.rows[at][column] for at in pairs.records] for column in pairs.columns] if pairs else None
             numbers = np.vstack([result.model.predict(cells), result.intervals(cells, self.level)])
             digits = np.full(numbers.shape[1], outputs.most_digits(result.model))
@@ -165,7 +199,7 @@ class Complete(Task):
     @contextmanager
     def _fitting(self) -> Iterator[Setup]:
         with Progress("Fitting", unit="steps") as progress:
-            yield Setup(self.seed, progress.update)
+            yield Setup(self.seed, progress.update, self.device)
 
 
 def _ids(labels: list[list[str]], cells: Indices) -> list[list[str]]:

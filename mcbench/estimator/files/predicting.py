@@ -10,13 +10,14 @@ from mcbench.estimator import wording
 from mcbench.estimator.files import outputs
 from mcbench.estimator.files.arrays import is_array
 from mcbench.estimator.files.tasks import Task
-from mcbench.estimator.labelled import Labelled, Table
+from mcbench.estimator.labelled import SIDES, Labelled, Table
 from mcbench.estimator.saved import load
 from mcbench.estimator.tables.blend import Blend
 from mcbench.estimator.wording import counted, sized
 from mcbench.formats.matlab import is_matlab
 from mcbench.formats.streams import File
 from mcbench.formats.text.chunk import Reading
+from mcbench.formats.text.clicks import open_log
 from mcbench.formats.text.columns import names_of, plain_name, read_layout
 from mcbench.formats.text.pairs import Form, read_pairs
 from mcbench.formats.text.wide import Wanted, read_wide
@@ -34,6 +35,13 @@ class Predict(Task):
         labelled = load(path)
         if (self.top or self.new_rows) and (labelled.layout == "wide" or len(labelled.labels) > 2):
             raise InputError("--top and --fold-in are for the model of a long table with two ids")
+        if any(self.features) and labelled.layout == "wide":
+            raise InputError("features are for the model of a long table")
+        for side, given in enumerate(self.features):
+            if given and not labelled.traits[side]:
+                raise InputError(f"the model was fitted without --{SIDES[side]}-features")
+        for side, descriptions in enumerate(self._describe(labelled)):
+            labelled = labelled.described(side, descriptions) if descriptions else labelled
         if is_array(self.file.path):
             self._fill_array(labelled)
         elif labelled.layout == "wide":
@@ -83,12 +91,13 @@ class Predict(Task):
 
     def _fold_in(self, labelled: Labelled, file: File) -> tuple[Labelled, Array]:
         """The model with the file's rows, and their places."""
-        data, ids, _ = self._read_long(file, _matching(self.reading, file, labelled.form))
-        whole, rows, usable = labelled.folded(data, ids)
+        log = open_log(file, self.reading, expects_long=True, like=labelled.form)
+        reading = self.reading if log else _matching(self.reading, file, labelled.form)
+        whole, rows, left_out = labelled.folded(*self._read_long(file, reading, log))
         new = whole.shape[0] - labelled.shape[0]
         self.say(
             f"Folded in {counted(new, 'new row')}, and {len(rows) - new:,} in place of the model's own. "
-            f"Left out {counted(len(data) - len(usable), 'entry')} in unknown columns."
+            f"Left out {counted(left_out, 'entry')} in unknown columns."
         )
         return whole, rows
 
@@ -104,7 +113,7 @@ def _table_of(labelled: Labelled) -> Table:
 
 def _matching(reading: Reading, file: File, form: Form) -> Reading:
     """The columns of the table that the model was fitted to, where the file has the same."""
-    if reading.columns or is_matlab(file.path):
+    if reading.columns or is_matlab(file.path) or len(form.columns) == 2:
         return reading
     layout = read_layout(file, reading.header)
     if form.has_header and set(map(plain_name, form.names)) <= set(names_of(layout)):

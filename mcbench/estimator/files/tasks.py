@@ -7,15 +7,17 @@ from pathlib import Path
 import numpy as np
 
 from mcbench.core.observed import Observed
+from mcbench.datasets.traits import Descriptions, read_descriptions
 from mcbench.errors import InputError
 from mcbench.estimator import wording
 from mcbench.estimator.files import outputs
 from mcbench.estimator.files.arrays import Holed, is_array, read_holed
-from mcbench.estimator.labelled import Labelled
+from mcbench.estimator.labelled import Labelled, is_log
 from mcbench.estimator.tables.categories import Category
 from mcbench.estimator.wording import counted, sized
 from mcbench.formats.streams import File
 from mcbench.formats.text.chunk import Reading, Table
+from mcbench.formats.text.clicks import Log
 from mcbench.formats.text.entries import gather, open_tables
 from mcbench.formats.text.long import Long
 from mcbench.formats.text.numbers import codes_among
@@ -34,6 +36,7 @@ class Task:
     top: int | None = None
     mask: Path | None = None
     typed: bool = False
+    features: tuple[Path | None, Path | None] = (None, None)
 
     def _file(self, path: Path) -> File:
         return File(path, encoding=self.file.encoding)
@@ -55,15 +58,30 @@ class Task:
             holed.check_output(self.out)
         return holed
 
-    def _read_long(self, file: File, reading: Reading) -> tuple[Observed, list[list[str]], Form]:
-        tables = open_tables({"train": file}, replace(reading, layout="long"), with_holes=True)
-        entries, form = gather(tables, reading.duplicates), _form_of(tables["train"])
+    def _read_long(self, file: File, reading: Reading, log: Log | None = None) -> tuple[Observed, Labelled]:
+        """The entries, and their ids with no model."""
+        table = log or open_tables({"train": file}, replace(reading, layout="long"), with_holes=True)["train"]
+        entries, form = gather({"train": table}, reading.duplicates, not reading.duplicates), _form_of(table)
         data, names = entries.parts["train"], form.names if form.has_header else [str(at + 1) for at in form.columns]
-        self.say(
-            f"Read a long table of {counted(len(data), 'entry')} in {sized(data.shape)}, "
-            f"with ids in the columns {wording.listed(names[:-1])} and values in {wording.listed(names[-1:])}."
-        )
-        return data, entries.labels, form
+        ids = f"in {sized(data.shape)}, with ids in the columns {wording.listed(names[: len(data.shape)])}"
+        if is_log(data):
+            self.say(
+                f"Read a log of {counted(len(data), 'click')} {ids}, and {'a' if form.has_header else 'no'} header."
+            )
+        else:
+            self.say(
+                f"Read a long table of {counted(len(data), 'entry')} {ids} and values in {wording.listed(names[-1:])}."
+            )
+        return data, Labelled(entries.labels, "long", form)
+
+    def _describe(self, labelled: Labelled) -> list[Descriptions | None]:
+        """The features of the rows and of the columns, in the form that the model knows if it has any."""
+        return [
+            read_descriptions(self._file(path), labels, self.reading.decimal, traits.encoder if traits else None)
+            if path
+            else None
+            for path, labels, traits in zip(self.features, labelled.labels, labelled.traits, strict=False)
+        ]
 
     def _write(self, rows: Iterator[Cells], style: Style) -> None:
         if self.out:
@@ -92,7 +110,7 @@ class Task:
 def _form_of(table: Table) -> Form:
     if not isinstance(table, Long):
         return Form(3, [0, 1, 2], PLAIN_NAMES, False)
-    header, order = table.layout.header, len(table.columns) - 1
-    names = outputs.plain_names(order)
-    names = [header[column] or name for column, name in zip(table.columns, names, strict=True)] if header else names
+    header, names = table.layout.header, list(outputs.plain_names(max(len(table.columns) - 1, 2)))
+    for place, column in enumerate(table.columns if header else ()):
+        names[place] = (header and header[column]) or names[place]
     return Form(table.layout.width, table.columns, names, header is not None)

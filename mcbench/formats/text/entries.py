@@ -83,7 +83,7 @@ def gather(named: Mapping[str, Table], duplicates: Duplicates | None = None, may
         name: Observed(whole.shape, tuple(index[start:end] for index in indices), whole.values[start:end])
         for name, start, end in zip(named, ends, ends[1:], strict=False)
     }
-    if not (may_be_log and (whole.values == 1).all()) and _may_repeat(whole):
+    if not (may_be_log and len(modes) == 2 and (whole.values == 1).all()) and _may_repeat(whole):
         _refuse_repeats(tables, whole, labels, ends if duplicates else None)
         parts = {name: _merged(part, duplicates) for name, part in parts.items()}
     return Entries(parts, list(labels))

@@ -48,7 +48,7 @@ def read_pairs(file: File, labels: Sequence[Sequence[str]], form: Form) -> Pairs
     if (header_place := _header_place(grid, rows, known, form)) is None:
         start = min((at for at, row in opening.items() if filled(row) >= order), default=max(opening))
         start = min((at for at, row in opening.items() if at >= start and len(row) >= grid.width), default=start)
-        names = dict(zip(form.columns, form.names, strict=True)) if form.columns and grid.width == form.width else None
+        names = dict(zip(form.columns, form.names, strict=False)) if form.columns and grid.width == form.width else None
         names = names or dict(enumerate(form.names[:order]))
         header = [names.get(column, f"column{column + 1}") for column in range(grid.width)]
     else:
@@ -56,7 +56,7 @@ def read_pairs(file: File, labels: Sequence[Sequence[str]], form: Form) -> Pairs
     records = [at for at in grid.filled() if at >= start]
     if not records:
         raise InputError(f"{file} has no pairs")
-    columns = _id_columns(header, form, order)
+    columns = find_ids(header, form, order)
     for at in records:
         check_width(grid.rows[at], grid.width, grid.width, file, grid.lines[at])
         if empty := [column for column in columns if not grid.rows[at][column].strip()]:
@@ -90,7 +90,7 @@ def _header_place(grid: Grid, rows: dict[int, Row], known: list[dict[str, int]],
     return headers[-1]
 
 
-def _id_columns(header: Row, form: Form, order: int) -> list[int]:
+def find_ids(header: Row, form: Form, order: int) -> list[int]:
     names, wanted = list(map(plain_name, header)), list(map(plain_name, form.names[:order]))
     if all(names.count(name) == 1 for name in wanted) and len(set(wanted)) == order:
         return [names.index(name) for name in wanted]

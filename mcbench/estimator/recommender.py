@@ -1,0 +1,114 @@
+"""`mcbench.fit` and `mcbench.load`, and the model that they return."""
+
+import os
+from collections.abc import Iterable
+from numbers import Integral
+from pathlib import Path
+from typing import Any, Literal, Self
+
+import numpy as np
+import pandas as pd
+
+from mcbench.errors import InputError, as_value_errors
+from mcbench.estimator import saved, wording
+from mcbench.estimator.api import warn
+from mcbench.estimator.fitting import Setup
+from mcbench.estimator.labelled import Labelled
+from mcbench.estimator.ratings import fit_entries
+from mcbench.estimator.triples import as_ids, descriptions_of, entries_of, id_columns, texts
+from mcbench.linalg.device import DeviceName, choose_device
+
+
+class Model:
+    """Ids are compared as text, so 7 and "7" are one."""
+
+    def __init__(self, labelled: Labelled, summary: Iterable[str] = ()) -> None:
+        self._labelled, self._summary = labelled, list(summary)
+
+    def __repr__(self) -> str:
+        return "\n".join([f"A model of {wording.sized(self._labelled.shape)} ids.", *self._summary])
+
+    @as_value_errors()
+    def predict(self, pairs: Any) -> Any:
+        """An array with a prediction for each pair of ids, given as a DataFrame, an array or a list.
+
+        An unknown id leaves only the offsets, or in a model of clicks the column's popularity.
+        """
+        indices = []
+        for mode, column in enumerate(id_columns(pairs, self._labelled.form)):
+            codes, ids = texts(column)
+            indices.append(self._labelled.places(mode, ids)[codes])
+        return self._labelled.predict(tuple(indices))
+
+    @as_value_errors()
+    def recommend(self, rows: Any = None, n: int = 10) -> Any:
+        """A DataFrame with each row's `n` best unseen columns, or as many as are left: two ids, rank and prediction.
+
+        `rows` is an id or several, and by default all. An unknown one gets what is best for a row with no entries.
+        """
+        labelled = self._labelled
+        if not isinstance(n, Integral) or n < 1:
+            raise InputError(f"n must be a whole number from 1, and is {n!r}")
+        if labelled.seen is None and labelled.layout == "long" and len(labelled.shape) == 2:
+            warn(["This model has format 1, which does not say what its rows have seen; fold_in their entries."])
+        if rows is None:
+            places = np.arange(labelled.shape[0])
+        else:
+            ids = texts(pd.Series(list(rows) if pd.api.types.is_list_like(rows) else [rows], dtype=object))[1]
+            if unknown := labelled.unknown(0, ids):
+                warn([f"The model does not know the rows {wording.listed(unknown)}: all get the same list."])
+                labelled = labelled.grown(0, unknown)
+            places = labelled.places(0, ids)
+        blocks = [(*[places[:0]] * 3, np.zeros(0)), *labelled.top(places, int(n))]
+        row, column, rank, prediction = map(np.concatenate, zip(*blocks, strict=True))
+        labels = (as_ids(ids, mode in labelled.text_ids) for mode, ids in enumerate(labelled.labels))
+        columns = [ids[index] for ids, index in zip(labels, (row, column), strict=True)]
+        frame = pd.DataFrame(dict(enumerate([*columns, rank, prediction])))
+        return frame.set_axis([*labelled.form.names[:2], "rank", "prediction"], axis=1)
+
+    @as_value_errors()
+    def fold_in(self, entries: Any) -> Self:
+        """Add these rows with no refit, in place. A known row is replaced, so give all of its entries."""
+        data, given = entries_of(entries, self._labelled.form)
+        self._labelled, _, left_out = self._labelled.folded(data, given)
+        warn([f"Left out {wording.counted(left_out, 'entry')} in unknown columns."] * bool(left_out))
+        return self
+
+    def save(self, path: str | os.PathLike[str]) -> None:
+        """For `mcbench.load` and `mcbench predict`."""
+        saved.save(Path(path), self._labelled)
+
+
+@as_value_errors()
+def fit(
+    entries: Any,
+    *,
+    row_features: Any = None,
+    column_features: Any = None,
+    rank_by: Literal["rating", "interest"] | None = None,
+    seed: int = 0,
+    device: DeviceName = "cpu",
+) -> Model:
+    """A model of a DataFrame of row ids, column ids and values, or of a sparse matrix, tuned on held-out entries.
+
+    With no values, or only ones, it is a log of clicks. `rank_by` says what `recommend` goes by: by default the
+    predicted rating, and for clicks interest, which is how likely a cell is to be there at all. Features are a
+    DataFrame with the ids as its first column or named index, a file, or for a sparse matrix an array.
+    """
+    if rank_by not in (None, "rating", "interest"):
+        raise InputError(f"rank_by must be 'rating' or 'interest', and is {rank_by!r}")
+    setup, (data, blank) = Setup(seed, device=choose_device(device)), entries_of(entries)
+    by_position = not isinstance(entries, pd.DataFrame)
+    described = [
+        None if features is None else descriptions_of(features, side, blank.labels[side], by_position)
+        for side, features in enumerate((row_features, column_features))
+    ]
+    fitted = fit_entries(data, blank, setup, described, rank_by)
+    warn(fitted.cautions)
+    return Model(fitted.labelled, fitted.summary)
+
+
+@as_value_errors()
+def load(path: str | os.PathLike[str]) -> Model:
+    """The model that `Model.save` or `mcbench complete --save` wrote."""
+    return Model(saved.load(Path(path)))

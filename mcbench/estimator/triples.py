@@ -1,0 +1,128 @@
+"""Entries, pairs and features as they come from Python."""
+
+import os
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pandas as pd
+import scipy.sparse
+
+from mcbench.core.observed import Observed
+from mcbench.datasets.traits import Descriptions, read_descriptions
+from mcbench.errors import InputError
+from mcbench.estimator.api import stored_entries
+from mcbench.estimator.labelled import SIDES, Labelled
+from mcbench.estimator.wording import listed
+from mcbench.formats.ordering import repeats
+from mcbench.formats.streams import File
+from mcbench.formats.text.columns import Layout, guess, plain_name
+from mcbench.formats.text.ids import coded, number_ids, spelled
+from mcbench.formats.text.pairs import PLAIN_NAMES, Form, find_ids
+from mcbench.linalg.arrays import Array
+
+
+def texts(ids: Any) -> tuple[Array, list[str]]:
+    """A Series' codes, and its distinct ids as text."""
+    codes, distinct = pd.factorize(ids)
+    if (codes < 0).any():
+        raise InputError(f"an id is missing at position {np.argmax(codes < 0)}")
+    return codes, [
+        str(int(each) if isinstance(each, float) and each.is_integer() else each) for each in distinct.tolist()
+    ]
+
+
+def as_ids(labels: list[str], is_text: bool) -> Array:
+    """Whole numbers if they all are, as pandas would read them."""
+    if not is_text and all(label.removeprefix("-").isdecimal() and str(int(label[:19])) == label for label in labels):
+        return np.array(list(map(int, labels)), object).astype(np.int64 if max(map(len, labels)) < 19 else object)
+    return np.array(labels, object)
+
+
+def entries_of(entries: Any, like: Form | None = None) -> tuple[Observed, Labelled]:
+    """With their ids, and no model yet. A sparse matrix's ids are its positions from 0."""
+    if scipy.sparse.issparse(entries) and entries.ndim == 2:
+        labels = [list(map(str, range(size))) for size in entries.shape]
+        return stored_entries(entries, may_be_log=True), Labelled(
+            labels, "long", Form(3, [0, 1, 2], PLAIN_NAMES, False)
+        )
+    if not isinstance(entries, pd.DataFrame):
+        raise InputError(
+            f"entries must be a DataFrame of ids and values or a sparse matrix, not {type(entries).__name__}"
+        )
+    if entries.empty:
+        raise InputError("there are no entries")
+    header = list(map(str, entries.columns))
+    columns = _columns(entries, header, like)
+    ids, values = [entries.iloc[:, column] for column in columns[:2]], np.ones(len(entries))
+    if columns[2:]:
+        try:
+            values = entries.iloc[:, columns[2]].to_numpy(np.float64, na_value=np.nan)
+        except (TypeError, ValueError) as error:
+            raise InputError(f"the column {header[columns[2]]!r} must hold numbers: {error}") from None
+    labels, indices = map(list, zip(*(number_ids([coded(*texts(each))]) for each in ids), strict=True))
+    known = ~np.isnan(values)
+    data = Observed.of(list(map(len, labels)), [index[known] for index in indices], values[known])
+    if (data.values != 1).any() and len(twice := repeats(data)[1]):
+        cell = tuple(each[index[twice[0]]] for each, index in zip(labels, data.indices, strict=True))
+        raise InputError(f"the cell {cell} comes twice; merge such entries first, as with groupby and mean")
+    has_header = all(isinstance(name, str) for name in entries.columns)
+    names = [header[column] for column in columns] + PLAIN_NAMES[len(columns) :] if has_header else PLAIN_NAMES
+    text_ids = tuple(mode for mode, each in enumerate(ids) if isinstance(each.iloc[0], str))
+    return data, Labelled(labels, "long", Form(len(header), columns, names, has_header), text_ids=text_ids)
+
+
+def _columns(frame: Any, header: list[str], like: Form | None) -> list[int]:
+    """By the names that the model knows, or else as in a file."""
+    names = list(map(plain_name, header))
+    wanted = [plain_name(name) for name in like.names[: len(like.columns)]] if like and like.has_header else []
+    if wanted and set(wanted) <= set(names):
+        return list(map(names.index, wanted))
+    sample = [list(map(str, row)) for row in frame.head(1000).itertuples(index=False)]
+    if len(columns := guess(Layout(",", len(header), header, 1, sample))) not in (2, 3):
+        raise InputError(f"entries has the columns {listed(header)}; give only the two of ids, and the values if any")
+    return columns
+
+
+def id_columns(pairs: Any, form: Form) -> list[Any]:
+    order = len(form.names) - 1
+    if not isinstance(pairs, pd.DataFrame):
+        pairs = pairs if isinstance(pairs, np.ndarray) else list(pairs)
+        pairs = pd.DataFrame(pairs, dtype=object) if len(pairs) else pd.DataFrame(columns=range(order))
+    if pairs.shape[1] < order:
+        raise InputError(f"pairs needs {order} ids in each row, as in [{('id',) * order}], and has {pairs.shape[1]}")
+    return [pairs.iloc[:, column] for column in find_ids(list(map(str, pairs.columns)), form, order)]
+
+
+def descriptions_of(features: Any, side: int, labels: Sequence[str], by_position: bool) -> Descriptions:
+    if isinstance(features, str | os.PathLike):
+        return read_descriptions(File(Path(features)), labels)
+    name, frame = f"{SIDES[side]}_features", features
+    if not isinstance(features, pd.DataFrame):
+        frame = pd.DataFrame(features.toarray() if scipy.sparse.issparse(features) else features)
+        if not by_position or len(frame) != len(labels):
+            raise InputError(f"{name} must be a DataFrame with ids, or have a row for each of a sparse matrix's")
+    is_counted = frame.index.name is None and frame.index.dtype.kind == "i"
+    if is_counted and not by_position and frame.shape[1]:
+        frame = frame.iloc[:, 1:].set_axis(frame.iloc[:, 0])
+    if frame.index.has_duplicates:
+        raise InputError(f"{name} has the id {frame.index[frame.index.duplicated()][0]} twice")
+    known = set(labels)
+    ids = [spelled(each, known) for each in texts(frame.index)[1]]
+    if known.isdisjoint(ids):
+        raise InputError(f"{name} has no id of the entries, such as '{labels[0]}', in its first column or named index")
+    return Descriptions(
+        File(Path(name)),
+        ids,
+        range(1, len(ids) + 1),
+        [plain_name(str(column)) for column in frame.columns],
+        [list(map(_cell, column.tolist())) for _, column in frame.items()],
+        categorical=[place for place, dtype in enumerate(frame.dtypes) if dtype.name == "category"],
+    )
+
+
+def _cell(value: Any) -> str:
+    if pd.api.types.is_list_like(value):
+        return "|".join(map(str, value))
+    return "" if pd.isna(value) else str(value).strip()
