@@ -3,7 +3,6 @@
 It follows the fields of `Labelled` and of its parts, so to rename one of those is to make a new format.
 """
 
-import io
 import json
 import zipfile
 from collections.abc import Mapping
@@ -35,10 +34,8 @@ def save(path: Path, labelled: Labelled) -> None:
         return [packed(item, f"{name}.{at}") for at, item in enumerate(value)] if isinstance(value, tuple) else value
 
     about = json.dumps({"format": FORMAT} | packed(labelled, ""), default=vars)
-    archive = io.BytesIO()  # since a zip on a full disk fails once more when it is collected
-    np.savez(archive, about=np.frombuffer(about.encode(), np.uint8), **arrays)
-    with atomic(path) as partial:
-        partial.write_bytes(archive.getbuffer())
+    with atomic(path) as partial, partial.open("wb") as file:
+        np.savez(file, about=np.frombuffer(about.encode(), np.uint8), **arrays)
 
 
 def load(path: Path) -> Labelled:

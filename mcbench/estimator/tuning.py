@@ -33,8 +33,8 @@ CHOICES: dict[str, Sequence[float | None]] = {
     "row_pattern": [0, 0.6],
     "column_pattern": [0, 0.6],
     "count_weight": [0, 0.5],
-    "row_features": [0, 0.3, 0.6, 1.2, 2.4],
-    "column_features": [0, 0.3, 0.6, 1.2, 2.4],
+    "row_features": [0, 0.15, 0.3, 0.6, 1.2, 2.4],
+    "column_features": [0, 0.15, 0.3, 0.6, 1.2, 2.4],
 }
 PATTERNS, FEATURES = ("row_pattern", "column_pattern"), ("row_features", "column_features")
 # A share of the held-out error: what a change must gain, and under which a solve counts as settled.

@@ -5,6 +5,7 @@ import csv
 import gzip
 import io
 import sys
+import zipfile
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import ExitStack
 from dataclasses import dataclass
@@ -113,6 +114,7 @@ def _write_text(stream: IO[str], rows: Iterable[Cells], delimiter: str) -> None:
 def _write_workbook(stream: IO[bytes], rows: Iterable[Cells]) -> None:
     import openpyxl
     from openpyxl.cell.cell import ILLEGAL_CHARACTERS_RE
+    from openpyxl.writer.excel import ExcelWriter
 
     def stored(cell: str | Number) -> Any:
         if isinstance(cell, Number):
@@ -133,7 +135,9 @@ def _write_workbook(stream: IO[bytes], rows: Iterable[Cells]) -> None:
                 )
             sheet.append(list(map(stored, row)))
     finally:
-        book.save(packed := io.BytesIO())  # which also removes the library's temporary file
+        # Saving also removes the library's temporary file. `book.save` would leave its zip open on a full disk.
+        with zipfile.ZipFile(packed := io.BytesIO(), "w", zipfile.ZIP_DEFLATED) as archive:
+            ExcelWriter(book, archive).write_data()
     stream.write(packed.getvalue())
 
 
