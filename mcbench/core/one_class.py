@@ -12,7 +12,7 @@ from mcbench.linalg.lowrank import LowRank
 from mcbench.linalg.operators import Sparse
 from mcbench.linalg.spectral import spectral_bound
 
-ZERO_WEIGHT = 0.3
+ZERO_WEIGHT = 0.5
 
 
 @STRUCTURES.register("one-class")

@@ -3,11 +3,15 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from mcbench.linalg import threads
+from mcbench.linalg import cpu, threads
+from mcbench.linalg.arrays import padded
+from mcbench.linalg.cpu import tiles
+from mcbench.linalg.derivatives import LOSSES
 from mcbench.linalg.device import on_host
 from mcbench.linalg.lowrank import LowRank
 from mcbench.linalg.operators import Sparse
 from mcbench.linalg.pattern import Pattern
+from mcbench.linalg.regressions import Regressions
 from mcbench.linalg.tall import orthonormalize, thin_svd
 
 
@@ -55,6 +59,27 @@ def test_long_rows_and_wide_factors(device, rank, dtype):
     np.testing.assert_allclose(
         on_host(placed.pattern.entries(a, b)), (left @ right.T)[pattern.rows, pattern.columns], atol=1e-3
     )
+
+
+@pytest.mark.parametrize("loss", LOSSES)
+@pytest.mark.parametrize("is_sorted", [False, True])
+def test_tiles_change_no_result(loss, is_sorted, monkeypatch):
+    rng = np.random.default_rng(0)
+    pattern = shuffled_pattern(rng, (7, 600), 0.6)
+    order = np.argsort(pattern.columns) if is_sorted else slice(None)
+    rows = Pattern(pattern.shape, pattern.rows[order], pattern.columns[order]).by_row
+    start, fixed = (padded(rng.standard_normal((side, 8)), np.float64) for side in pattern.shape)
+    values, base = np.sign(rng.standard_normal((2, len(pattern))))
+
+    def results():
+        moved = start.copy()
+        gain = cpu.sweep(Regressions(rows, values, fixed, 2.0, loss, base), moved, 3, np.linspace(1.1, 1.8, 8), 2.0)
+        return np.hstack([moved.ravel(), gain, cpu.product(rows, values, fixed).ravel()])
+
+    whole = results()
+    monkeypatch.setattr(tiles, "TILE_BYTES", 4500)
+    assert tiles.pays(rows, fixed)
+    np.testing.assert_allclose(results(), whole, rtol=1e-7)
 
 
 def test_sparse_plus_low_rank_multiplies_as_its_dense_form():

@@ -8,7 +8,7 @@ from mcbench.core.losses import LOSSES
 from mcbench.core.observed import Observed
 from mcbench.core.problems import LatentProblem, MatrixProblem
 from mcbench.linalg.arrays import padded
-from mcbench.linalg.device import on_host
+from mcbench.linalg.device import CPU, on_host
 from mcbench.linalg.lowrank import LowRank
 from mcbench.linalg.pattern import arrange
 from mcbench.linalg.regressions import Regressions
@@ -129,6 +129,14 @@ def test_a_sweep_draws_each_row_to_its_own_centre_with_its_own_ridge(device):
         design, target = b[columns[rows == row]], data.values[rows == row]
         exact = np.linalg.solve(design.T @ design + lams[row] * np.eye(4), design.T @ target + lams[row] * centres[row])
         np.testing.assert_allclose(a[row], exact, atol=1e-9)
+
+
+@pytest.mark.cuda
+@pytest.mark.parametrize("loss", LOSS_NAMES)
+def test_a_sweep_on_the_gpu_is_the_cpus(cuda, loss):
+    problem, rng = small_problem(0, loss, fraction=0.01, shape=(30, 12)), np.random.default_rng(0)
+    given = problem, rng.standard_normal((30, 4)), rng.standard_normal((12, 4)), rng.standard_normal(len(problem.data))
+    np.testing.assert_allclose(*(sweep_rows(device, *given, 2, [1.9, 1.2]) for device in (cuda, CPU)), atol=1e-9)
 
 
 def test_newton_values_solve_a_stiff_diagonal_problem_at_once():

@@ -16,6 +16,10 @@ __all__ = ["empty", "entries", "group", "inner", "over_chunks", "product", "swee
 
 NAME = "cpu"
 
+# Once glibc has seen so large a block freed, it keeps smaller ones for reuse. Otherwise a factor's temporaries come as
+# fresh pages every time, which costs a tenth of an iteration.
+np.empty(31 << 20, np.uint8)
+
 
 def put(array: Any) -> Array:
     return array.get() if hasattr(type(array), "__cuda_array_interface__") else np.asarray(array)

@@ -13,6 +13,8 @@ from mcbench.linalg.threads import inlined
 SLACK = 4
 # A run of this many gathered rows stays in the first-level cache between the two loops.
 RUN = 32
+# Reaching an entry costs about as much as this many more columns.
+ENTRY_COST = 8
 _AHEAD = 16
 
 

@@ -5,15 +5,13 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from mcbench.linalg.arrays import Array, aligned_empty, padded
-from mcbench.linalg.cpu.gather import RUN, SLACK, accumulate, dots
+from mcbench.linalg.cpu import tiles
+from mcbench.linalg.cpu.gather import ENTRY_COST, RUN, SLACK, accumulate, dots
 from mcbench.linalg.cpu.simd import advance, pointer
 from mcbench.linalg.threads import kernel, over_range, over_rows
 
 if TYPE_CHECKING:
     from mcbench.linalg.pattern import Compressed, Pattern
-
-# Reaching an entry costs about as much as this many more columns.
-ENTRY_COST = 8
 
 
 @kernel
@@ -75,7 +73,8 @@ def _vector_product(starts: Array, others: Array, values: Array, vector: Array, 
 
 
 def product(rows: "Compressed", values: Array, block: Array) -> Array:
-    columns = block.shape[1]
+    if (columns := block.shape[1]) > 1 and tiles.pays(rows, block):
+        return tiles.pull(rows, block, y=values)[0]
     values = np.ascontiguousarray(values, block.dtype)
     multiply = _vector_product if columns == 1 else _product
     block = np.ascontiguousarray(block) if columns == 1 else padded(block, block.dtype)

@@ -5,17 +5,17 @@ from typing import Any
 
 import numpy as np
 
-from mcbench.linalg import derivatives
+from mcbench.linalg import batched, derivatives
 from mcbench.linalg.arrays import Array, aligned_empty
-from mcbench.linalg.cpu.gather import RUN, SLACK, accumulate, accumulate_with_squares, dots
-from mcbench.linalg.cpu.kernels import ENTRY_COST
+from mcbench.linalg.cpu import tiles
+from mcbench.linalg.cpu.gather import ENTRY_COST, RUN, SLACK, accumulate, accumulate_with_squares, dots
 from mcbench.linalg.cpu.simd import advance, divide, fma, lane_sum, lanes, load, pointer, splat, store
 from mcbench.linalg.derivatives import LOSSES, SQUARE
 from mcbench.linalg.regressions import Regressions
 from mcbench.linalg.threads import inlined, kernel, over_rows
 
-# A row with up to this many entries is still in the cache on a second pass.
-_SHORT = 256
+# Gathered rows of up to this many bytes in all stay in the first-level cache, beside as many that are on their way.
+_NEAR_BYTES = 12 << 10
 
 
 _residual, _curvature = inlined(derivatives.residual), inlined(derivatives.curvature)
@@ -78,6 +78,7 @@ def _sweep(
     numbers: Array,
 ) -> float:
     width, block, gain = fixed.shape[1], pointer(fixed), 0.0
+    run = max(min(_NEAR_BYTES // (width * fixed.itemsize), RUN) // 4, 1) * 4
     descent, squares, scaled = pointer(vectors[0]), pointer(vectors[1]), pointer(vectors[2])
     direction, image, move = pointer(vectors[3]), pointer(vectors[4]), pointer(vectors[5])
     fitted, curvature, change = pointer(numbers[0]), pointer(numbers[1]), pointer(numbers[2])
@@ -102,8 +103,8 @@ def _sweep(
             _combine(width, lam, centre, 1.0, descent)
         _clear(width, squares)
         mean_curvature = 1.0 if loss == SQUARE else 0.0
-        for first in range(0, length, RUN):
-            count, x = min(RUN, length - first), advance(fitted, first)
+        for first in range(0, length, run):
+            count, x = min(run, length - first), advance(fitted, first)
             dots(block, width, advance(picks, first), count, 0, a, x)
             if len(base):
                 for e in range(count):
@@ -125,7 +126,7 @@ def _sweep(
             stretched = _precondition(width, descent, mean_curvature, squares, lam, pointer(relaxations), scaled)
             progress = _dot(width, descent, scaled)
             _combine(width, 1.0, scaled, progress / previous, direction)
-            dots(block, width, picks, length, length if length > _SHORT else 0, direction, change)
+            dots(block, width, picks, length, length if length > 8 * run else 0, direction, change)
             bend = lam * _dot(width, direction, direction)
             weighted = change if loss == SQUARE else weights
             if loss != SQUARE:
@@ -145,7 +146,7 @@ def _sweep(
             if step + 1 == steps or (step == 0 and size * relaxation > easy):
                 break
             _combine(width, lam, direction, 0.0, image)
-            accumulate(block, width, picks, length, length if length > _SHORT else 0, weighted, image)
+            accumulate(block, width, picks, length, length if length > 8 * run else 0, weighted, image)
             _combine(width, -size, image, 1.0, descent)
 
         size = relaxation
@@ -161,6 +162,8 @@ def _sweep(
 
 def sweep(regressions: Regressions, rows: Array, steps: int, relaxations: Array, easy: float) -> float:
     pattern, values, fixed, lam, loss, base, centres = regressions
+    if tiles.pays(pattern, fixed):
+        return batched.sweep(np.asarray, tiles.pull, regressions, rows, steps, relaxations, easy)
     width, dtype = rows.shape[1], rows.dtype
     offsets = values[:0] if base is None else base
     lams = np.maximum(np.broadcast_to(lam, len(rows)), np.finfo(dtype).tiny, dtype=np.float64)

@@ -1,16 +1,17 @@
 """The `Device` for an NVIDIA GPU, through CuPy. Nothing imports it until it is asked for."""
 
 from collections.abc import Callable
+from functools import partial
 
 import cupy
 import numpy as np
 from numpy.typing import DTypeLike
 
+from mcbench.linalg import batched
 from mcbench.linalg.arrays import Array
-from mcbench.linalg.cuda.kernels import entries, product
-from mcbench.linalg.cuda.ridge import sweep
+from mcbench.linalg.cuda.kernels import entries, product, pull
 
-__all__ = ["entries", "product", "sweep"]
+__all__ = ["entries", "product"]
 
 NAME = "cuda"
 # Each slice costs a few launches and a wait, so they are this much longer than a CPU's.
@@ -19,6 +20,9 @@ LONGER = 512
 
 def put(array: Array) -> Array:
     return cupy.asarray(array)
+
+
+sweep = partial(batched.sweep, put, pull)
 
 
 def empty(rows: int, columns: int, dtype: DTypeLike) -> Array:

@@ -67,7 +67,7 @@ extern "C" __global__ void __launch_bounds__(128) pull(
     }
 }
 
-// The sum over a row's entries of y[e] vector[others[e]]. A null vector is all ones.
+// The sum over a row's entries of y[e] vector[others[e]].
 extern "C" __global__ void pull_vector(
     const Chunk* __restrict__ chunks, long long count, const int* __restrict__ others, const REAL* __restrict__ y,
     const REAL* __restrict__ vector, REAL* sums, REAL* spilled_sums) {
@@ -75,8 +75,7 @@ extern "C" __global__ void pull_vector(
   const Chunk chunk = chunks[thread_number() / LANES];
   const int lane = threadIdx.x % LANES;
   REAL sum = 0;
-  for (long long e = (long long)chunk.first + lane; e < chunk.last; e += LANES)
-    sum += vector ? y[e] * vector[others[e]] : y[e];
+  for (long long e = (long long)chunk.first + lane; e < chunk.last; e += LANES) sum += y[e] * vector[others[e]];
   sum = group_sum(sum);
   if (lane == 0) (chunk.spilled < 0 ? sums[chunk.row] : spilled_sums[chunk.spilled]) = sum;
 }

@@ -78,7 +78,7 @@ def pull(
     sums: bool = True,
     squares: bool = False,
 ) -> list[Array]:
-    """The kernel's sums and squares, as far as they are asked for."""
+    """As `batched` needs it."""
     chunks, columns, dtype = _chunks(rows), fixed.shape[1], fixed.dtype
     fixed, x = _padded(fixed, dtype), None if x is None else _padded(x, dtype)
     y, w = (None if each is None else cupy.ascontiguousarray(each, dtype) for each in (y, w))
@@ -89,18 +89,14 @@ def pull(
     return [chunks.added(*room)[:, :columns] for room in (first, second) if room]
 
 
-def row_sums(rows: Compressed, values: Array, column: Array | None = None) -> Array:
-    """S @ column, which is all ones by default."""
-    chunks, variant, count = _chunks(rows), Variant.of(values.dtype), len(_chunks(rows).table)
-    room = chunks.room(1, values.dtype)
-    launch("pull_vector", variant, count * variant.LANES, chunks.table, count, rows.others, values, column, *room)
-    return chunks.added(*room)
-
-
 def product(rows: Compressed, values: Array, block: Array) -> Array:
-    if block.shape[1] == 1:
-        return row_sums(rows, cupy.ascontiguousarray(values, block.dtype), cupy.ascontiguousarray(block))
-    return pull(rows, block, y=values)[0]
+    if block.shape[1] != 1:
+        return pull(rows, block, y=values)[0]
+    chunks, variant = _chunks(rows), Variant.of(block.dtype)
+    given = rows.others, cupy.ascontiguousarray(values, block.dtype), cupy.ascontiguousarray(block)
+    count, room = len(chunks.table), chunks.room(1, block.dtype)
+    launch("pull_vector", variant, count * variant.LANES, chunks.table, count, *given, *room)
+    return chunks.added(*room)
 
 
 def entries(pattern: Pattern, left: Array, right: Array) -> Array:

@@ -1,23 +1,38 @@
-"""The sweep, with all rows taking each conjugate gradient step together."""
+"""The sweep with all rows taking each conjugate gradient step together, on a device's kernel `pull`.
 
-import cupy
+With b = fixed[column] and f = x[row] . b, `pull` returns each row's sum over its entries of (y - w f) b, and on request
+that of b squared; `fits` takes f. By default y and x are zero, w is one, and every row is `active`.
+"""
+
+from collections.abc import Callable
+
 import numpy as np
 
 from mcbench.linalg import derivatives
 from mcbench.linalg.arrays import Array
-from mcbench.linalg.cuda.kernels import pull, row_sums
 from mcbench.linalg.derivatives import LOSSES, SQUARE
 from mcbench.linalg.regressions import Regressions
 
 
-def sweep(regressions: Regressions, rows: Array, steps: int, relaxations: Array, easy: float) -> float:
+def sweep(
+    put: Callable[..., Array],
+    pull: Callable[..., list[Array]],
+    regressions: Regressions,
+    rows: Array,
+    steps: int,
+    relaxations: Array,
+    easy: float,
+) -> float:
     pattern, y, fixed, lam, name, base, centres = regressions
     loss, dtype, counts = LOSSES.index(name), rows.dtype, pattern.counts[:, None]
-    lam = cupy.maximum(cupy.asarray(lam, dtype), np.finfo(dtype).tiny).reshape(-1, 1)
+    lam = np.maximum(put(lam).astype(dtype), np.finfo(dtype).tiny).reshape(-1, 1)
 
     def fits(x: Array) -> Array:
-        pull(pattern, fixed, x=x, fits=(out := cupy.empty_like(y)), sums=False)
+        pull(pattern, fixed, x=x, fits=(out := np.empty_like(y)), sums=False)
         return out
+
+    def row_sums(values: Array) -> Array:
+        return pull(pattern, np.ones_like(fixed[:, :1]), y=values)[0]
 
     curvature = None
     if loss == SQUARE:
@@ -27,12 +42,12 @@ def sweep(regressions: Regressions, rows: Array, steps: int, relaxations: Array,
         residual = derivatives.residual(loss, fitted, y)
         curvature = derivatives.curvature(loss, residual, y)
         descent, diagonal = pull(pattern, fixed, y=residual, squares=True)
-        diagonal *= row_sums(pattern, curvature) / cupy.maximum(counts, 1).astype(dtype)
+        diagonal *= row_sums(curvature) / np.maximum(counts, 1).astype(dtype)
     descent -= lam * (rows if centres is None else rows - centres)
     diagonal += lam
 
-    move, direction, slope = cupy.zeros_like(rows), cupy.zeros_like(rows), cupy.zeros(counts.shape, dtype)
-    active, previous, stretch = counts > 0, slope.copy(), cupy.asarray(relaxations, dtype)
+    move, direction, slope = np.zeros_like(rows), np.zeros_like(rows), np.zeros_like(counts, dtype)
+    active, previous, stretch = counts > 0, slope.copy(), put(relaxations.astype(dtype))
     diagonal /= stretch
     for step in range(steps):
         scaled = descent / diagonal
@@ -49,11 +64,12 @@ def sweep(regressions: Regressions, rows: Array, steps: int, relaxations: Array,
             break
         descent -= size * image
 
+    move *= relaxation
     if loss != SQUARE:
         moved = fits(move)
-        worst = derivatives.worst_curvature(loss, fitted, y, curvature, relaxation * moved) * moved * moved
-        move *= cupy.minimum(_ratio(slope, lam * _dots(move, move) + row_sums(pattern, worst)), 1)
-    rows[:] = cupy.where(counts > 0, rows + relaxation * move, 0 if centres is None else centres)
+        worst = derivatives.worst_curvature(loss, fitted, y, curvature, moved) * moved * moved
+        move *= np.minimum(_ratio(slope * relaxation**2, lam * _dots(move, move) + row_sums(worst)), 1)
+    rows[:] = np.where(counts > 0, rows + move, 0 if centres is None else centres)
     return float(slope.sum(dtype=np.float64)) / 2
 
 
@@ -63,4 +79,4 @@ def _dots(first: Array, second: Array) -> Array:
 
 def _ratio(top: Array, bottom: Array) -> Array:
     """Zero where the bottom is not positive."""
-    return top / cupy.where(bottom > 0, bottom, np.inf)
+    return top / np.where(bottom > 0, bottom, np.inf)
