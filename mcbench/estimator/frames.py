@@ -31,7 +31,7 @@ class Columns:
                 numeric.append(place)
             elif dtype.kind in "bOU":
                 given = _hashable(column.dropna())
-                if category := Category.found(str(name), given, is_declared=dtype.name == "category"):
+                if None not in given and (category := Category.found(str(name), given, dtype.name == "category")):
                     categories[place] = category
         return cls(numeric, categories)
 
@@ -65,7 +65,7 @@ class Columns:
 
 
 def _hashable(column: Any) -> list[Any]:
-    return [cell if getattr(cell, "__hash__", None) else repr(cell) for cell in column.tolist()]
+    return [cell if getattr(cell, "__hash__", None) else None for cell in column.tolist()]
 
 
 def _plain(column: Any, holes: Array, values: Array) -> Array:

@@ -9,12 +9,13 @@ from scipy import sparse
 
 from mcbench.core.observed import Indices, Observed, Shape
 from mcbench.core.ranking import best_unseen
-from mcbench.datasets.traits import Descriptions, Encoder
+from mcbench.datasets.traits import Descriptions
 from mcbench.errors import InputError
 from mcbench.estimator.interest import Interest
 from mcbench.estimator.model import Completion
 from mcbench.estimator.tables.blend import Blend
 from mcbench.estimator.tables.categories import Category
+from mcbench.estimator.traits import Traits
 from mcbench.formats.text.chunk import Arrangement
 from mcbench.formats.text.ids import place_of
 from mcbench.formats.text.pairs import Form
@@ -35,15 +36,6 @@ def counted_repeats(log: Observed) -> Observed:
 def interest_targets(data: Observed, are_counts: bool) -> Observed:
     """Ones, and a little more for a click that came again."""
     return data.with_values(1 + np.log(data.values) if are_counts else np.ones(len(data)))
-
-
-@dataclass(frozen=True, eq=False)
-class Traits:
-    """Of the rows or of the columns: what each feature adds to their factors and offset, and the sum for each id."""
-
-    encoder: Encoder
-    weights: Array
-    shares: Array
 
 
 @dataclass(frozen=True, eq=False)
@@ -116,19 +108,21 @@ class Labelled:
 
     def described(self, side: int, descriptions: Descriptions) -> "Labelled":
         """With the ids that only these features know."""
-        traits = self.traits[side]
+        traits, new = self.traits[side], self.unknown(side, descriptions.ids)
         assert traits
-        new = self.unknown(side, descriptions.ids)
-        return self.grown(side, new, descriptions.of(new, traits.encoder) @ traits.weights)
+        features = descriptions.of(new, traits.encoder)
+        whole = self.grown(side, new, features @ traits.weights)
+        places = np.arange(self.shape[side], whole.shape[side])
+        return replace(whole, model=whole.model and whole.model.with_factors(side, places, traits.guess(features)))
 
     def grown(self, side: int, ids: list[str], shares: Array | None = None) -> "Labelled":
-        model, traits, labels = self.model, list(self.traits), list(self.labels)
+        """With more ids, each like an unknown one."""
+        traits, labels = list(self.traits), list(self.labels)
         labels[side] = labels[side] + ids
-        if model:
-            shares = np.zeros((len(ids), model.rank + 1)) if shares is None else shares
-            model = model.with_more_columns(shares) if side else model.with_rows(np.vstack([model.rows[:-1], shares]))
-            if own := traits[side]:
-                traits[side] = replace(own, shares=np.vstack([own.shares, shares]))
+        if own := traits[side]:
+            shares = np.zeros((len(ids), own.shares.shape[1])) if shares is None else shares
+            traits[side] = replace(own, shares=np.vstack([own.shares, shares]))
+        model = self.model and self.model.grown(side, len(ids))
         interest = self.interest and self.interest.grown(side, len(ids))
         return replace(self, labels=labels, model=model, interest=interest, traits=(traits[0], traits[1]))
 
@@ -147,9 +141,9 @@ class Labelled:
         known = columns >= 0
         usable = Observed.of((len(rows), self.shape[1]), (data.indices[0][known], columns[known]), data.values[known])
         if model := whole.model:
-            factors, traits = model.rows[:-1].copy(), whole.traits[0]
-            factors[rows] = model.fold_in(usable, traits.shares[rows] if traits else None)
-            model = model.with_rows(factors)
+            traits, has_entries = whole.traits[0], np.bincount(usable.indices[0], minlength=len(rows)) > 0
+            factors = model.fold_in(usable, traits.shares[rows] if traits else None)
+            model = model.with_factors(0, rows[has_entries], factors[has_entries])
         before = np.zeros((2, 0), np.int32) if self.seen is None else self.seen
         seen = np.hstack([before[:, ~np.isin(before[0], rows)], [rows[usable.indices[0]], usable.indices[1]]])
         interest = whole.interest and whole.interest.with_rows(rows, interest_targets(usable, are_counts))
@@ -169,8 +163,8 @@ class Labelled:
             and (self.layout == "wide" or len(form.columns) in (len(shape), len(shape) + 1))
             and all(
                 model
-                and (own.weights.shape, own.shares.shape)
-                == ((own.encoder.width, model.rank + 1), (size, model.rank + 1))
+                and [each.shape for each in (own.weights, own.cold[:-1], own.shares)]
+                == [(count, model.rank + 1) for count in (own.encoder.width, own.encoder.width, size)]
                 for own, size in zip(self.traits, shape, strict=False)
                 if own
             )

@@ -92,12 +92,18 @@ class Completion:
     def with_rows(self, rows: Array) -> "Completion":
         return replace(self, shape=(len(rows), self.shape[1]), rows=np.vstack([rows, self.rows[-1:]]))
 
-    def with_more_columns(self, shares: Array) -> "Completion":
-        """Each is the unknown column plus its share."""
-        places = np.append(np.arange(len(self.columns)), np.full(len(shares), -1))
+    def grown(self, side: int, count: int) -> "Completion":
+        """A matrix with more rows or columns, each like an unknown one."""
+        places = np.append(np.arange(self.shape[side] + 1), np.full(count, -1))
+        if side == 0:
+            return self.with_rows(self.rows[places[:-1]])
         columns, shape = self.columns[places], (self.shape[0], len(places) - 1)
-        columns[self.shape[1] : -1] += shares
         return replace(self, shape=shape, columns=columns, scales=self.scales[places], pattern=self.pattern[places])
+
+    def with_factors(self, side: int, places: Array, factors: Array) -> "Completion":
+        changed = (self.columns if side else self.rows).copy()
+        changed[places] = factors
+        return replace(self, columns=changed) if side else replace(self, rows=changed)
 
     def fold_in(self, entries: Observed, shares: Array | None = None) -> Array:
         """The rows that the fit would give these entries if all else stood still: a ridge regression each.

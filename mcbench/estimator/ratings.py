@@ -12,7 +12,8 @@ from mcbench.errors import InputError
 from mcbench.estimator import wording
 from mcbench.estimator.fitting import Fit, Setup, fit
 from mcbench.estimator.interest import fit_interest
-from mcbench.estimator.labelled import SIDES, Labelled, Traits, counted_repeats, interest_targets, is_log
+from mcbench.estimator.labelled import SIDES, Labelled, counted_repeats, interest_targets, is_log
+from mcbench.estimator.traits import Traits, regressed
 
 RankBy = Literal["rating", "interest"]
 
@@ -55,12 +56,15 @@ def _fit_values(data: Observed, blank: Labelled, setup: Setup, described: Sequen
     encoders = {side: Encoder.learnt(each) for side, each in enumerate(described) if each}
     features = {side: each.of(blank.labels[side], encoders[side]) for side, each in enumerate(described) if each}
     values = fit(data, blank.layout == "wide", setup, (features.get(0), features.get(1)))
-    traits, summary = {}, []
+    model, traits, summary = values.model, {}, []
     for side, own in features.items():
         weights = values.trait_weights.get(side, np.zeros((own.shape[1], values.model.rank + 1)))
-        traits[side] = Traits(encoders[side], weights, own @ weights)
+        warm, cold = (np.flatnonzero(is_so) for is_so in (values.counts[side][:-1], values.counts[side][:-1] == 0))
+        factors = (model.columns if side else model.rows)[warm]
+        traits[side] = Traits(encoders[side], weights, own @ weights, regressed(own[warm], factors))
+        model = model.with_factors(side, cold, traits[side].guess(own[cold]))
         lacking = np.count_nonzero(np.diff(own.indptr) == 0)
         read = wording.counted(own.shape[1], f"{SIDES[side]} feature")
         summary.append(f"Read {read}; {lacking:,} of the {own.shape[0]:,} {SIDES[side]}s have none.")
-    labelled = replace(blank, model=values.model, traits=(traits.get(0), traits.get(1)))
+    labelled = replace(blank, model=model, traits=(traits.get(0), traits.get(1)))
     return Fitted(labelled, values, wording.of_outliers(values, blank.labels), summary + wording.of_fit(values))

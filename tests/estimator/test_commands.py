@@ -1,5 +1,6 @@
 import json
 import re
+import shutil
 from pathlib import Path
 
 import numpy as np
@@ -223,3 +224,14 @@ def test_movielens(run, data_dir):
     run("complete u1.base --pairs u1.test -o out.csv")
     truth = np.loadtxt("u1.test")[:, 2]
     assert np.sqrt(np.mean((pd.read_csv("out.csv")["prediction"] - truth) ** 2)) <= 0.890
+
+
+@pytest.mark.parametrize(
+    ("kind", "options", "result"),
+    [("table", "--typed", "filled"), ("ratings", "", "predicted"), ("ratings", "--top 2", "top")],
+)
+def test_format_2_stays_readable(run, kind, options, result):
+    """format2/ was written from generated data when the format was new. Never write it again."""
+    shutil.copytree(Path(__file__).with_name("format2"), "made")
+    run(f"predict made/{kind}.model made/{kind}.csv -o out.csv {options}")
+    pd.testing.assert_frame_equal(pd.read_csv("out.csv"), pd.read_csv(f"made/{result}.csv"), rtol=1e-4)

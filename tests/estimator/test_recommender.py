@@ -158,6 +158,14 @@ def test_features_predict_what_has_no_entries(run, world, ratings):
     )
 
 
+def test_features_fill_the_empty_rows_of_a_sparse_matrix():
+    rng = np.random.default_rng(0)
+    features = rng.normal(size=(60, 2))
+    truth = features @ rng.normal(size=(2, 30))
+    model = mcbench.fit(scipy.sparse.csr_array(truth * (np.arange(60) >= 5)[:, None]), row_features=features)
+    np.testing.assert_allclose(model.predict(np.argwhere(truth[:5])), truth[:5].ravel(), atol=0.3)
+
+
 def test_features_need_a_model_that_has_them(run, fitted):
     Path("f.csv").write_text("1,f1\n")
     assert "fitted without --row-features" in run(f"predict {fitted} f.csv --row-features f.csv -o o.csv", 2)
@@ -186,6 +194,7 @@ def test_interest_lists_what_a_row_would_pick(world, ratings, fitted):
         ({}, {"header": False, "sep": "\t"}, ""),
         ({}, {"header": ["visitor", "page"], "sep": ";"}, ""),
         ({"click": 1}, {}, ""),
+        ({"note": "x"}, {}, ""),
         ({"timestamp": 1_600_000_000}, {}, ""),
         ({"agent": "x", "ms": 2.5}, {}, "--columns user,item"),
     ],
@@ -206,8 +215,13 @@ def test_a_log_of_clicks_takes_interest(run, world, ratings, more, written, opti
     )
 
 
+def test_a_list_is_never_empty_without_a_word(run):
+    Path("log.csv").write_text("who,what\na,1.5\nb,2.5\n")
+    assert "name two ids in --columns" in run("complete log.csv --top 1 -o o.csv", 2)
+
+
 def test_repeats_are_counts(run):
-    Path("log.csv").write_text("user,item\na,x\nb,y\na,x\n")
+    Path("log.csv").write_text("Our,log\nuser,item\na,x\nb,y\na,x\n")
     assert "user,item,value\na,x,2.0\n" in run("complete log.csv -o -")
 
 

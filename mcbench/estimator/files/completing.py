@@ -114,6 +114,8 @@ class Complete(Task):
     def _complete_wide(self, wide: Wide) -> None:
         form = Form(wide.grid.width, wide.numeric, PLAIN_NAMES, wide.header_place is not None)
         blank = Labelled(wide.labels(), "wide", form)
+        if self.top and not np.isnan(wide.values).any():
+            raise InputError(f"as a wide table, {self.file} has no unseen cell; for clicks, name two ids in `columns`")
         if self._is_of_items:
             self._tell(wording.of_wide(wide, [], False))
             self._complete_entries(Observed.from_dense(wide.values), blank, wide)

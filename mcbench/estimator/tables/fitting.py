@@ -26,6 +26,7 @@ from mcbench.solvers.matrix.gaussian_mixture import MOST_COLUMNS, clustered, fir
 FEWEST_ROWS = 15
 DENSE_ENOUGH = 0.25
 FEWEST_LEVELS = 5
+FEWEST_FOR_SPREAD = 3  # values in a column
 COMPONENTS = (3, 8, 20)
 RESTARTS = 3
 STEPS = 10
@@ -87,7 +88,7 @@ class TableFit:
             return unbounded(len(values))
         doubt = self.doubt or self.low_rank.doubt
         ends = doubt.about(values, self._variances, self.blend.low_rank.scales[columns], level)
-        ends[:, self.is_empty[columns]] = unbounded(1)
+        ends[:, (np.isfinite(self.numbers).sum(axis=0) < FEWEST_FOR_SPREAD)[columns]] = unbounded(1)
         written = self.filled(typed)[self.holes]
         return np.array([np.minimum(ends[0], written), np.maximum(ends[1], written)])
 

@@ -11,7 +11,16 @@ from mcbench.formats.sheets import is_parquet
 from mcbench.formats.streams import File
 from mcbench.formats.text.arrangement import holds_ids
 from mcbench.formats.text.chunk import Chunk, Reading
-from mcbench.formats.text.columns import COLUMN_NAMES, ROW_NAMES, Layout, choose_columns, guess, names_of, plain_name
+from mcbench.formats.text.columns import (
+    COLUMN_NAMES,
+    ROW_NAMES,
+    VALUE_NAMES,
+    Layout,
+    choose_columns,
+    guess,
+    names_of,
+    plain_name,
+)
 from mcbench.formats.text.long import Long, encoded
 from mcbench.formats.text.market import open_market
 from mcbench.formats.text.numbers import is_number
@@ -42,32 +51,41 @@ def open_log(file: File, reading: Reading, expects_long: bool, like: Form | None
     delimiter, width, opening = read_opening(file)
     rows = {line: row for line, row in tidied(opening, width) if len(row) == width and filled(row) > 1}
     known = list(map(plain_name, like.names[:2])) if like and like.has_header else []
-    has_header = (
-        _is_header([*rows.values()], known) or is_parquet(file.path) if reading.header is None else reading.header
-    )
-    if len(rows) <= has_header:
+    header = None
+    if rows and reading.header is not False:
+        place = next((line for line in list(rows)[:10] if _named_ids(rows[line], known)), None)
+        if place or reading.header or is_parquet(file.path) or _is_header(list(rows.values())):
+            header = rows[place := place or min(rows)]
+            rows = {line: row for line, row in rows.items() if line > place}
+    if not rows:
         return None
-    header = rows.pop(min(rows)) if has_header else None
     layout = Layout(delimiter, width, header, min(rows), list(rows.values()))
     if reading.columns:
         return Log(file, layout, choose_columns(layout, reading.columns, file))
-    columns, names = guess(layout), set(names_of(layout))
-    if like and len(like.columns) == 2:
-        if known and names.issuperset(known):
-            return Log(file, layout, list(map(names_of(layout).index, known)))
-        columns = like.columns if width == like.width else columns
-    is_expected = expects_long or reading.layout or (names & ROW_NAMES and names & COLUMN_NAMES)
-    if len(columns) != 2 or not is_expected or not all(holds_ids(layout, column) for column in columns):
+    columns, named, is_like = guess(layout), _named_ids(header or [], known), like and len(like.columns) == 2
+    if named:
+        others = [row[column] for row in layout.sample for column in columns if column not in named]
+        has_values = any(map(is_number, others)) or VALUE_NAMES.intersection(names_of(layout))
+        return Log(file, layout, named) if is_like or not has_values else None
+    if like and is_like and width == like.width:
+        return Log(file, layout, like.columns)
+    if len(columns) != 2 or not (expects_long or reading.layout) or not all(holds_ids(layout, at) for at in columns):
         return None
-    if width > 2 and not header and not like:
+    if width > 2 and not header:
         raise InputError(f"{file} may have times or values in its third column; set `columns` to 1,2 or to 1,2,3")
     return Log(file, layout, columns)
 
 
-def _is_header(rows: list[Row], known: list[str]) -> bool:
-    """Words that have a usual name among them, or stand above numbers, or have no digits above ids that all have."""
-    if not rows or any(map(is_number, rows[0])):
-        return False
+def _named_ids(row: Row, known: list[str]) -> list[int]:
+    """The two columns of ids, if this row has their usual or `known` names."""
+    names = list(map(plain_name, row))
+    kinds = {*ROW_NAMES, *known[:1]}, {*COLUMN_NAMES, *known[1:]}
+    found = [[column for column, name in enumerate(names) if name in kind] for kind in kinds]
+    return [found[0][0], found[1][0]] if all(found) else []
+
+
+def _is_header(rows: list[Row]) -> bool:
+    """Words, of which one has a usual name, or has no digit above ids that all have."""
     has_digits = ([any(map(str.isdigit, cell)) for cell in cells] for cells in zip(*rows, strict=True))
-    is_usual = any(plain_name(cell) in {*known, *ROW_NAMES, *COLUMN_NAMES} for cell in rows[0])
-    return is_usual or any(not first and all(rest) for first, *rest in has_digits)
+    is_usual = any(plain_name(cell) in ROW_NAMES | COLUMN_NAMES for cell in rows[0])
+    return not any(map(is_number, rows[0])) and (is_usual or any(not top and all(rest) for top, *rest in has_digits))
