@@ -4,7 +4,7 @@ dataset: {loader: signed-network}
 sweep: {dataset.variant: [slashdot, epinions]}
 split: {train: 0.8, valid: 0.1, test: 0.1}
 problem: {loss: logistic}
-lambdas: {values: [20, 14, 10, 7, 5], patience: 1, extend: true}
+lambdas: {values: [20, 14, 10, 7, 5], patience: 1, extend: true, until_rank: 40}
 solvers:
   - ais-impute
   - active-subspace

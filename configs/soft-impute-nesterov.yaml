@@ -9,8 +9,10 @@ cases:
 lambdas: {fractions: {from: 0.95, to: 0.008, num: 25}}
 solvers:
   - {name: nesterov, label: soft-impute (full SVD), accelerate: false}  # as in the paper
-  - soft-impute
   - nesterov
+  - {name: nesterov, label: nesterov (Ji and Ye's step), lipschitz: 100, growth: 1.1}
+  - soft-impute
+  - {name: certified-als, label: unshrunk, postprocess: unshrink, lambdas: {fractions: {from: 0.95, to: 0.008, num: 25}, patience: 3, extend: true}}
 metrics: [relative_mse, nuclear_norm]
 stop: {rel_change: 1e-5}
 race: false

@@ -100,6 +100,11 @@ def test_nesterov_without_acceleration_is_soft_impute(problem):
     assert_allclose(plain.dense(), iterates("soft-impute", problem, 5)[-1].dense(), atol=1e-7)
 
 
+def test_nesterov_keeps_a_first_step_that_is_too_short(problem):
+    expected = with_spectrum(arrays(problem)[1] / 100, lambda s: np.maximum(s - problem.lam / 100, 0))
+    assert_allclose(iterates("nesterov", problem, 1, lipschitz=100)[0].dense(), expected, atol=1e-9)
+
+
 def test_mmmf_is_the_convex_solution_only_when_it_is_wide_enough():
     problem = small_problem(3)
     rank = solve(SOLVERS["soft-impute"](), problem, gap=1e-7).model.rank

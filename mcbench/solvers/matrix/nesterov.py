@@ -4,7 +4,7 @@ from itertools import repeat
 
 import numpy as np
 from numpy.random import Generator
-from pydantic import Field
+from pydantic import Field, PositiveFloat
 
 from mcbench.core.problems import MatrixProblem
 from mcbench.linalg.lowrank import LowRank
@@ -20,6 +20,7 @@ class Nesterov(Solver):
     dense = True
 
     growth: float = Field(default=2, gt=1)  # gamma
+    lipschitz: PositiveFloat | None = None  # the first guess; by default the curvature times the observed fraction
     accelerate: bool = True  # False: no momentum and no longer steps, which is Soft-Impute with a full SVD
 
     def memory(self, problem: MatrixProblem) -> int:
@@ -27,7 +28,7 @@ class Nesterov(Solver):
 
     def iterate(self, problem: MatrixProblem, start: LowRank, rng: Generator) -> Iterator[LowRank]:
         data, smoothness = problem.data, problem.loss.smoothness
-        lipschitz = smoothness * (data.density if self.accelerate else 1)
+        lipschitz = self.lipschitz or smoothness * (data.density if self.accelerate else 1)
         w = w_before = start.dense()
         for beta in extrapolations() if self.accelerate else repeat(0.0):
             z, w_before = w + beta * (w - w_before), w
