@@ -24,6 +24,7 @@ figures:
 quick:
   sweep.dataset.fold: [u1, u2]
   lambdas.values: [40, 20]
+  lambdas.extend: false
   solvers.0.stop.max_iter: 30
   solvers.1.stop.max_iter: 30
   cases: {30 iterations: {stop.max_iter: 30, lambdas.warm: false}}

@@ -22,7 +22,7 @@ solvers:
   - {<<: *latent, name: apg}
   - {name: ffw, lambdas: {fractions: [0.09, 0.075, 0.06], patience: 1, extend: true}}
   - {name: admm-overlap, lambdas: {fractions: [0.01, 0.003], patience: 1, extend: true}}
-  - {name: pa-apg, lambdas: {fractions: [0.03, 0.01], patience: 1, extend: true}}
+  - {name: pa-apg, lambdas: {fractions: [0.03, 0.01], patience: 1}}
   - {name: falrtc, problem: {penalty: exact-fit}}
   - {name: tsvd-admm, problem: {penalty: exact-fit}}
   - {name: geomcg, ranks: [30, 45, 70], mode_ranks: [null, null, 3], init: random}

@@ -22,4 +22,8 @@ metrics: [rmse_normalized, rmse]
 stop: {gap: 1e-4, max_iter: 2000, max_seconds: 10000}
 repeats: 5
 seed: 0
-quick: {repeats: 1, lambdas.fractions.num: 6, solvers.lmafit.ranks: [6], stop.max_seconds: 5}
+quick:
+  repeats: 1
+  lambdas.patience: 1
+  optimum: false
+  solvers: [ais-impute, {name: lmafit, init: identity, ranks: 4, postprocess: none, stop: {rel_change: 1e-4}}]

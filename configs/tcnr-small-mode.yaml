@@ -31,7 +31,7 @@ solvers:
   - {<<: *tnn, label: "tcnr (tnn, no momentum)", momentum: false, decay: 0.98}
   - {<<: *tnn, label: "tcnr (tnn, 3 modes)", problem: {penalty: tnn, mode_weights: [1, 1, 1]}}
   - {<<: *tnn, label: gdpan (tnn), name: gdpan, decay: 0.98}
-  - {name: pa-apg, lambdas: {values: [0.05, 0.03, 0.02, 0.012], patience: 1, extend: true}, stop: {rel_change: 1e-6}}
+  - {name: pa-apg, lambdas: {values: [0.05, 0.03, 0.02, 0.012], patience: 1}, stop: {rel_change: 1e-6}}
 metrics: [rmse]
 stop: {rel_change: 1e-4, max_iter: 5000, max_seconds: 3600}
 repeats: 5

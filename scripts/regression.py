@@ -1,4 +1,4 @@
-"""Run MovieLens-100K and a quick config of each paper, and check their errors, objectives and ranks."""
+"""Run quick configs of each paper, and check their errors, objectives and ranks."""
 
 import argparse
 import io
@@ -19,7 +19,16 @@ from mcbench.runner.run import Run
 
 ROOT = Path(__file__).parents[1]
 # The slowest first, so that two workers end together.
-CONFIGS = ["movielens100k", "soft-impute-errors", "tcnr-small-mode", "adaptive-movielens", "asvt-distances"]
+CONFIGS = [
+    "movielens100k",
+    "soft-impute-errors",
+    "tcnr-small-mode",
+    "adaptive-movielens",
+    "ais-tensor-synthetic-authors",
+    "tcnr-cube-authors",
+    "movielens1m-ais",
+    "asvt-distances",
+]
 
 
 def regress(name: str, update: bool = False) -> list[str]:
