@@ -12,7 +12,7 @@ solvers:
   - {name: adaptive-impute, ranks: 5}
 metrics: [relative_mse, total_relative_mse]
 stop: {max_iter: 30, rel_change: 1e-12, every_iteration: true}
-repeats: 3
+repeats: 100
 columns:
   - {show: [total_relative_mse], by: iteration, up_to: [1, 30]}
 figures:

@@ -1,5 +1,5 @@
 name: link-prediction-causes
-description: The nuclear norm on AIS-Impute's signed networks at AltMin's width, on a longer grid, with and without unshrinking, and with as few signs as the paper has.
+description: AIS-Impute's signed networks with the nuclear norm at AltMin's width, with as few signs as the paper has, and at its ranks.
 dataset: {loader: signed-network}
 sweep: {dataset.variant: [slashdot, epinions]}
 split: {train: 0.8, valid: 0.1, test: 0.1}
@@ -7,6 +7,11 @@ cases:
   all signs: {}
   # Table 8 has 64% and 67% as many signs.
   thinned: {split: {train: 0.52, valid: 0.1, test: 0.38}, solvers: [{name: certified-als, label: unshrunk, ranks: 40}]}
+  # The lambda at which the ranks are nearest to Table 9's.
+  low rank:
+    lambdas: {values: 7.071}
+    stop.rel_change: 1e-4
+    solvers: [ais-impute, {name: altmin, ranks: 40, lambdas: {values: 1.25}, postprocess: none}]
 problem: {loss: logistic}
 lambdas: {values: {from: 20, to: 0.625, num: 11}, patience: 2, extend: true}
 solvers:

@@ -1,9 +1,18 @@
 format: 1
 paper: adaptive-impute
-protocol: Convergence is a relative change of the training loss under 1e-4. The paper's text does not list the noise levels.
+protocol: Convergence is a relative change of the training loss under 1e-4.
 items:
   - name: Figure 5 (convergence)
     about: The errors of the iterates
+    why:
+      speed:
+        says: At rank 50 there are only 1.3 entries for each degree of freedom.
+        shown_by:
+          - says: With twice as many it converges in {} iterations
+            config: adaptive-fraction
+            column: iterations
+            of: {case: rank 50, dataset.fraction: 0.2, solver: adaptive-impute}
+            is: [0, 999]
     claims:
       - says: It converges in every setting, before the limit of 1000 iterations
         column: iterations

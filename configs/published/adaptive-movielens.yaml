@@ -6,6 +6,17 @@ protocol: >-
 items:
   - name: Figure 7 (100 iterations)
     about: NMAE on five folds, with the default budget of R's softImpute
+    why:
+      values:
+        says: The lead depends on the rivals' budget, which the paper does not give.
+        shown_by:
+          - says: At this one it overshoots both ends by about a point, and the mean ratio is {}
+            config: adaptive-movielens
+            column: test_nmae
+            of: {solver: adaptive-impute, case: 100 iterations}
+            than: {solver: [soft-impute-rank, softimpute-als-rank, soft-impute, softimpute-als]}
+            is: [0.84, 0.94]
+            on_average: true
     claims:
       - says: Adaptive-Impute's NMAE is 6% to 16% below each rival's
         column: test_nmae
@@ -24,6 +35,16 @@ items:
         is: lower
   - name: Figure 7 (converged)
     about: The same, with every method run to convergence
+    why:
+      values:
+        says: The published lead fits rivals that were stopped early.
+        shown_by:
+          - says: Converging takes the NMAE of those with a rank cap to {} of what it was
+            config: adaptive-movielens
+            column: test_nmae
+            of: {solver: [soft-impute-rank, softimpute-als-rank], case: converged}
+            than: {case: 100 iterations}
+            is: much lower
     claims:
       - says: Adaptive-Impute's NMAE is 6% to 16% below each rival's
         column: test_nmae

@@ -4,6 +4,16 @@ protocol: Validation entries, drawn on top, select the rivals' lambda. The paper
 items:
   - name: Figure 3
     about: Relative efficiency against the noise
+    why:
+      values:
+        says: As for Figure 1.
+        shown_by:
+          - says: At a noise of 1 and 5, the rivals with the true rank have {} times its error
+            config: adaptive-budget
+            column: total_relative_mse
+            of: {case: [noise 1, noise 5], solver: [soft-impute-rank, softimpute-als-rank]}
+            than: {solver: adaptive-impute}
+            is: similar
     claims:
       - says: Under a noise of 15, Adaptive-Impute is better than every rival
         column: total_relative_mse

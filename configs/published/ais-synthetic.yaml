@@ -3,9 +3,7 @@ paper: ais-impute
 protocol: >-
   All 15 m log m entries train, and validation entries are drawn on top. 0.05 is the noise's standard deviation.
   NMSE is a ratio of norms. Lambda is selected after unshrinking.
-missing: >-
-  Soft-Impute at m = 2000. It was still at rank 751 after 66 iterations and four minutes, and it needs 813 iterations at
-  m = 1000.
+missing: Soft-Impute at m = 2000, at an estimated hour a repeat.
 items:
   - name: Table 3
     about: Errors and ranks on generated matrices
@@ -48,6 +46,23 @@ items:
           - [2000, ais-impute, 8.4 ± 0.1, 0.04]
   - name: Figure 1
     about: The objective against time and iterations
+    why:
+      speed:
+        says: Toh and Yun's APG has a line search, which the authors' code lacks.
+        shown_by:
+          - says: Without it, APG needs {} of AIS-Impute's iterations to come within 1e-3 of the optimum
+            config: ais-synthetic-early
+            column: iterations
+            of: {solver: apg (no line search)}
+            than: {solver: ais-impute}
+            is: similar
+            on_average: true
+          - says: With it, APG needs {}
+            config: ais-synthetic-early
+            column: iterations
+            of: {solver: apg}
+            than: {solver: ais-impute}
+            is: much lower
     claims:
       - says: The accelerated methods need far fewer iterations than Soft-Impute
         column: iterations

@@ -3,12 +3,19 @@ paper: ais-impute
 protocol: >-
   The core is 3 x 3 x 3. The noise's standard deviation is 0.05 times the mean absolute entry. All 45 m log m entries
   train, and the third mode is left out.
-missing: >-
-  APG at m = 2000 was stopped after 17 minutes and about 40 iterations; it needs 94 at m = 1000. For lack of CPU time
-  the paper's solvers stop at a relative change of 1e-5, which leaves them 2e-4 to 4e-3 above the optimum.
+missing: APG at m = 2000, at an estimated 40 minutes a repeat.
 items:
   - name: Table 10 (text)
     about: Errors and ranks on generated tensors
+    why:
+      values:
+        says: The authors' script observes fewer entries than the paper prints, and the draw matters.
+        shown_by:
+          - says: With its count, over ten draws, the error at m = 1000 is {}
+            config: ais-tensor-draws
+            column: test_relative_error_solved
+            of: {case: script}
+            is: 0.017
     tables:
       - keys: [dataset.size, solver]
         columns: [test_relative_error_solved, rank_1, rank_2, rank_3]
@@ -28,6 +35,15 @@ items:
           - [2000, admm-latent, 18.3 ± 2.3, 3, 3, 0]
   - name: Table 11 (text)
     about: The same after unshrinking
+    why:
+      values:
+        says: The authors' script observes fewer entries than the paper prints, and the draw matters.
+        shown_by:
+          - says: With its count, over ten draws, the error at m = 1000 is {}
+            config: ais-tensor-draws
+            column: test_relative_error
+            of: {case: script}
+            is: 0.0112
     tables:
       - keys: [dataset.size, solver]
         columns: [test_relative_error, postprocess_seconds]
@@ -48,6 +64,16 @@ items:
           - [2000, admm-latent, 11.3 ± 0.8, 0.1]
   - name: Figure 5 (text)
     about: The objective against time and iterations
+    why:
+      speed:
+        says: As with the authors' script.
+        shown_by:
+          - says: To within 1% of the optimum they need {} of ADMM's iterations
+            config: ais-tensor-early
+            column: iterations
+            of: {solver: [ais-impute, apg]}
+            than: {solver: admm-latent}
+            is: lower
     claims:
       - says: The accelerated methods need about as many iterations as each other
         column: iterations

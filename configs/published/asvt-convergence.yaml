@@ -24,6 +24,15 @@ items:
         is: [0, 0.0316]
   - name: Section 4
     about: Algorithm 1 as printed, with its line search, against Table 1
+    why:
+      values:
+        says: The line search doubles L early, and L never comes back.
+        shown_by:
+          - says: With a fixed step the error after 20 iterations is {}
+            config: asvt-convergence
+            column: total_relative_error_at_iteration_20
+            of: {solver: asvt (fixed step)}
+            is: 2.5e-6
     tables:
       - keys: solver
         columns: *errors

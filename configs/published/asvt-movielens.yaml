@@ -1,12 +1,23 @@
 format: 1
 paper: asvt
 protocol: >-
-  Raw stars. SVT's step is 2. A row is the last iteration at its rank. The split is the published fold u1. This was
-  found after a first run: on a random split, as the paper describes it, SVT's RMSE went from 1.43 to 1.03, against the
-  published 1.55 to 1.06.
+  Raw stars. SVT's step is 2. A row is the last iteration at its rank. The split is fold u1: the random split that the
+  paper describes gives RMSEs of 1.43 to 1.03, against its 1.55 to 1.06.
 items:
   - name: Table 4
     about: Iterations, time and RMSE at each rank, on MovieLens-100K
+    why:
+      speed:
+        says: >-
+          The line search lengthens the steps here, but costs a second SVD. The paper's iterations cost the same as
+          SVT's.
+        shown_by:
+          - says: With SVT's step held fixed, ASVT takes {} of SVT's time
+            config: asvt-movielens
+            column: [seconds_at_rank_1, seconds_at_rank_2, seconds_at_rank_3, seconds_at_rank_4]
+            of: {solver: asvt (fixed step)}
+            than: {solver: svt}
+            is: lower
     tables:
       - keys: solver
         columns: [iteration_at_rank_1, seconds_at_rank_1, test_rmse_at_rank_1]
@@ -38,6 +49,16 @@ items:
         is: much lower
   - name: Figure 7
     about: The rank against iterations
+    why:
+      speed:
+        says: As for Table 4.
+        shown_by:
+          - says: With a fixed step the ratio is {}
+            config: asvt-movielens
+            column: [seconds_at_rank_1, seconds_at_rank_2, seconds_at_rank_3, seconds_at_rank_4]
+            of: {solver: asvt (fixed step)}
+            than: {solver: svt}
+            is: lower
     claims:
       - says: ASVT reaches each rank sooner
         column: [seconds_at_rank_1, seconds_at_rank_2, seconds_at_rank_3, seconds_at_rank_4, seconds_at_rank_5]

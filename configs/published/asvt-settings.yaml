@@ -4,6 +4,28 @@ protocol: ASVT's step 8 is always accepted, so that L keeps its first value.
 items:
   - name: Table 2
     about: Iterations to an error of 1e-8, and the error after 50, in 18 settings
+    why:
+      values:
+        says: The smallest matrix varies most from draw to draw.
+        shown_by:
+          - says: "Over ten draws ASVT needs {} iterations (published: 41)"
+            config: asvt-draws
+            column: iteration_at_total_relative_error_1e-08
+            of: {case: 400 x 200, solver: asvt (fixed step)}
+            is: 41
+      speed:
+        says: The draw accounts for 400 x 200, but not for tau 3.
+        shown_by:
+          - says: "Over ten draws SVT needs {} iterations at 400 x 200 (published: 91)"
+            config: asvt-draws
+            column: iteration_at_total_relative_error_1e-08
+            of: {case: 400 x 200, solver: svt}
+            is: 91
+          - says: Over five ASVT needs {} at tau 3
+            config: asvt-draws
+            column: iteration_at_total_relative_error_1e-08
+            of: {case: tau 3}
+            is: 30
     tables:
       - keys: [case, solver]
         columns: [iteration_at_total_relative_error_1e-08, total_relative_error_at_iteration_50]

@@ -4,6 +4,17 @@ protocol: Ratings are z-scored, and so is the RMSE. Lambda is selected after uns
 items:
   - name: Table 6 (100K)
     about: RMSE and rank on MovieLens-100K
+    why:
+      values:
+        says: >-
+          Validation mostly selects rank 2 for LMaFit, which then beats the nuclear norm. SSGD's rank is the width
+          that it is given.
+        shown_by:
+          - says: At the paper's rank of 3, LMaFit's RMSE is {}
+            config: movielens100k-rivals
+            column: test_rmse_normalized
+            of: {solver: lmafit}
+            is: [0.874, 0.918]
     tables:
       - keys: solver
         columns: [test_rmse_normalized, rank]
@@ -25,6 +36,24 @@ items:
         is: no higher
   - name: Figure 2 (100K)
     about: RMSE against time
+    why:
+      speed:
+        says: >-
+          AIS-Impute runs to a duality gap of 1e-4, and LMaFit only to a relative change of 1e-4. Boost has fewer
+          local steps than in its authors' code.
+        shown_by:
+          - says: By LMaFit's rule, AIS-Impute takes {} of its time at rank 3
+            config: movielens100k-rivals
+            column: seconds
+            of: {solver: ais-impute (as LMaFit stops)}
+            than: {solver: lmafit}
+            is: lower
+          - says: It takes {} of the time of the authors' Boost
+            config: movielens100k-rivals
+            column: seconds
+            of: {solver: ais-impute}
+            than: {solver: boost}
+            is: much lower
     claims:
       - says: AIS-Impute is the fastest
         column: seconds

@@ -3,9 +3,21 @@ paper: ais-impute
 protocol: >-
   The matrix is the authors' own, of Table 5's size. Ratings are z-scored, and so is the RMSE. Lambda is selected after
   unshrinking.
+missing: APG, TR and SSGD to their ends, at an estimated half an hour a repeat. They had not converged after 40 s.
 items:
   - name: Table 6 (1M)
     about: RMSE and rank on MovieLens-1M
+    why:
+      values:
+        says: >-
+          Validation selects rank 4 for LMaFit, which then beats the nuclear norm. The published figure is that of
+          an overfitted one.
+        shown_by:
+          - says: At the paper's rank of 6, and after 1000 iterations, its RMSE is {}
+            config: movielens1m-lmafit
+            column: test_rmse_normalized
+            of: {solver: lmafit}
+            is: [0.8187, 0.8353]
     tables:
       - keys: solver
         columns: [test_rmse_normalized, rank]
@@ -27,6 +39,16 @@ items:
         is: no higher
   - name: Figure 2 (1M)
     about: RMSE against time
+    why:
+      speed:
+        says: As on 100K.
+        shown_by:
+          - says: By LMaFit's rule, AIS-Impute takes {} of its time
+            config: movielens1m-ais
+            column: seconds
+            of: {solver: ais-impute (as LMaFit stops)}
+            than: {solver: lmafit}
+            is: lower
     claims:
       - says: AIS-Impute is the fastest
         column: seconds

@@ -40,6 +40,21 @@ papers:
             of: {solver: soft-impute (full SVD)}
             than: {solver: nesterov}
             is: lower
+        only_if:
+          says: the rivals start badly
+          evidence:
+            - says: It takes {} of the time of a full-width MMMF without warm starts
+              config: soft-impute-mmmf
+              column: path_seconds
+              of: {solver: soft-impute}
+              than: {solver: mmmf (100 from zero)}
+              is: lower
+            - says: It takes {} of that of Nesterov's method with the short first step of Ji and Ye's code
+              config: soft-impute-nesterov
+              column: path_seconds
+              of: {solver: soft-impute (full SVD)}
+              than: {solver: nesterov (Ji and Ye's step)}
+              is: lower
       scales:
         section: the abstract and Section 9.4
         quote: readily scalable to large matrices
@@ -200,7 +215,7 @@ papers:
         says: It is the fastest on MovieLens
         evidence:
           - &lmafit
-            says: On 100K it takes {} times as long as LMaFit
+            says: To a duality gap of 1e-4 it takes {} times as long as LMaFit on 100K
             config: movielens100k
             column: seconds
             of: {solver: ais-impute}
@@ -208,11 +223,17 @@ papers:
             is: lower
           - {<<: *lmafit, says: "On 1M it takes {} times as long", config: movielens1m-ais}
         only_if:
-          says: LMaFit is left out
+          says: it stops by LMaFit's looser rule
           evidence:
+            - &looser
+              <<: *lmafit
+              says: By that rule it takes {} of LMaFit's time on 1M
+              config: movielens1m-ais
+              of: {solver: ais-impute (as LMaFit stops)}
+            - {<<: *looser, says: "On 100K it takes {} of LMaFit's at rank 3", config: movielens100k-rivals}
             - &others
               <<: *lmafit
-              says: On 100K it takes {} of the time of the other rivals
+              says: To one duality gap it takes {} of the other rivals' time on 100K
               than: {solver: [active-subspace, boost, trust-region, softimpute-als, ssgd, apg, soft-impute]}
             - {<<: *others, says: "On 1M it takes {}", config: movielens1m-ais}
       accurate:

@@ -25,6 +25,18 @@ items:
         is: [60, null]
   - name: Figure 3
     about: The same at rank 6
+    why:
+      values:
+        says: >-
+          The order is the paper's, but unshrinking gains more than the 15% that counts as "close" here. That is not
+          the draw.
+        shown_by:
+          - says: At the optimum, over 50 draws, the ratio is {}
+            config: soft-impute-unshrunk
+            column: test_relative_mse
+            of: {solver: as solved}
+            than: {solver: unshrunk}
+            is: much higher
     claims:
       - says: Soft-Impute+ predicts best
         column: test_relative_mse

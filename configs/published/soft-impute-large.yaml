@@ -4,6 +4,20 @@ protocol: These are a few iterations under a rank cap, and not converged solutio
 items:
   - name: Table 3
     about: Very large generated matrices
+    why:
+      values:
+        says: No run at the stated lambda can reach the published training errors.
+        shown_by:
+          - says: For the first row the certified optimum has {}
+            config: soft-impute-optimum
+            column: train_relative_mse
+            of: {case: lambda_0 / 1.5}
+            is: [0.7084, null]
+          - says: At half that lambda it has {}
+            config: soft-impute-optimum
+            column: train_relative_mse
+            of: {case: lambda_0 / 3}
+            is: [0, 0.616]
     tables:
       - keys: case
         columns: [rank, seconds, test_relative_mse, train_relative_mse]

@@ -3,6 +3,25 @@ paper: soft-impute
 items:
   - name: Section 9.2
     about: The 2000 x 1000 example against MMMF
+    why:
+      values:
+        says: As for Table 1.
+        shown_by:
+          - says: At rank 400, MMMF's training error is {} times Soft-Impute's
+            config: soft-impute-medium
+            column: train_relative_mse
+            of: {solver: mmmf (400)}
+            than: {solver: soft-impute}
+            is: similar
+      speed:
+        says: As for Table 1.
+        shown_by:
+          - says: From zero at each lambda, a full-width MMMF takes {} times as long as Soft-Impute
+            config: soft-impute-mmmf
+            column: path_seconds
+            of: {solver: mmmf (100 from zero)}
+            than: {solver: soft-impute}
+            is: much higher
     tables:
       - keys: solver
         columns: [rank, test_relative_mse, train_relative_mse, path_seconds]

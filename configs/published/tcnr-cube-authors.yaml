@@ -1,5 +1,7 @@
 format: 1
 paper: tcnr
+protocol: The author's script draws centred uniform factors, and has no continuation.
+missing: c = 200 and 400, at an estimated 20 minutes and 5 hours a repeat.
 items:
   - name: Table 5 (code)
     about: RMSE and ranks in case (ii)
@@ -150,7 +152,7 @@ items:
         than: {solver: tcnr (tnn)}
         is: lower
   - name: Figure 2 (code)
-    about: The objective against iterations, and RMSE against time. Tested at every size
+    about: The objective against iterations, and RMSE against time
     claims:
       - says: Without momentum, TCNR needs as many iterations as GDPAN (capped-l1)
         column: iterations

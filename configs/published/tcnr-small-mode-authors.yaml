@@ -1,5 +1,7 @@
 format: 1
 paper: tcnr
+protocol: The author's script draws uniform weights, and has no continuation.
+missing: At c = 500 PA-APG and all penalties but LSP, and c = 1000, at an estimated 7 minutes and an hour a repeat.
 items:
   - name: Table 3 (code)
     about: RMSE and ranks in case (i)
@@ -50,6 +52,24 @@ items:
         is: similar
   - name: Table 4 (case i, code)
     about: Times
+    why:
+      speed:
+        says: >-
+          Only c = 250 differs. The author's code gives TCNR one pass of the power method, three without momentum, and
+          GDPAN eleven. At this size a pass is a small part of an iteration here, and momentum saves little.
+        shown_by:
+          - says: Three passes take {} times as long as one
+            config: tcnr-small-mode-authors
+            column: seconds
+            of: {dataset.size: 250, solver: "tcnr (lsp, no momentum)"}
+            than: {solver: "tcnr (lsp, no momentum, 1 pass)"}
+            is: [1, 2]
+          - says: With momentum it needs {} of the iterations
+            config: tcnr-small-mode-authors
+            column: iterations
+            of: {dataset.size: 250, solver: tcnr (lsp)}
+            than: {solver: "tcnr (lsp, no momentum, 1 pass)"}
+            is: [0.5, 1]
     tables:
       - keys: [dataset.size, solver]
         columns: seconds
@@ -150,7 +170,17 @@ items:
         than: {solver: "tcnr (tnn, 3 modes)"}
         is: much lower
   - name: Figure 1 (code)
-    about: The objective against iterations, and RMSE against time. Tested at every size
+    about: The objective against iterations, and RMSE against time
+    why:
+      speed:
+        says: The two have different numbers of passes of the power method.
+        shown_by:
+          - says: With one number for both, the ratio of their iterations is {}
+            config: tcnr-small-mode
+            column: iterations
+            of: {solver: "tcnr (lsp, no momentum)"}
+            than: {solver: gdpan (lsp)}
+            is: similar
     claims:
       - says: Without momentum, TCNR needs as many iterations as GDPAN (capped-l1)
         column: iterations

@@ -133,6 +133,14 @@ def test_verdicts(toy, changes, expected):
     assert outcomes(toy(**changes)) == expected
 
 
+def test_two_solvers_are_compared_on_the_repeats_that_both_ran(toy):
+    summary = toy() / "summary.csv"
+    first = summary.read_text().splitlines()[1]
+    summary.write_text(summary.read_text() + first.replace("apg,0,race,10.0,,1.0,", "apg,1,race,10.0,,99,") + "\n")
+    assert load(summary.parent).finals["seconds"].max() == 99
+    assert outcomes(summary.parent) == ["reproduced"] * 3
+
+
 def test_no_ratio_is_taken_of_a_time_too_short_to_measure(toy):
     verdicts, _ = assessed(toy(seconds=0.02))
     assert [(verdict.item.name, verdict.aspect) for verdict in verdicts] == [
@@ -158,7 +166,8 @@ def test_a_central_claim_is_answered_from_the_results(toy, changes, verdict, evi
 
 
 @pytest.mark.parametrize(
-    ("rank", "cause"), [(8, "The moon. Experiment: ais-synthetic. The rank is 8."), (20, "Unexplained. The moon.")]
+    ("rank", "cause"),
+    [(8, "The moon. The rank is 8. (ais-synthetic)"), (20, "Unexplained. The moon. The rank is 20. (ais-synthetic)")],
 )
 def test_a_cause_counts_only_if_its_experiment_bears_it_out(toy, rank, cause):
     assert assessed(toy(test_rmse=1.04, rank=rank))[0][0].cause == cause

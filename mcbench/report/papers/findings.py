@@ -95,8 +95,8 @@ class Judge:
     def findings(self, item: Item) -> list[Finding]:
         return [*(finding for table in item.tables for finding in self._cells(table)), *map(self.claim, item.claims)]
 
-    def _at(self, place: Place, column: str, statistic: Statistic = "mean") -> Measure:
-        return self._measures.at(place, column, statistic) if self._measures else Measure(lack=self._bar)
+    def _at(self, place: Place, column: str, statistic: Statistic = "mean", beside: Place | None = None) -> Measure:
+        return self._measures.at(place, column, statistic, beside) if self._measures else Measure(lack=self._bar)
 
     def _cells(self, table: Table) -> Iterator[Finding]:
         cells = table.cells()
@@ -105,7 +105,7 @@ class Judge:
             if is_time(column):
                 divisor = place | (table.baseline or {})
                 theirs = [cell.value for cell in cells if (cell.place, cell.column) == (divisor, column)]
-                ours = self._at(divisor, column)
+                found, ours = self._at(place, column, beside=divisor), self._at(divisor, column, beside=place)
                 times = [value, *theirs, found.value, ours.value]
                 if divisor == place or not theirs or any(time <= SHORT_SECONDS for time in times):
                     continue
@@ -128,10 +128,10 @@ class Judge:
 
     def _trial(self, claim: Claim, column: str, place: Place, rival: Place | None) -> Trial | None:
         """None for two times that are both too short to put in order."""
-        ours, allowed = self._at(place, column, claim.repeats), self._allowed(claim, column)
+        ours, allowed = self._at(place, column, claim.repeats, rival), self._allowed(claim, column)
         if rival is None:
             return _tried(ours, allowed)._replace(where=_described(place))
-        theirs = self._at(rival, column, claim.repeats)
+        theirs = self._at(rival, column, claim.repeats, place)
         if is_time(column) and ours.value <= SHORT_SECONDS and theirs.value <= SHORT_SECONDS:
             return None
         trial = _tried(_ratio(ours, theirs), allowed)

@@ -30,20 +30,26 @@ class Measures:
         self._races = results.manifest["config"].get("race", True)
         self._text: dict[str, pd.Series] = {}
 
-    def at(self, place: Place, column: str, statistic: Statistic = "mean") -> Measure:
-        """Of each job's final solve, unless `place` names a rank limit on its path."""
-        return self._measure(place, column, statistic)._replace(solver=place.get("solver", ""))
+    def at(self, place: Place, column: str, statistic: Statistic = "mean", beside: Place | None = None) -> Measure:
+        """Over the repeats that it shares with the job `beside` it, so that both have met the same data."""
+        if absent := place.keys() - set(self._rows):
+            return Measure(lack=f"the results have no column {min(absent)}")
+        rows = self._solves(place)
+        if beside and beside.keys() <= set(self._rows) and len(others := self._solves(beside)):
+            rows = rows[rows["repeat"].isin(others["repeat"])]
+        return self._measure(rows, column, statistic)._replace(solver=place.get("solver", ""))
 
-    def _measure(self, place: Place, column: str, statistic: Statistic) -> Measure:
+    def _solves(self, place: Place) -> pd.DataFrame:
+        """Each job's final solve, unless `place` names a rank limit on its path."""
         rows = self._rows
         keep = rows["phase"] == "path" if "max_rank" in place else rows["final"]
         for key, value in place.items():
-            if key not in rows:
-                return Measure(lack=f"the results have no column {key}")
             if key not in self._text:
                 self._text[key] = rows[key].map(canonical)
             keep = keep & (self._text[key] == value)
-        rows = rows[keep]
+        return rows[keep]
+
+    def _measure(self, rows: pd.DataFrame, column: str, statistic: Statistic) -> Measure:
         statuses = set(rows["status"])
         if rows.empty:
             return Measure(lack="no such job")

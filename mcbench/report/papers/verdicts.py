@@ -80,15 +80,14 @@ class Verdict:
 
     @property
     def is_unexplained(self) -> bool:
-        return bool(self.differences) and (not self.shown or any(finding.differs for finding in self.shown))
+        return bool(self.differences) and {finding.outcome for finding in self.shown} != {"agrees"}
 
     @property
     def cause(self) -> str:
         cause = self.item.why.get(self.aspect) or Cause(says="")
-        if self.is_unexplained:
-            return f"Unexplained. {cause.says}".strip()
         configs = ", ".join(dict.fromkeys(evidence.config for evidence in cause.shown_by))
-        return f"{cause.says} Experiment: {configs}. {told(self.shown)}".strip() if self.differences else ""
+        parts = ["Unexplained." * self.is_unexplained, cause.says, told(self.shown), configs and f"({configs})"]
+        return " ".join(filter(None, parts)) if self.differences else ""
 
     @property
     def explanation(self) -> str:
