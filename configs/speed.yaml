@@ -23,6 +23,16 @@ cases:
       - ais-impute
       - {name: r-softimpute, label: r-softimpute (als), rank: 60, first_budget: 16, growth: 1.7}
       - {name: r-softimpute, label: r-softimpute (svd), type: svd, rank: 60, first_budget: 2, stop: {max_seconds: 10}}
+  real million:
+    dataset.variant: 1m-ais
+    split: {train: 0.9, test: 0.1}
+    lambdas.values: 22
+    optimum.gap: 1e-5
+    solvers:
+      - certified-als
+      - {name: ais-impute, stop: {max_seconds: 60}}
+      - {name: r-softimpute, label: r-softimpute (als), rank: 210, first_budget: 12, growth: 3, iterations: 108}
+      - {name: r-softimpute, label: r-softimpute (svd), type: svd, rank: 210, first_budget: 1, iterations: 1}
   1 million, lambda 60:
     dataset: {loader: synthetic-ratings}
     split: {train: 1}

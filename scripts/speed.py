@@ -1,21 +1,36 @@
-"""Install the peers, run the config `speed` and print its ratios. Arguments go to `mcbench run`.
+"""Measure every speed figure for the CPU: against the peers, and against the first release. It takes about an hour.
 
-R is looked for on the PATH, and else installed into .peers with micromamba, mamba or conda.
+All that it needs goes into .venv and .peers. R is looked for on the PATH, and else installed with micromamba, mamba or
+conda. LIBMF is built from its source, with this machine's vector instructions.
 """
 
+import io
 import os
 import shutil
 import subprocess
-import sys
+import tarfile
 
 from bootstrap import ROOT, install, python
 
-R_HOME = ROOT / ".peers"
+PEERS, RELEASE = ROOT / ".peers", "84814c6"
+R_HOME, LIBMF, EARLIER = PEERS / "r", PEERS / "libmf.so", PEERS / RELEASE
 
 install("peers")
+PEERS.mkdir(exist_ok=True)
 conda = next(filter(None, map(shutil.which, ["micromamba", "mamba", "conda"])), None)
 if conda and not shutil.which("Rscript") and not R_HOME.exists():
     subprocess.check_call([conda, "create", "--yes", "--prefix", R_HOME, "--channel", "conda-forge", "r-softimpute"])
+if not LIBMF.exists():
+    python("-m", "pip", "download", "--quiet", "--no-deps", "--no-binary=libmf", "--dest", str(PEERS), "libmf==0.9.2")
+    with tarfile.open(PEERS / "libmf-0.9.2.tar.gz") as archive:
+        archive.extractall(PEERS, filter="data")
+    options = "-O3 -march=native -DUSEAVX -std=c++11 -shared -fPIC -pthread -w"
+    subprocess.check_call(["g++", *options.split(), *PEERS.glob("libmf-*/src_cpp/*.cpp"), "-o", LIBMF])
+if not EARLIER.exists():
+    with tarfile.open(fileobj=io.BytesIO(subprocess.check_output(["git", "archive", RELEASE], cwd=ROOT))) as archive:
+        archive.extractall(EARLIER, filter="data")
 os.environ["PATH"] += os.pathsep + str(R_HOME / "bin")
-python("-m", "mcbench", "run", "speed", "--threads", "1", *sys.argv[1:])
-python("scripts/benchmarks/speed_ratios.py", "results/speed")
+os.environ["LIBMF_OBJ"] = str(LIBMF)
+python("-m", "mcbench", "run", "speed", "speed-to-accuracy", "top-n", "--threads", "1")
+python("scripts/benchmarks/speed_ratios.py", "results/speed", "results/speed-to-accuracy", "results/top-n")
+python("scripts/benchmarks/against_release.py", str(EARLIER))

@@ -59,7 +59,7 @@ def threads_against_processes(title: str, task: Callable[[], object], rounds: in
 
 def threading(problem: MatrixProblem) -> None:
     def iterations(name: str, count: int) -> None:
-        list(islice(SOLVERS[name]().iterate(problem.at(110), problem.zero(), np.random.default_rng(0)), count))
+        list(islice(SOLVERS[name]().iterate(problem.at(100), problem.zero(), np.random.default_rng(0)), count))
 
     threads_against_processes("ais-impute, with its dense products", partial(iterations, "ais-impute", 4), 2)
     threads_against_processes("certified-als", partial(iterations, "certified-als", 4), 3)

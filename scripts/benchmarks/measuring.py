@@ -11,16 +11,25 @@ from mcbench.core.problems import MatrixProblem, Problem
 from mcbench.datasets.base import Loader
 from mcbench.datasets.loaders.movielens import MovieLens
 from mcbench.datasets.loaders.synthetic_ratings import SyntheticRatings
+from mcbench.datasets.normalize import Normalization
 from mcbench.datasets.sources.folders import find_folders
 from mcbench.datasets.split import Split
-from mcbench.runner.job.judge import Sample, judge_of
+from mcbench.runner.job.judge import Judge, Sample, forget_data, judge_of
 from mcbench.solvers.base import SOLVERS
 from mcbench.solving.solve import Outcome, Solve
 from mcbench.solving.stop import Stop
 
+# Netflix's shape.
+USERS, FILMS, RATINGS = 480_189, 17_770, 100_480_507
+
+
+def judged(loader: Loader, split: Split, normalize: Normalization = "zscore") -> Judge:
+    return judge_of(Sample(loader, split, normalize, 0, 0, find_folders(None, Path())))
+
 
 def _posed(loader: Loader, split: Split) -> MatrixProblem:
-    data = judge_of(Sample(loader, split, "zscore", 0, 0, find_folders(None, Path()))).train
+    data = judged(loader, split).train
+    forget_data()
     _ = data.pattern().T
     return MatrixProblem(data)
 
@@ -29,9 +38,17 @@ def reference_split() -> MatrixProblem:
     return _posed(MovieLens(), Split(train=0.5, valid=0.25, test=0.25))
 
 
+def real_million(train: float = 0.9) -> MatrixProblem:
+    return _posed(MovieLens(variant="1m-ais"), Split(train=train, test=1 - train))
+
+
+def netflix_shape(entries: int) -> tuple[int, int]:
+    """With rows in proportion to the entries."""
+    return round(USERS * entries / RATINGS), FILMS
+
+
 def generated(entries: int) -> MatrixProblem:
-    """Ratings in the shape of MovieLens-10M, with rows in proportion to the entries."""
-    return _posed(SyntheticRatings(size=(round(0.0069878 * entries), 10677), entries=entries), Split(train=1))
+    return _posed(SyntheticRatings(size=netflix_shape(entries), entries=entries), Split(train=1))
 
 
 def seconds(task: Callable[[], object]) -> float:

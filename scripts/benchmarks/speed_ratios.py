@@ -1,4 +1,7 @@
-"""Print how many times longer than certified-als each rival took in a result folder of the config `speed`."""
+"""Print how many times longer than certified-als each rival took in these result folders.
+
+A rival on the same problem is timed to a suboptimality, and one with a model of its own to its best score.
+"""
 
 import sys
 from pathlib import Path
@@ -23,9 +26,22 @@ def seconds_to(trace: pd.DataFrame, target: float, interpolate: bool) -> float:
     return float(np.interp(np.log(target), np.log(excess[[at, at - 1]]), seconds[[at, at - 1]]))
 
 
-def main(folder: Path) -> None:
-    results = load(folder)
-    for case, traces in with_suboptimality(results.traces).groupby("case", sort=False):
+def to_their_best(races: pd.DataFrame) -> None:
+    """Errors count to the rival's best along the way. Lists count to where it ends."""
+    is_error = "test_rmse" in races
+    column, sign = ("test_rmse", -1) if is_error else ("test_ndcg@10", 1)
+    for case, traces in races.groupby("case", sort=False):
+        ours = traces[traces["solver"] == OURS]
+        print(f"{case}: {OURS} ends at {ours[column].iloc[-1]:.4f} after {ours['seconds'].iloc[-1]:.3g} s")
+        for rival, trace in traces[traces["solver"] != OURS].groupby("solver", sort=False):
+            goal = trace.iloc[trace[column].argmin() if is_error else -1]
+            own = ours["seconds"][sign * ours[column] >= sign * goal[column]].min()
+            told = "never gets there" if np.isnan(own) else f"{own:.3g} s, {goal['seconds'] / own:.3g}x"
+            print(f"  {rival} has {goal[column]:.4f} after {goal['seconds']:.3g} s; {OURS} {told}")
+
+
+def to_the_optimum(races: pd.DataFrame) -> None:
+    for case, traces in with_suboptimality(races).groupby("case", sort=False):
         ours = traces[traces["solver"] == OURS]
         print(f"{case}: rank {ours['rank'].iloc[-1]:.0f}")
         for rival, trace in traces[traces["solver"] != OURS].groupby("solver", sort=False):
@@ -38,9 +54,10 @@ def main(folder: Path) -> None:
             else:
                 told = f"{theirs:.3g} s, {theirs / own:.3g}x"
             print(f"  to {target:.1e}: {OURS} {own:.3g} s; {rival} {told}")
-    for _, row in results.summary[results.summary["status"] == "skipped"].iterrows():
-        print(f"{row['case']}: {row['solver']} was skipped: {row['message']}")
 
 
 if __name__ == "__main__":
-    main(Path(sys.argv[1]))
+    for results in (load(Path(folder)) for folder in sys.argv[1:]):
+        (to_the_optimum if results.name == "speed" else to_their_best)(results.traces.query("phase == 'race'"))
+        for _, row in results.summary[results.summary["status"] == "skipped"].iterrows():
+            print(f"{row['case']}: {row['solver']} was skipped: {row['message']}")

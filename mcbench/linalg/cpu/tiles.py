@@ -13,7 +13,7 @@ from mcbench.linalg.threads import kernel, over_rows
 if TYPE_CHECKING:
     from mcbench.linalg.pattern import Compressed
 
-TILE_BYTES = 4 << 20
+TILE_BYTES = 3 << 20
 FEWEST_TILES = 6
 # A row must have this many entries in a tile, on average, to be worth its visit.
 FEWEST_ENTRIES = 12
@@ -27,6 +27,7 @@ def pays(rows: "Compressed", block: Array) -> bool:
 @kernel
 def _pull(
     starts: Array,
+    reached: Array,
     x: Array,
     active: Array,
     sums: Array,
@@ -36,7 +37,6 @@ def _pull(
     w: Array,
     fits: Array,
     fixed: Array,
-    low: int,
     high: int,
     buffer: Array,
 ) -> None:
@@ -44,9 +44,11 @@ def _pull(
     for row in range(len(starts) - 1):
         if len(active) and not active[row, 0]:
             continue
-        # Even if the columns are out of order, these cuts rise with the tiles, and so miss no entry.
-        own = others[starts[row] : starts[row + 1]]
-        begin, end = starts[row] + np.searchsorted(own, low), starts[row] + np.searchsorted(own, high)
+        # Columns that are out of order wait for a later tile, and the last takes all that are left.
+        begin = end = reached[row]
+        while end < starts[row + 1] and others[end] < high:
+            end += 1
+        reached[row] = end
         for first in range(begin, end, RUN):
             count, picks, known = min(RUN, end - first), advance(pointer(others), first), end - first
             if len(x):
@@ -87,12 +89,14 @@ def pull(
     by_row = fixed[:0] if x is None else padded(x, dtype), np.zeros((0, 1), bool) if active is None else active, *outs
     by_entry = [np.ascontiguousarray(() if each is None else each, dtype) for each in (y, w, fits)]
 
-    def piece(low: int, high: int, lo: int, hi: int) -> None:
-        own = rows.starts[lo : hi + 1], *(block[lo:hi] for block in by_row)
-        _pull(*own, rows.others, *by_entry, fixed, low, high, np.empty(RUN + SLACK, dtype))
+    reached = rows.starts[:-1].copy()
+
+    def piece(high: int, lo: int, hi: int) -> None:
+        own = rows.starts[lo : hi + 1], reached[lo:hi], *(block[lo:hi] for block in by_row)
+        _pull(*own, rows.others, *by_entry, fixed, high, np.empty(RUN + SLACK, dtype))
 
     height = max(TILE_BYTES // fixed[0].nbytes, 1)
     work = len(rows.others) * (columns + ENTRY_COST) * min(height / len(fixed), 1)
     for low in range(0, len(fixed), height):
-        over_rows(partial(piece, low, low + height), rows.starts, work)
+        over_rows(partial(piece, low + height), rows.starts, work)
     return [out[:, :columns] for out, wanted in zip(outs, (sums, squares), strict=True) if wanted]

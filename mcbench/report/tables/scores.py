@@ -12,7 +12,7 @@ from mcbench.report.results.suboptimality import split_by_objective, time_to_sub
 from mcbench.report.tables.columns import declared_columns
 from mcbench.report.tables.significance import best_and_tied
 
-HIGHER_IS_BETTER = re.compile("accuracy|auc|psnr|ssim")
+HIGHER_IS_BETTER = re.compile("accuracy|auc|psnr|ssim|@")
 CONVEX = r", (?:nuclear|exact-fit)\b(?!.*surrogate)"  # in the summary's `problem`
 NEARLY_OPTIMAL = 1e-2  # a duality gap at which a rank cap has not changed the problem
 

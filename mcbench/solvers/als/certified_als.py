@@ -20,7 +20,7 @@ SINGLE_PRECISION_FLOOR = 1e-10
 # gains less than this share of the penalty.
 SETTLED = 1e-5
 DESCENT = 0.3
-NEAR = 0.3
+NEAR = 0.1
 
 STATES: dict[str, type[Separable | Coupled | OneClass]] = {"featured": Coupled, "one-class": OneClass}
 

@@ -64,7 +64,9 @@ class Factors:
             reserved,
             odds[:, None] / np.sqrt(np.mean(odds**2)),
         )
-        width = factors._width_after(x.s if growing else np.append(x.s, 0)) if x.rank else FIRST_WIDTH - reserved
+        width = (
+            factors._width_after(np.append(x.s, 0), growing * (x.rank // 4 + 1)) if x.rank else FIRST_WIDTH - reserved
+        )
         factors._widen(width, growing * (x.s[-1] if x.rank else lam))
         return factors
 
@@ -148,7 +150,7 @@ class Factors:
         if rank == len(s) > 1:
             tail = s[-max(rank // 4, 2) :]
             coming = len(tail) * tail[-1] / max(tail[0] - tail[-1], 1e-3 * tail[0])
-        wanted = rank + 2 * min(int(coming), rank) + SPARE + int(SPARE_SHARE * rank)
+        wanted = rank + int(min(2 * coming, 2 * rank, max(2 * FIRST_WIDTH, rank / 2))) + SPARE + int(SPARE_SHARE * rank)
         return padded_width(min(wanted, self.max_rank + SPARE) + self.reserved, np.float32) - self.reserved
 
     def _widen(self, width: int, size: float) -> None:
