@@ -26,19 +26,19 @@ def pays(rows: "Compressed", block: Array) -> bool:
 
 @kernel
 def _pull(
+    fixed: Array,
+    high: int,
+    buffer: Array,
+    others: Array,
+    y: Array,
+    w: Array,
+    fits: Array,
     starts: Array,
     reached: Array,
     x: Array,
     active: Array,
     sums: Array,
     squares: Array,
-    others: Array,
-    y: Array,
-    w: Array,
-    fits: Array,
-    fixed: Array,
-    high: int,
-    buffer: Array,
 ) -> None:
     width, block, weights = fixed.shape[1], pointer(fixed), pointer(buffer)
     for row in range(len(starts) - 1):
@@ -93,7 +93,7 @@ def pull(
 
     def piece(high: int, lo: int, hi: int) -> None:
         own = rows.starts[lo : hi + 1], reached[lo:hi], *(block[lo:hi] for block in by_row)
-        _pull(*own, rows.others, *by_entry, fixed, high, np.empty(RUN + SLACK, dtype))
+        _pull(fixed, high, np.empty(RUN + SLACK, dtype), rows.others, *by_entry, *own)
 
     height = max(TILE_BYTES // fixed[0].nbytes, 1)
     work = len(rows.others) * (columns + ENTRY_COST) * min(height / len(fixed), 1)
