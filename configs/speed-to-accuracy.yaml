@@ -16,8 +16,13 @@ solvers:
     first_budget: 2
     growth: 1.3
     level: 1.6
-    ridge: 0.07
-    tune: {ridge: [0.035, 0.05, 0.07, 0.1, 0.14], level: [0, 0.8, 1.6, 3.2], rate: [0.025, 0.05, 0.1, 0.2], rank: [32, 64, 128]}
+    ridge: 0.06
+    tune:
+      ridge: [0.045, 0.05, 0.055, 0.06, 0.065, 0.07, 0.08]
+      level: [0, 0.8, 1.6, 3.2]
+      rate: [0.025, 0.05, 0.1, 0.2]
+      rank: [32, 64, 128]
+      iterations: [20, 40, 80]
 cases:
   real million: {}
 figures:
