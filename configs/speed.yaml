@@ -27,7 +27,6 @@ cases:
     dataset.variant: 1m-ais
     split: {train: 0.9, test: 0.1}
     lambdas.values: 22
-    optimum.gap: 1e-5
     solvers:
       - certified-als
       - {name: ais-impute, stop: {max_seconds: 60}}

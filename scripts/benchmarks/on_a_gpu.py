@@ -87,6 +87,7 @@ def whole_command(folder: Path) -> None:
         "normalize": "zscore",
         "lambdas": {"values": {"from": 4 * lam, "to": lam, "num": 10}},
         "solvers": [OURS],
+        "stop": {"gap": 1e-4, "max_iter": 50},
         "race": False,
     }
     (path := folder / "path.yaml").write_text(yaml.safe_dump(config))

@@ -64,6 +64,14 @@ def test_a_worker_that_retires_hands_its_job_on(project, address):
     assert (done.exit_code, set(project.summary().status)) == (0, {"converged"})
 
 
+@pytest.mark.cuda
+def test_the_workers_gpu_is_found_and_used(project, cuda, tmp_path):
+    settings = "--set", "solvers=[soft-impute]", "--set", "repeats=1", "--set", "race=false", "--device", "auto"
+    with loopback_cluster(tmp_path, workers=1) as address:
+        assert project.run(*settings, "--scheduler", address).exit_code == 0
+    assert set(zip(project.summary().device, project.summary().status, strict=True)) == {("cuda", "converged")}
+
+
 def test_a_worker_loads_no_numerical_code_of_its_own():
     code = "import sys, mcbench.runner.execution.worker; print(sorted({'numba', 'scipy', 'pandas'} & set(sys.modules)))"
     assert subprocess.run([sys.executable, "-c", code], capture_output=True, text=True, check=True).stdout == "[]\n"
