@@ -29,8 +29,8 @@ cases:
     lambdas.values: 22
     solvers:
       - certified-als
-      - {name: ais-impute, stop: {max_seconds: 60}}
-      - {name: r-softimpute, label: r-softimpute (als), rank: 210, first_budget: 12, growth: 3, iterations: 108}
+      - ais-impute
+      - {name: r-softimpute, label: r-softimpute (als), rank: 210, first_budget: 24, growth: 3, iterations: 216}
       - {name: r-softimpute, label: r-softimpute (svd), type: svd, rank: 210, first_budget: 1, iterations: 1}
   1 million, lambda 60:
     dataset: {loader: synthetic-ratings}
