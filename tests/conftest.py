@@ -1,3 +1,4 @@
+import math
 import os
 import shutil
 import sys
@@ -7,6 +8,7 @@ from pathlib import Path
 import pytest
 from hypothesis import HealthCheck, settings
 
+from mcbench import progress
 from mcbench.linalg.device import CPU, device_named, find_gpu
 
 settings.register_profile(
@@ -61,6 +63,12 @@ def _private_cache(tmp_path_factory: pytest.TempPathFactory) -> Iterator[None]:
     with pytest.MonkeyPatch.context() as patch:
         patch.setenv("MCBENCH_CACHE", str(tmp_path_factory.mktemp("cache")))
         yield
+
+
+@pytest.fixture(autouse=True)
+def _no_timed_lines(monkeypatch):
+    """What a command prints must not depend on the machine's speed."""
+    monkeypatch.setattr(progress, "LOG_SECONDS", math.inf)
 
 
 @pytest.fixture(scope="session")
