@@ -52,15 +52,15 @@ def ratings(folds: tuple[str, ...], rounds: int) -> None:
 
 @main.command()
 def features() -> None:
-    """Fold u1 with the users' and films' features, and then with every tenth user's ratings taken out of training."""
+    """Fold u1 with the users' and films' features, and then all the ratings of every fifth user, who has none to train."""
     data = find_folders(None, Path()).data / "ml-100k"
     with tempfile.TemporaryDirectory() as folder:
         base, out = pd.read_csv(data / "u1.base", sep="\t", header=None), f"{folder}/out.csv"
-        base[base[0] % 10 > 0].to_csv(fewer := f"{folder}/fewer.csv", header=False, index=False)
+        base[base[0] % 5 > 0].to_csv(fewer := f"{folder}/fewer.csv", header=False, index=False)
         described = ["--row-features", data / "u.user", "--column-features", data / "u.item"]
-        for train, step in (data / "u1.base", 1), (fewer, 10):
+        for train, pairs, step in (data / "u1.base", "u1.test", 1), (fewer, "u.data", 5):
             for options in [], described:
-                command = [sys.executable, "-m", "mcbench", "complete", train, "--pairs", data / "u1.test", "-o", out]
+                command = [sys.executable, "-m", "mcbench", "complete", train, "--pairs", data / pairs, "-o", out]
                 taken = seconds(
                     partial(subprocess.run, [*map(str, command + options)], check=True, capture_output=True)
                 )
