@@ -52,7 +52,7 @@ def ratings(folds: tuple[str, ...], rounds: int) -> None:
 
 @main.command()
 def features() -> None:
-    """Fold u1 with the users' and films' features, and then all the ratings of every fifth user, who has none to train."""
+    """Fold u1 with and without features, and then all the ratings of every fifth user, who has none to train."""
     data = find_folders(None, Path()).data / "ml-100k"
     with tempfile.TemporaryDirectory() as folder:
         base, out = pd.read_csv(data / "u1.base", sep="\t", header=None), f"{folder}/out.csv"

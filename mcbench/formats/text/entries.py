@@ -12,7 +12,7 @@ from mcbench.core.observed import MAX_INDEX, Observed
 from mcbench.errors import InputError
 from mcbench.formats.limits import BYTES_PER_ENTRY, MAX_SIDE, check_memory
 from mcbench.formats.matlab import Matlab, is_matlab
-from mcbench.formats.ordering import repeats
+from mcbench.formats.ordering import may_repeat, repeats
 from mcbench.formats.sheets import is_workbook
 from mcbench.formats.streams import File
 from mcbench.formats.text.chunk import Duplicates, Reading, Table
@@ -83,7 +83,7 @@ def gather(named: Mapping[str, Table], duplicates: Duplicates | None = None, may
         name: Observed(whole.shape, tuple(index[start:end] for index in indices), whole.values[start:end])
         for name, start, end in zip(named, ends, ends[1:], strict=False)
     }
-    if not (may_be_log and len(modes) == 2 and (whole.values == 1).all()) and _may_repeat(whole):
+    if not (may_be_log and len(modes) == 2 and (whole.values == 1).all()) and may_repeat(whole):
         _refuse_repeats(tables, whole, labels, ends if duplicates else None)
         parts = {name: _merged(part, duplicates) for name, part in parts.items()}
     return Entries(parts, list(labels))
@@ -158,18 +158,6 @@ def _refuse_struck_out(tables: Sequence[Table], whole: Observed, labels: list[st
     ):
         where = _whereabouts(tables, int(np.argmax(whole.indices[0] == marked[0])))
         raise InputError(f"{where}: '{labels[marked[0]]}' may be an id or a comment; start comments with '# '")
-
-
-def _may_repeat(entries: Observed) -> bool:
-    """Sorting the cells' numbers is much quicker than finding which entries share one."""
-    if (cells := math.prod(entries.shape)) >= 2**63:
-        return True
-    numbers: Array = entries.indices[0].astype(np.int32 if cells <= MAX_INDEX else np.int64)
-    for index, size in zip(entries.indices[1:], entries.shape[1:], strict=True):
-        numbers *= size
-        numbers += index
-    numbers.sort()
-    return bool((numbers[1:] == numbers[:-1]).any())
 
 
 def _refuse_repeats(
