@@ -22,6 +22,8 @@ metrics: [rmse_normalized, rmse]
 stop: {gap: 1e-4, max_iter: 2000, max_seconds: 10000}
 repeats: 5
 seed: 0
+columns:
+  - {show: [seconds], by: test_rmse_normalized, down_to: [0.85]}
 quick:
   repeats: 1
   lambdas.patience: 1

@@ -48,19 +48,19 @@ items:
     about: The objective against time and iterations
     why:
       speed:
-        says: Toh and Yun's APG has a line search, which the authors' code lacks.
+        says: The races end at a duality gap, not an objective, and APG has a line search that the authors' code lacks.
         shown_by:
-          - says: Without it, APG needs {} of AIS-Impute's iterations to come within 1e-3 of the optimum
+          - says: Without it, and to within 1e-3 of the optimum, APG needs on average {} of AIS-Impute's iterations
             config: ais-synthetic-early
             column: iterations
             of: {solver: apg (no line search)}
             than: {solver: ais-impute}
             is: similar
             on_average: true
-          - says: With it, APG needs {}
+          - says: With it, at m = 500, APG needs {}
             config: ais-synthetic-early
             column: iterations
-            of: {solver: apg}
+            of: {dataset.size: 500, solver: apg}
             than: {solver: ais-impute}
             is: much lower
     claims:

@@ -45,9 +45,9 @@ items:
     about: Accuracy against time
     why:
       speed:
-        says: AIS-Impute's cost grows with the rank, which is 28 on these signs of Epinions and 12 in the paper.
+        says: The rank, 28 on these signs of Epinions and 12 in the paper, accounts for only a part.
         shown_by:
-          - says: Near the paper's ranks it takes {} of AltMin's time
+          - says: Near the paper's ranks AIS-Impute still takes {} times as long as AltMin
             config: link-prediction-causes
             column: seconds
             of: {case: low rank, solver: ais-impute}

@@ -3,7 +3,7 @@ paper: ais-impute
 protocol: >-
   The matrix is the authors' own, of Table 5's size. Ratings are z-scored, and so is the RMSE. Lambda is selected after
   unshrinking.
-missing: APG, TR and SSGD to their ends, at an estimated half an hour a repeat. They had not converged after 40 s.
+missing: APG, TR and SSGD to their ends, at an estimated 15 minutes a repeat. They had not converged after 40 s.
 items:
   - name: Table 6 (1M)
     about: RMSE and rank on MovieLens-1M
@@ -41,9 +41,15 @@ items:
     about: RMSE against time
     why:
       speed:
-        says: As on 100K.
+        says: LMaFit solves an easier problem, at rank 4, and stops by a looser rule.
         shown_by:
-          - says: By LMaFit's rule, AIS-Impute takes {} of its time
+          - says: It reaches an RMSE of 0.85 in {} of AIS-Impute's time
+            config: movielens1m-ais
+            column: seconds_at_test_rmse_normalized_0.85
+            of: {solver: lmafit}
+            than: {solver: ais-impute}
+            is: lower
+          - says: Yet by its rule AIS-Impute ends in {} of its time
             config: movielens1m-ais
             column: seconds
             of: {solver: ais-impute (as LMaFit stops)}

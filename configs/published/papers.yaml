@@ -60,7 +60,7 @@ papers:
         quote: readily scalable to large matrices
         says: It scales to a million rows and columns
         evidence:
-          - says: Up to 1e6 x 1e6 and 1e8 entries, the paper's iterations take {} s, against the paper's hours
+          - says: Up to 1e6 x 1e6 and 1e8 entries, the paper's iterations take {} s
             config: soft-impute-large
             column: seconds
             of: {solver: soft-impute}
@@ -221,16 +221,13 @@ papers:
             of: {solver: ais-impute}
             than: {solver: lmafit}
             is: lower
-          - {<<: *lmafit, says: "On 1M it takes {} times as long", config: movielens1m-ais}
+          - <<: *lmafit
+            says: To a test RMSE of 0.85 on 1M it takes {} times as long
+            config: movielens1m-ais
+            column: seconds_at_test_rmse_normalized_0.85
         only_if:
-          says: it stops by LMaFit's looser rule
+          says: LMaFit is left out
           evidence:
-            - &looser
-              <<: *lmafit
-              says: By that rule it takes {} of LMaFit's time on 1M
-              config: movielens1m-ais
-              of: {solver: ais-impute (as LMaFit stops)}
-            - {<<: *looser, says: "On 100K it takes {} of LMaFit's at rank 3", config: movielens100k-rivals}
             - &others
               <<: *lmafit
               says: To one duality gap it takes {} of the other rivals' time on 100K

@@ -6,7 +6,7 @@ items:
     about: Very large generated matrices
     why:
       values:
-        says: No run at the stated lambda can reach the published training errors.
+        says: The published training errors are not those of the stated lambda.
         shown_by:
           - says: For the first row the certified optimum has {}
             config: soft-impute-optimum

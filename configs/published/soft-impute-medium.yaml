@@ -16,10 +16,10 @@ items:
       speed:
         says: As for Table 1.
         shown_by:
-          - says: From zero at each lambda, a full-width MMMF takes {} times as long as Soft-Impute
-            config: soft-impute-mmmf
+          - says: With the tolerance on its gradient, a full-width MMMF takes {} times as long as Soft-Impute
+            config: soft-impute-mmmf-tight
             column: path_seconds
-            of: {solver: mmmf (100 from zero)}
+            of: {solver: mmmf}
             than: {solver: soft-impute}
             is: much higher
     tables:

@@ -20,12 +20,12 @@ items:
             is: [0, 2.48]
             on_average: true
       speed:
-        says: Here MMMF has the same kernels and warm starts as Soft-Impute, and needs no SVD.
+        says: Both stop here on a change of 1e-4 in the objective. The paper does not say what MMMF's 1e-4 is of.
         shown_by:
-          - says: From zero at each lambda, a full-width MMMF takes {} times as long as Soft-Impute
-            config: soft-impute-mmmf
+          - says: With the tolerance on its gradient, a full-width MMMF takes {} times as long as Soft-Impute
+            config: soft-impute-mmmf-tight
             column: path_seconds
-            of: {solver: mmmf (100 from zero)}
+            of: {solver: mmmf}
             than: {solver: soft-impute}
             is: much higher
     tables:

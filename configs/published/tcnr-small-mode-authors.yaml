@@ -1,10 +1,16 @@
 format: 1
 paper: tcnr
 protocol: The author's script draws uniform weights, and has no continuation.
-missing: At c = 500 PA-APG and all penalties but LSP, and c = 1000, at an estimated 7 minutes and an hour a repeat.
+missing: Most of c = 500, and c = 1000, at an estimated 7 minutes and an hour a repeat.
 items:
   - name: Table 3 (code)
     about: RMSE and ranks in case (i)
+    why:
+      values:
+        says: PA-APG's rank nearly doubles in the grid's last step, over which the error hardly moves.
+        shown_by:
+          - {says: "One step earlier it is {}", config: tcnr-convex-rank, column: rank_1, of: {solver: pa-apg}, is: 211}
+          - {says: "The RMSE there is {}", config: tcnr-convex-rank, column: test_rmse, of: {solver: pa-apg}, is: 0.0141}
     tables:
       - keys: [dataset.size, solver]
         columns: [test_rmse, rank_1, rank_2]

@@ -279,3 +279,14 @@ def test_the_page_and_the_readme_are_in_step_with_the_reference_results(reproduc
     readme = (ROOT / "README.md").read_text(encoding="utf-8")
     assert "<!-- verdicts -->" in readme
     assert readme == reproduction.readme(readme), advice
+
+
+def test_every_central_claim_has_its_answer_and_few_differences_lack_a_cause(reproduction):
+    verdicts = [answer.verdict for _, answers in reproduction.answers for answer in answers]
+    assert not {"not run", "holds in the part that ran"} & set(verdicts)
+    assert sum(verdict.is_unexplained for verdict in reproduction.verdicts) <= 3
+
+
+def test_what_has_not_run_lacks_its_data_or_states_its_cost(reproduction):
+    short = [verdict.published for verdict in reproduction.verdicts if verdict.lacks]
+    assert all(published.needs_data or published.missing for published in short)

@@ -67,7 +67,9 @@ class Finding:
     @property
     def statement(self) -> str:
         """Evidence, with its numbers in place. Only a near tie needs a fourth digit."""
-        return self.what.format(_span(self.values, lambda value: f"{float(f'{value:.{3 + (1 <= value < 1.1)}g}'):g}"))
+        return self.what.format(
+            _span(self.values, lambda value: f"{float(f'{value:.{3 + (0.99 <= value < 1.1)}g}'):g}")
+        )
 
     @property
     def measured(self) -> str:

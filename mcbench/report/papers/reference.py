@@ -39,12 +39,12 @@ def store(runs: Sequence[Results], reference: Path) -> Path:
     dataset = {key: value for key, value in config["dataset"].items() if key != "path"}
     overrides = [text for text in config.get("overrides", []) if "path" not in text]
     manifest = runs[0].manifest | {"config": config | {"dataset": dataset, "overrides": overrides}}
-    manifest |= {"final_solves_only": True, "options": [own for run in runs for own in options_of(run)]}
+    manifest |= {"final_solves_only": True, "options": [own for run in runs for own in _options(run)]}
     write_text(reference / name / "manifest.json", json.dumps(manifest) + "\n")
     return reference / name
 
 
-def options_of(results: Results) -> list[list[str]]:
+def _options(results: Results) -> list[list[str]]:
     """Those of `mcbench run`, for each run that went into these results. None holds a path."""
     if "options" in results.manifest:
         return list(results.manifest["options"])

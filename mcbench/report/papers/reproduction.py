@@ -2,7 +2,6 @@
 
 import json
 import re
-import shlex
 import textwrap
 from collections.abc import Iterator
 from itertools import groupby
@@ -10,7 +9,6 @@ from pathlib import Path
 
 from mcbench.report.papers.findings import shipped_experiment, spelled
 from mcbench.report.papers.published import Paper, published_files
-from mcbench.report.papers.reference import options_of
 from mcbench.report.papers.verdicts import Answer, Assessment, Verdict, count
 from mcbench.report.results.experiment import Results, load
 from mcbench.report.tables.render import markdown_table, markdown_text
@@ -30,6 +28,9 @@ _PROFILE = f"""## The nuclear-norm solvers, side by side
 
 A performance profile (Dolan and Moré, 2002) of [`mcbench run profile`](#profile): the share of its real and generated
 problems that each solver brings to within 1e-4 of the certified optimum, within a factor of the fastest's time."""
+
+_RUNS = """`mcbench run NAME` repeats a run, or an experiment named in brackets.
+Where a stored run is shorter than its config, its `manifest.json` has the options."""
 
 
 class Reproduction:
@@ -53,15 +54,16 @@ class Reproduction:
         for paper, answers in self.answers:
             parts += [f"## {paper.title}", _wrapped(f"{paper.source}.")]
             parts += [part for answer in answers for part in _answer(answer)]
+        run = [verdict for verdict in self.verdicts if not verdict.published.needs_data]
         unexplained = sum(verdict.is_unexplained for verdict in self.verdicts)
-        counts = f"{count(self.verdicts)} Unexplained: {unexplained}. A config's link leads to each cause."
+        counts = f"{count(run)} Unexplained: {unexplained}. These counts leave out what needs data that is not here."
         parts += [*[_PROFILE] * ("profile" in self.runs), "## Every table and figure", _wrapped(counts)]
         for paper, _ in self.answers:
             parts += [f"### {paper.title}'s", *_overview(paper, [one for one in self.verdicts if one.paper == paper])]
-        parts += ["## Runs, differences and causes", "Each is from `mcbench run NAME`, unless a command is given."]
-        by_config = {name: list(own) for name, own in groupby(self.verdicts, lambda verdict: verdict.config)}
-        for name, results in self.runs.items():
-            parts += [f"### {name}", *_details(by_config.get(name, []), results)]
+        parts += ["## Differences and their causes", _RUNS]
+        for name, own in groupby(self.verdicts, lambda verdict: verdict.config):
+            if name in self.runs:
+                parts += [f"### {name}", *_details(list(own), self.runs[name])]
         return "\n\n".join(parts) + "\n"
 
 
@@ -98,22 +100,19 @@ def _order(name: str) -> tuple[int, int, str]:
 
 
 def _details(found: list[Verdict], results: Results) -> Iterator[str]:
-    published = found[0].published if found else None
-    about = published.protocol if published else shipped_experiment(results.name).resolved["description"]
-    missing = f"**Not run:** {published.missing}" if published and published.missing else ""
-    yield _wrapped(" ".join(filter(None, [about, _extent(results), missing])))
-    if (options := options_of(results)) != [[]]:
-        yield "\n".join(f"    {shlex.join(['mcbench', 'run', results.name, *own])}" for own in options)
+    published = found[0].published
+    missing = published.missing and f"**Not run:** {published.missing}"
+    yield _wrapped(" ".join(filter(None, [published.protocol, *_extent(results), missing])) or "As in the paper.")
     for verdict in found:
         if misses := verdict.differences:
             first = misses[0]
-            against = f"published {first.published}" if first.published[:1].isdigit() else f"expected {first.allowed}"
-            example = markdown_text(f"{first.what.replace('_', ' ')}: {first.measured} ({against})")
+            against = f"published: {first.published}" if first.published[:1].isdigit() else f"agrees: {first.allowed}"
+            example = markdown_text(f"{first.what.replace('_', ' ')}: {first.span} ({against})")
             more = f", and {len(misses) - 1} more" * (len(misses) > 1)
-            yield _wrapped(f"- **{verdict.item.name}, {verdict.aspect}.** {verdict.cause} *Differs:* {example}{more}.")
+            yield _wrapped(f"- **{verdict.item.name}, {verdict.aspect}.** *{example}{more}.* {verdict.cause}")
 
 
-def _extent(results: Results) -> str:
+def _extent(results: Results) -> Iterator[str]:
     """How much of the shipped config is stored, and what the rest would cost at the pace of that."""
     finals = results.finals
     seconds = finals["path_seconds"].fillna(0) + finals["seconds"].where(finals["phase"] == "race", 0)
@@ -126,12 +125,12 @@ def _extent(results: Results) -> str:
             if own is not None and len(own) < point.config.repeats:
                 counts.add(len(own))
                 rest += own.mean() * (point.config.repeats - len(own))
-    told = f"Solving took {_span(seconds.sum())}."
     if counts:
         stored = " to ".join(map(str, sorted({min(counts), max(counts)})))
-        told += f" {stored} of {wanted} repeats are stored; the rest would take {_span(rest)}."
+        yield f"Repeats: {stored} of {wanted}; the rest would take {_span(rest)} of one core."
     extends = ['"extend": true' in json.dumps(config) for config in (results.manifest["config"], shipped.resolved)]
-    return told + " Its grids did not extend." * (extends == [False, True])
+    if extends == [False, True]:
+        yield "Stored without `lambdas.extend`."
 
 
 def _span(seconds: float) -> str:
