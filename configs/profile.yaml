@@ -34,5 +34,5 @@ metrics: [rmse]
 stop: {suboptimality: 1e-4, max_iter: 100000, max_seconds: 10, every_iteration: true}
 optimum: {gap: 1e-6}
 figures:
-  - {name: profile, kind: profile, source: summary, x: seconds}
-quick: {cases: {small: {dataset.size: 100, dataset.m_log_m: 8}}}
+  - {name: profile, kind: profile, source: summary, x: seconds, title: "Time to within 1e-4 of the optimum, on 8 real and 6 generated matrices"}
+quick: {figures.0.title: null, cases: {small: {dataset.size: 100, dataset.m_log_m: 8}}}

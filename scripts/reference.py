@@ -30,8 +30,7 @@ def main() -> None:
     write_text(ROOT / "README.md", reproduction.readme((ROOT / "README.md").read_text(encoding="utf-8")))
     for answer in (answer for _, answers in reproduction.answers for answer in answers if answer.findings):
         write_figure(partial(draw_answer, answer), [figures / f"{answer.name}.svg"])
-    if "profile" in reproduction.runs:
-        print(*write_figures(reproduction.runs["profile"], figures, ["svg"]))
+    print(*write_figures(reproduction.runs["profile"], figures, ["svg"]))
     print(count(reproduction.verdicts))
 
 

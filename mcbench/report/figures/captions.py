@@ -2,7 +2,6 @@
 
 import math
 import textwrap
-from collections.abc import Iterable
 from typing import Any
 
 from matplotlib.figure import Figure
@@ -19,12 +18,13 @@ def add_captions(
     figure: Figure,
     results: Results,
     spec: FigureSpec,
-    data: Iterable[str],
+    data: list[str],
     styles: dict[str, dict[str, Any]],
     notes: list[str],
 ) -> None:
     width = figure.get_figwidth()
-    figure.suptitle(wrapped("\n".join(filter(None, [spec.title, results.title(data)])), width * 0.85), wrap=True)
+    about = results.title(data) if data or results.quick or not spec.title else ""
+    figure.suptitle(wrapped("\n".join(filter(None, [spec.title, about])), width * 0.85), wrap=True)
     note = wrapped(" ".join([*notes, *_cautions(results, spec)]), width * 1.2)
     labels = [wrapped(name, width - 0.7) for name in styles]
     entry_inches = max(map(len, labels)) / (_LETTERS_PER_INCH + 2) + 0.6

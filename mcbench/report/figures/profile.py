@@ -38,5 +38,6 @@ def draw_profile(results: Results, spec: FigureSpec, ratios: pd.DataFrame) -> Fi
     axes.xaxis.set_major_formatter("{x:g}")
     axes.yaxis.set_major_formatter(PercentFormatter(1))
     notes = [f"{len(ratios)} problems. A race that did not converge counts as unsolved."]
-    add_captions(figure, results, spec, results.summary["data"], {name: styles[name] for name in ratios}, notes)
+    data = [] if spec.title else list(results.summary["data"])
+    add_captions(figure, results, spec, data, {name: styles[name] for name in ratios}, notes)
     return figure

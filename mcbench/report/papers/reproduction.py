@@ -57,7 +57,7 @@ class Reproduction:
         run = [verdict for verdict in self.verdicts if not verdict.published.needs_data]
         unexplained = sum(verdict.is_unexplained for verdict in self.verdicts)
         counts = f"{count(run)} Unexplained: {unexplained}. These counts leave out what needs data that is not here."
-        parts += [*[_PROFILE] * ("profile" in self.runs), "## Every table and figure", _wrapped(counts)]
+        parts += [_PROFILE, "## Every table and figure", _wrapped(counts)]
         for paper, _ in self.answers:
             parts += [f"### {paper.title}'s", *_overview(paper, [one for one in self.verdicts if one.paper == paper])]
         parts += ["## Differences and their causes", _RUNS]
