@@ -1,4 +1,4 @@
-"""The figures of docs/completing.md: `ratings`, `features`, `top` and `reader`."""
+"""The figures of docs/performance.md for `mcbench complete`: `ratings`, `features`, `top` and `reader`."""
 
 import subprocess
 import sys

@@ -1,6 +1,5 @@
 """Tables of any layout as observed entries."""
 
-import math
 from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import NamedTuple
@@ -8,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 import pyarrow as pa
 
-from mcbench.core.observed import MAX_INDEX, Observed
+from mcbench.core.observed import Observed
 from mcbench.errors import InputError
 from mcbench.formats.limits import BYTES_PER_ENTRY, MAX_SIDE, check_memory
 from mcbench.formats.matlab import Matlab, is_matlab
