@@ -26,8 +26,8 @@ _PROFILE = f"""## The nuclear-norm solvers, side by side
 
 ![A performance profile]({FIGURES}/profile.svg)
 
-A performance profile (Dolan and Moré, 2002) of [`mcbench run profile`](#profile): the share of its real and generated
-problems that each solver brings to within 1e-4 of the certified optimum, within a factor of the fastest's time."""
+A performance profile (Dolan and Moré, 2002), from `mcbench run profile`: the share of problems that each solver ends
+within a factor of the fastest's time. Each is solved once, under the square loss, with a limit of 10 s."""
 
 _RUNS = """`mcbench run NAME` repeats a run, or an experiment named in brackets.
 Where a stored run is shorter than its config, its `manifest.json` has the options."""
