@@ -155,7 +155,7 @@ def test_no_ratio_is_taken_of_a_time_too_short_to_measure(toy):
         ({}, "holds", "APG takes 0.333. Its error is 1."),
         ({"seconds": 0.5}, "does not hold", "APG takes 2. Its error is 1."),
         ({"seconds": 0.5, "test_rmse": 1.8}, "holds only if the error counts", "APG takes 2. Its error is 0.5."),
-        ({"sizes": [500]}, "holds", "APG takes 0.333. Its error is 1. 4 of the 6 comparisons have not run."),
+        ({"sizes": [500]}, "holds", "APG takes 0.333. Its error is 1. Not run: 4 of 6 comparisons."),
         ({"quick": True}, "not run", "Run ais-synthetic."),
     ],
 )
@@ -167,7 +167,11 @@ def test_a_central_claim_is_answered_from_the_results(toy, changes, verdict, evi
 
 @pytest.mark.parametrize(
     ("rank", "cause"),
-    [(8, "The moon. The rank is 8. (ais-synthetic)"), (20, "Unexplained. The moon. The rank is 20. (ais-synthetic)")],
+    [
+        (8, "The moon. The rank is 8. (ais-synthetic)"),
+        (20, "Unexplained. The moon. The rank is 20. (ais-synthetic)"),
+        (None, "The moon. To test that, run ais-synthetic too."),
+    ],
 )
 def test_a_cause_counts_only_if_its_experiment_bears_it_out(toy, rank, cause):
     assert assessed(toy(test_rmse=1.04, rank=rank))[0][0].cause == cause

@@ -86,7 +86,10 @@ class Verdict:
     def cause(self) -> str:
         cause = self.item.why.get(self.aspect) or Cause(says="")
         configs = ", ".join(dict.fromkeys(evidence.config for evidence in cause.shown_by))
-        parts = ["Unexplained." * self.is_unexplained, cause.says, told(self.shown), configs and f"({configs})"]
+        if {finding.outcome for finding in self.shown} - {"agrees"} == {"not run"}:
+            parts = [cause.says, f"To test that, run {configs} too."]
+        else:
+            parts = ["Unexplained." * self.is_unexplained, cause.says, told(self.shown), configs and f"({configs})"]
         return " ".join(filter(None, parts)) if self.differences else ""
 
     @property
@@ -148,7 +151,7 @@ class Assessment:
             verdict = "does not hold"
         trials = [trial for finding in findings for trial in finding.trials]
         lacking = sum(trial.holds is None for trial in trials)
-        partly = f" {lacking} of the {len(trials)} comparisons have not run." * bool(lacking)
+        partly = f" Not run: {lacking} of {len(trials)} comparisons." * bool(lacking)
         timed = [self._runs.get(found.config) for found in claim.evidence if is_time(found.column[0])]
         device = ", ".join(sorted({device for run in timed if run for device in run.finals["device"]}))
         measured = [finding for finding in findings if finding.span]
