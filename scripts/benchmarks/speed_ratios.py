@@ -31,13 +31,14 @@ def to_their_best(races: pd.DataFrame) -> None:
     is_error = "test_rmse" in races
     column, sign = ("test_rmse", -1) if is_error else ("test_ndcg@10", 1)
     for case, traces in races.groupby("case", sort=False):
-        ours = traces[traces["solver"] == OURS]
-        print(f"{case}: {OURS} ends at {ours[column].iloc[-1]:.4f} after {ours['seconds'].iloc[-1]:.3g} s")
-        for rival, trace in traces[traces["solver"] != OURS].groupby("solver", sort=False):
-            goal = trace.iloc[trace[column].argmin() if is_error else -1]
-            own = ours["seconds"][sign * ours[column] >= sign * goal[column]].min()
-            told = "never gets there" if np.isnan(own) else f"{own:.3g} s, {goal['seconds'] / own:.3g}x"
-            print(f"  {rival} has {goal[column]:.4f} after {goal['seconds']:.3g} s; {OURS} {told}")
+        ours, rivals = (traces[(traces["method"] == OURS) == is_ours].groupby("solver") for is_ours in (True, False))
+        for label, own in ours:
+            print(f"{case}: {label} ends at {own[column].iloc[-1]:.4f} after {own['seconds'].iloc[-1]:.3g} s")
+            for rival, trace in rivals:
+                goal = trace.iloc[trace[column].argmin() if is_error else -1]
+                time = own["seconds"][sign * own[column] >= sign * goal[column]].min()
+                told = "never reached" if np.isnan(time) else f"reached in {time:.3g} s, {goal['seconds'] / time:.3g}x"
+                print(f"  {rival} has {goal[column]:.4f} after {goal['seconds']:.3g} s: {told}")
 
 
 def to_the_optimum(races: pd.DataFrame) -> None:
