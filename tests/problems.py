@@ -1,7 +1,5 @@
 """Small problems, and cvxpy's answers to them."""
 
-from dataclasses import replace
-
 import cvxpy as cp
 import numpy as np
 
@@ -26,11 +24,6 @@ def noisy_entries(seed, shape=(14, 11), rank=2, observed=0.6, noise=0.3, signs=F
 def small_problem(seed, loss="square", fraction=0.3, **options):
     problem = MatrixProblem(noisy_entries(seed, signs=loss != "square", **options), loss=LOSSES[loss]())
     return problem.at(fraction * problem.lambda_max)
-
-
-def placed(problem, device):
-    fresh = {"_shared": {}} if problem.structure == "featured" else {}
-    return replace(problem, data=problem.data.to(device), **fresh)
 
 
 def cvxpy_loss(name, fitted, values):

@@ -67,6 +67,7 @@ def refitted_residual(
         taken.append((move / length, image / length))
         size = excess @ image / length**2
         total_move, excess = total_move + size * move, excess - size * image
+    del curvature
     unit = np.abs(total_move).max() or 1.0
     moved = entrywise(lambda x, d: x + unit * d.astype(x.dtype), fitted, cores.push(total_move / unit))
     return entrywise(loss.residual, moved, data.values, out=moved)

@@ -5,6 +5,7 @@ Offsets, a count-weighted norm, the pattern of entries and the user's features a
 
 from dataclasses import dataclass, field, replace
 from functools import cached_property
+from typing import Self
 
 import numpy as np
 from pydantic import Field, NonNegativeFloat, PositiveFloat
@@ -97,6 +98,9 @@ class FeaturedProblem(LatentProblem):
             if getattr(self.parts, name) and given is None:
                 raise InputError(f"problem.{name} needs data with features: see dataset.{name} or dataset.features")
         super().check()
+
+    def to(self, device: Device) -> Self:
+        return self if device is self.data.device else replace(super().to(device), _shared={})
 
     @property
     def modes(self) -> dict[int, float]:

@@ -15,6 +15,7 @@ from mcbench.core.observed import Observed
 from mcbench.core.penalties import Nuclear, Penalty
 from mcbench.errors import InputError
 from mcbench.linalg.arrays import Array
+from mcbench.linalg.device import Device
 from mcbench.linalg.lowrank import LowRank
 from mcbench.linalg.operators import Operator, Sparse
 from mcbench.linalg.spectral import spectral_norm
@@ -55,6 +56,9 @@ class Problem(ABC):
 
     def at(self, lam: float, max_rank: int | None = None) -> Self:
         return replace(self, lam=lam, max_rank=max_rank)
+
+    def to(self, device: Device) -> Self:
+        return self if device is self.data.device else replace(self, data=self.data.to(device))
 
     @property
     def modes(self) -> dict[int, float]:

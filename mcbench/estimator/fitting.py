@@ -228,8 +228,7 @@ class _Unfolding:
         """Those of the rows or of the columns, as offsets with next to no ridge."""
         offsets = [np.zeros((len(counts), 1)) for counts in self.counts]
         if side is not None:
-            index = self.data.indices[side]
-            offsets[side][self._used[side], 0] = np.bincount(index, self.data.values) / np.bincount(index)
+            offsets[side][self._used[side], 0] = self.data.means(side)
         rows, columns, softness = *offsets, np.array([1e9 * (side == 0)])
         return Completion(self.shape, self.modes, rows, columns, self.scales, 0 * columns, softness, 0.0, 1.0)
 

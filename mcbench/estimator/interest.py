@@ -13,14 +13,13 @@ from mcbench.core.ranking import Hits
 from mcbench.estimator.fitting import FEWEST_ENTRIES, Setup, check_size
 from mcbench.estimator.holdout import HELD_OUT
 from mcbench.estimator.model import rows_alike
-from mcbench.estimator.tuning import REFIT
+from mcbench.estimator.tuning import certified
 from mcbench.linalg.arrays import Array
 from mcbench.linalg.device import CPU
 from mcbench.linalg.lowrank import LowRank
 from mcbench.linalg.threads import available_threads, use_threads
 from mcbench.solvers.als.certified_als import CertifiedAls
 from mcbench.solving.search import Settings
-from mcbench.solving.solve import Solve
 from mcbench.solving.walk import Pace, Trial, Walk
 
 LENGTH = 10  # of the lists that NDCG judges
@@ -114,14 +113,12 @@ def fit_interest(targets: Observed, setup: Setup) -> InterestFit:
             return InterestFit(plain, len(held), popular, popular)
         lam = top * STEP ** walk.best.settings["place"] * math.sqrt(len(targets) / len(train))
         problem = OneClassProblem(targets.to(setup.device), lam)
-        outcome = Solve(CertifiedAls(), problem, REFIT, rng).run(walk.best.solution)
-    if outcome.status not in ("converged", "max_iter"):
-        raise RuntimeError(f"the refit {outcome.status}: {outcome.message}")
-    x = problem.split(outcome.model)[0].to(CPU)
+        solution, gap = certified(problem, walk.best.solution, rng)
+    x = problem.split(solution)[0].to(CPU)
     rows, columns = (np.pad(vectors * np.sqrt(x.s), ((0, 1), (0, 0))) for vectors in (x.u, x.v))
     rows[np.bincount(targets.indices[0], minlength=len(rows)) == 0] = 0
     model = Interest(rows, columns, plain.popularity, problem.zero_weight, problem.lam)
-    return InterestFit(model, len(held), -walk.best.cost, popular, outcome.trace[-1]["gap"])
+    return InterestFit(model, len(held), -walk.best.cost, popular, gap)
 
 
 def _popularity(entries: Observed) -> Array:

@@ -43,7 +43,7 @@ MAX_ITERATIONS = 30
 FEW = 100  # held-out entries
 # From this many entries on, the parts are chosen at a modest rank, and only lambda at the full one.
 MANY = 200_000
-MODEST_RANK = 24
+MODEST_RANK = 22  # with the offsets, a whole number of vectors
 REFIT = Stop(gap=1e-3, max_iter=100)
 
 
@@ -135,12 +135,9 @@ class Search:
         """The best settings' problem on all the data, its solution on the host, and the gap of that."""
         assert self.best.solution
         problem = self._pose(FeaturedProblem(data, traits=self._traits), self.best.settings)
-        placed = problem if self._device is CPU else replace(problem, data=data.to(self._device), _shared={})
-        posed, start = _posed_from(placed, self.best.solution.models[0], problem.parts)
-        outcome = Solve(CertifiedAls(), posed, REFIT, self._rng).run(start)
-        if outcome.status not in ("converged", "max_iter"):
-            raise RuntimeError(f"the refit {outcome.status}: {outcome.message}")
-        return problem, _as_featured(placed, outcome.model).to(CPU), outcome.trace[-1]["gap"]
+        placed = problem.to(self._device)
+        model, gap = certified(*_posed_from(placed, self.best.solution.models[0], problem.parts), self._rng)
+        return problem, _as_featured(placed, model).to(CPU), gap
 
     def _pose(self, problem: FeaturedProblem, settings: Settings) -> FeaturedProblem:
         """Lambda grows as the root of the number of entries, as the spectral norm of noise does."""
@@ -163,6 +160,14 @@ class Search:
             if self._pace.has_settled(math.sqrt(before[1]), math.sqrt(squares[1])):
                 break
         return _as_featured(problem, model), squares
+
+
+def certified(problem: LatentProblem, start: Model, rng: Generator) -> tuple[Model, float]:
+    """The solution and its gap."""
+    outcome = Solve(CertifiedAls(), problem, REFIT, rng).run(start)
+    if outcome.status not in ("converged", "max_iter"):
+        raise RuntimeError(f"the refit {outcome.status}: {outcome.message}")
+    return outcome.model, outcome.trace[-1]["gap"]
 
 
 def _parts(settings: Settings) -> Parts:

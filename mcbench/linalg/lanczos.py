@@ -38,7 +38,9 @@ class Lanczos:
         self._basis[at] = self._next / np.linalg.norm(self._next)
         image = (operator.T @ (operator @ self._basis[at, :, None]))[:, 0]
         self._diagonal.append(float(image @ self._basis[at]))
-        self._next = self._outside(image, at + 1)
+        if not self.has_closed:
+            image -= self._below[-1] * self._basis[at - 1]
+        self._next = self._outside(image - self._diagonal[-1] * self._basis[at], at + 1)
         self._below.append(float(np.linalg.norm(self._next)))
         self.has_closed = self.is_full or self._below[-1] <= 1e-13 * max(self._diagonal)
 
@@ -52,6 +54,10 @@ class Lanczos:
         return times(self._basis[self._known : self._known + len(self)].T, coordinates)
 
     def _outside(self, vector: Array, count: int) -> Array:
+        """A second round is needed only if the first cancelled much."""
         for _ in range(2):
-            vector = vector - (self._basis[:count] @ vector) @ self._basis[:count]
+            shares = self._basis[:count] @ vector
+            vector = vector - shares @ self._basis[:count]
+            if shares @ shares <= vector @ vector:
+                break
         return vector

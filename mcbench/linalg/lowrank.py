@@ -8,7 +8,7 @@ from mcbench.linalg.arrays import Array
 from mcbench.linalg.device import CPU, Device, device_of, on_host
 from mcbench.linalg.operators import Operator
 from mcbench.linalg.pattern import Pattern
-from mcbench.linalg.tall import inner, orthonormalize, scaled, times
+from mcbench.linalg.tall import inner, nearly_orthonormal, scaled, times
 
 # Singular values under this share of the largest are rounding, not rank.
 RANK_TOLERANCE = 1e-10
@@ -95,11 +95,11 @@ class LowRank(Operator):
         """The thin SVD in float64, with the values falling."""
         if not np.isfinite(self.s).all():
             raise FloatingPointError("a singular value is not finite")
-        left, left_weights = _basis(self.u)
-        right, right_weights = _basis(self.v)
+        left, left_turn, left_weights = _basis(self.u)
+        right, right_turn, right_weights = _basis(self.v)
         u, s, vt = np.linalg.svd((left_weights * self.s) @ right_weights.T, full_matrices=False)
         rank = int(np.sum(s > RANK_TOLERANCE * s.max(initial=0)))
-        return LowRank(times(left, u[:, :rank]), s[:rank], times(right, vt[:rank].T))
+        return LowRank(times(left, left_turn @ u[:, :rank]), s[:rank], times(right, right_turn @ vt[:rank].T))
 
     def frobenius(self) -> float:
         """The norm, by QR, so that a difference of near-equal matrices keeps its digits."""
@@ -107,7 +107,8 @@ class LowRank(Operator):
         return float(np.linalg.norm((left * self.s) @ right.T))
 
 
-def _basis(block: Array) -> tuple[Array, Array]:
+def _basis(block: Array) -> tuple[Array, Array, Array]:
+    """B, T and W with block = B T W, where B T is orthonormal."""
     block = block.astype(np.float64, copy=False)
-    basis = orthonormalize(block)
-    return basis, inner(basis, block)
+    near, gram, turn = nearly_orthonormal(block)
+    return near, turn, turn.T @ (gram if near is block else inner(near, block))

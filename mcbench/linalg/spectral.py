@@ -12,6 +12,7 @@ from mcbench.linalg.tall import inner, times
 # With a side this short, the Gram matrix is cheaper than Lanczos's method.
 _SHORT_SIDE = 48
 _CHECK_EVERY = 6
+_COLUMNS = 32  # taken to the long side at once, to save memory
 
 
 def spectral_bound(operator: Operator, u: Array, v: Array, level: float | None = None) -> float:
@@ -30,7 +31,7 @@ def spectral_bound(operator: Operator, u: Array, v: Array, level: float | None =
     rest = _top_outside(operator, v, level)
     if rank == 0:
         return float(np.sqrt(rest))
-    image = operator.T @ (operator @ v)
+    image = np.hstack([operator.T @ (operator @ v[:, at : at + _COLUMNS]) for at in range(0, rank, _COLUMNS)])
     within = inner(v, image)
     image -= times(v, within)
     squares, directions = np.linalg.eigh(inner(image, image))

@@ -61,16 +61,21 @@ def whitener(gram: Array, tolerance: float) -> Array:
     return np.asarray(transform / lengths[:, None])
 
 
+def nearly_orthonormal(block: Array) -> tuple[Array, Array, Array]:
+    """A block of the same span, its Gram matrix, and the small matrix that it takes to become orthonormal."""
+    tolerance = 100 * float(np.finfo(block.dtype).eps)
+    transform = whitener(gram := inner(block, block), tolerance)
+    # Orthogonality is lost in proportion to this, so a mild case needs no second round.
+    if np.diag(gram) @ np.square(transform).sum(axis=1) >= 10 * len(gram):
+        block = times(block, transform)
+        transform = whitener(gram := inner(block, block), tolerance)
+    return block, gram, transform
+
+
 def orthonormalize(block: Array) -> Array:
     """An orthonormal basis of the columns, through their Gram matrix: far faster than Householder's QR."""
-    for _ in range(2):
-        gram = inner(block, block)
-        transform = whitener(gram, 100 * float(np.finfo(block.dtype).eps))
-        block = times(block, transform)
-        # Orthogonality is lost in proportion to this, so a mild case needs no second round.
-        if np.diag(gram) @ np.square(transform).sum(axis=1) < 10 * len(gram):
-            break
-    return block
+    block, _, transform = nearly_orthonormal(block)
+    return times(block, transform)
 
 
 def project_out(block: Array, basis: Array) -> Array:

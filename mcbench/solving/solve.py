@@ -124,6 +124,7 @@ class Solve:
         objective = problem.objective(model, fitted)
         if not math.isfinite(objective) or 0 < self._ceiling < problem.misfit(fitted):
             raise FloatingPointError(f"the objective is {objective:.3g} at iteration {iteration}")
+        outcome.model = model  # now, so that the last one's memory is free for the bound
         change = self._change(iteration, objective)
         # Twice in a row, since an objective that oscillates is flat at every turn.
         self._calm = self._calm + 1 if rule.rel_change and change < rule.rel_change else 0
@@ -150,7 +151,6 @@ class Solve:
             **self.score(model, fitted),
         }
         met |= len(outcome.trace) > 1 and self.has_settled(outcome.trace[-1], row)
-        outcome.model = model
         outcome.trace.append(row)
         self.watch(row)
         return met

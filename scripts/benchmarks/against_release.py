@@ -28,6 +28,7 @@ CHECKOUTS = {"now": Path(__file__).parents[2], "before": Path(sys.argv[1]).absol
 ACCURATE = {"offsets": 8, "count_weight": 0.5, "row_pattern": 0.6, "column_pattern": 0.6}
 MILLION = {"loader": "table", "path": "train.csv"}
 THREADS = 2
+TURNS = ("now", "before", "now")  # so that a slow spell of the machine falls on both sides
 
 
 def command(side: str, *arguments: str) -> float:
@@ -57,8 +58,9 @@ def prepare() -> None:
 
 
 def to_a_gap(title: str, lam: float, problem: dict[str, float]) -> None:
-    runs = [traced(side, 1, lam, dataset=MILLION, problem=problem, stop={"gap": 1e-3}) for side in CHECKOUTS]
-    (now, wall), (before, wall_before) = ((trace.iloc[-1], wall) for trace, wall in runs)
+    runs = [traced(side, 1, lam, dataset=MILLION, problem=problem, stop={"gap": 1e-3}) for side in TURNS]
+    (now, wall), (before, wall_before), (again, wall_again) = ((trace.iloc[-1].copy(), wall) for trace, wall in runs)
+    now["seconds"], wall = (now.seconds + again.seconds) / 2, (wall + wall_again) / 2
     print(
         f"{title}, rank {now['rank']}, to a gap of 1e-3: {now.seconds:.3g} s in {now.iteration} iterations,",
         f"against {before.seconds:.3g} s in {before.iteration}: {before.seconds / now.seconds:.2f}x.",
@@ -76,11 +78,12 @@ def accurate() -> None:
 
 def complete() -> None:
     walls, errors = [], []
-    for side in CHECKOUTS:
+    for side in TURNS:
         walls.append(command(side, "complete", "train.csv", "--pairs", "pairs.csv", "-o", "filled.csv"))
         misses = pd.read_csv("filled.csv").iloc[:, -1] - pd.read_csv("test.csv")["rating"]
         errors.append(np.sqrt(np.mean(misses**2)))
-    print(f"complete: {walls[0]:.3g} s against {walls[1]:.3g} s: {walls[1] / walls[0]:.2f}x.", end=" ")
+    now = np.mean(walls[::2])
+    print(f"complete: {now:.3g} s against {walls[1]:.3g} s: {walls[1] / now:.2f}x.", end=" ")
     print(f"Test RMSE {errors[0]:.4f} against {errors[1]:.4f}")
 
 

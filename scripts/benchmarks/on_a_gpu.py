@@ -6,7 +6,6 @@ An argument scales the generated data down, for a small card.
 import math
 import subprocess
 import sys
-from dataclasses import replace
 from functools import partial
 from pathlib import Path
 from tempfile import TemporaryDirectory
@@ -31,7 +30,7 @@ def ratings(entries: int, lam: float) -> MatrixProblem:
 
 
 def placed(problem: MatrixProblem) -> MatrixProblem:
-    problem = replace(problem, data=problem.data.to(GPU))
+    problem = problem.to(GPU)
     _ = problem.data.pattern().T
     return problem
 

@@ -7,7 +7,7 @@ from hypothesis import strategies as st
 
 from mcbench.linalg.lowrank import LowRank
 from mcbench.solvers.base import SOLVERS
-from tests.problems import LOSS_NAMES, cvxpy_optimum, placed, small_problem, solve
+from tests.problems import LOSS_NAMES, cvxpy_optimum, small_problem, solve
 
 
 @pytest.mark.parametrize("loss", LOSS_NAMES)
@@ -19,7 +19,7 @@ def test_the_gap_is_never_below_the_true_suboptimality(device, loss, seed, fract
     rng = np.random.default_rng(seed)
     models = list(islice(SOLVERS["ais-impute"]().iterate(problem, problem.zero(), rng), 0, 120, 7))
     models += [problem.zero(), LowRank.from_factors(rng.normal(size=(9, 3)), rng.normal(size=(columns, 3)))]
-    problem = placed(problem, device)
+    problem = problem.to(device)
     for model in (model.to(device) for model in models):
         objective = problem.objective(model.canonical())
         assert problem.duality_gap(model) >= (objective - optimum) / objective - 1e-12
@@ -32,7 +32,7 @@ def test_the_bound_holds_where_the_norm_comes_from_lanczos(device, loss):
     best = solve(SOLVERS["ais-impute"](svd="exact"), problem, gap=1e-10).trace[-1]
     assert best["gap"] <= 1e-10
     iterates = SOLVERS["ais-impute"]().iterate(problem, problem.zero(), np.random.default_rng(0))
-    on_device = placed(problem, device)
+    on_device = problem.to(device)
     for model in islice(iterates, 0, 200, every):
         assert on_device.lower_bound(model.to(device).canonical()) <= best["objective"] * (1 + 1e-13)
 

@@ -10,7 +10,7 @@ from mcbench.core.ranking import Hits
 from mcbench.linalg.lowrank import LowRank
 from mcbench.solvers.als.certified_als import CertifiedAls
 from mcbench.solvers.lists.ease import Ease
-from tests.problems import noisy_entries, placed, solve
+from tests.problems import noisy_entries, solve
 
 
 def clicks(weight, fraction=0.2, shape=(14, 11)):
@@ -25,7 +25,7 @@ def test_the_optimum_is_cvxpys_and_no_bound_passes_it(device, weight):
     ones, x = problem.data.dense(), cp.Variable(problem.data.shape)
     loss = cp.sum(cp.multiply(np.where(ones, 1, weight), cp.square(x - ones))) / 2
     optimum = cp.Problem(cp.Minimize(loss + problem.lam * cp.normNuc(x))).solve(solver=cp.CLARABEL)
-    problem = placed(problem, device)
+    problem = problem.to(device)
     outcome = solve(CertifiedAls(), problem, gap=1e-8)
     assert outcome.status == "converged", outcome.message
     assert outcome.trace[-1]["objective"] == pytest.approx(optimum, rel=2e-7)

@@ -17,7 +17,7 @@ from mcbench.linalg.device import CPU, on_host
 from mcbench.linalg.operators import Dense
 from mcbench.linalg.svd import top_svd
 from mcbench.solvers.base import SOLVERS
-from tests.problems import LOSS_NAMES, placed, small_problem, solve
+from tests.problems import LOSS_NAMES, small_problem, solve
 
 pytestmark = pytest.mark.cuda
 
@@ -35,7 +35,7 @@ CASES = [
 def test_the_contract_holds_and_the_path_is_the_cpus(cuda, name, structure, loss):
     solver = SOLVERS[name]()
     problem, _ = testing.example(solver, structure, loss=loss)
-    there = placed(problem, cuda)
+    there = problem.to(cuda)
     assert there.lambda_max == pytest.approx(problem.lambda_max, rel=1e-5)
 
     def iterates():
@@ -60,7 +60,7 @@ def test_the_contract_holds_and_the_path_is_the_cpus(cuda, name, structure, loss
 def test_a_postprocess_gives_the_cpus_model(cuda, name):
     problem = small_problem(0)
     model = solve(SOLVERS["certified-als"](), problem).model
-    here, there = (POSTPROCESSES[name](placed(problem, device), model.to(device)) for device in (CPU, cuda))
+    here, there = (POSTPROCESSES[name](problem.to(device), model.to(device)) for device in (CPU, cuda))
     np.testing.assert_allclose(
         on_host(there.predict(problem.data.indices)), here.predict(problem.data.indices), atol=1e-5
     )

@@ -4,6 +4,7 @@ from itertools import islice
 import numpy as np
 import pytest
 
+from mcbench.core.featured import FeaturedProblem, Parts
 from mcbench.core.losses import LOSSES
 from mcbench.core.observed import Observed
 from mcbench.core.problems import LatentProblem, MatrixProblem
@@ -18,7 +19,7 @@ from mcbench.solvers.als.exchange import exchange
 from mcbench.solvers.als.factors import Factors
 from mcbench.solvers.als.values import newton_values
 from mcbench.solvers.base import SOLVERS
-from tests.problems import LOSS_NAMES, cvxpy_optimum, noisy_entries, placed, small_problem, solve
+from tests.problems import LOSS_NAMES, cvxpy_optimum, noisy_entries, small_problem, solve
 
 
 def certified(problem, start=None):
@@ -46,7 +47,7 @@ CASES = {
 @pytest.mark.parametrize("case", CASES)
 def test_agrees_with_cvxpy(case, device):
     problem = CASES[case]()
-    assert certified(placed(problem, device)).trace[-1]["objective"] == pytest.approx(cvxpy_optimum(problem), rel=2e-7)
+    assert certified(problem.to(device)).trace[-1]["objective"] == pytest.approx(cvxpy_optimum(problem), rel=2e-7)
 
 
 def test_finds_a_solution_of_full_rank():
@@ -73,6 +74,17 @@ def test_a_warm_start_of_too_high_a_rank_is_cut_down():
 def test_keeps_to_a_rank_cap():
     problem = small_problem(3, fraction=0.01)
     assert solve(CertifiedAls(), problem.at(problem.lam, 3), max_iter=20).model.rank == 3
+
+
+@pytest.mark.parametrize("parts", [None, Parts(offsets=4, count_weight=0.5, row_pattern=0.6, column_pattern=0.6)])
+@pytest.mark.parametrize("sweeps", [None, 6])
+def test_the_objective_never_rises_under_a_rank_cap_that_binds(parts, sweeps):
+    data = noisy_entries(0, (80, 60), rank=12)
+    problem = FeaturedProblem(data, parts=parts) if parts else MatrixProblem(data)
+    problem = problem.at(0.11 * problem.lambda_max, max_rank=3)
+    iterates = CertifiedAls(sweeps=sweeps).iterate(problem, problem.zero(), np.random.default_rng(0))
+    objectives = np.array([problem.objective(model.canonical()) for model in islice(iterates, 20)])
+    assert (objectives[1:] <= objectives[:-1] * (1 + 1e-6)).all()
 
 
 def test_one_seed_and_thread_count_give_one_result():

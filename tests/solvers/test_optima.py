@@ -14,7 +14,7 @@ from mcbench.datasets.sources.folders import find_folders
 from mcbench.datasets.split import Split
 from mcbench.runner.job.judge import Sample, judge_of
 from mcbench.solvers.base import SOLVERS
-from tests.problems import LOSS_NAMES, cvxpy_optimum, placed, small_problem, solve
+from tests.problems import LOSS_NAMES, cvxpy_optimum, small_problem, solve
 
 NAMES = ["soft-impute", "ais-impute", "certified-als"]
 # lambda: optimum, rank and test RMSE after unshrinking.
@@ -32,7 +32,7 @@ REFERENCE = {
 @pytest.mark.parametrize("name", ["soft-impute", "ais-impute"])
 def test_agrees_with_cvxpy(device, name, svd, loss):
     problem = small_problem(3, loss)
-    outcome = solve(SOLVERS[name](svd=svd), placed(problem, device), gap=1e-7, max_iter=20000)
+    outcome = solve(SOLVERS[name](svd=svd), problem.to(device), gap=1e-7, max_iter=20000)
     assert outcome.status == "converged"
     assert outcome.trace[-1]["objective"] == pytest.approx(cvxpy_optimum(problem), rel=2e-7)
 

@@ -75,7 +75,7 @@ def _vector_product(starts: Array, others: Array, values: Array, vector: Array, 
 def product(rows: "Compressed", values: Array, block: Array) -> Array:
     if (columns := block.shape[1]) > 1 and tiles.pays(rows, block):
         return tiles.pull(rows, block, y=values)[0]
-    values = np.ascontiguousarray(values, block.dtype)
+    values = np.ascontiguousarray(values, np.float32 if values.dtype == np.float32 else block.dtype)
     multiply = _vector_product if columns == 1 else _product
     block = np.ascontiguousarray(block) if columns == 1 else padded(block, block.dtype)
     out = aligned_empty(len(rows.starts) - 1, block.shape[1], block.dtype)

@@ -21,6 +21,7 @@ SINGLE_PRECISION_FLOOR = 1e-10
 SETTLED = 1e-5
 DESCENT = 0.3
 NEAR = 0.1
+STEADY = 0.05  # of the rank
 
 STATES: dict[str, type[Separable | Coupled | OneClass]] = {"featured": Coupled, "one-class": OneClass}
 
@@ -34,18 +35,25 @@ class CertifiedAls(Solver):
 
     def iterate(self, problem: LatentProblem, start: Model, rng: Generator) -> Iterator[Model]:
         kind = STATES.get(problem.structure, Separable)
-        sweeps = self.sweeps or kind.SWEEPS
         at_zero = problem.misfit_at_zero
         single = 1e-16 < at_zero / max(len(problem.data), 1) < 1e16
         lam = max(problem.lam, _near_lambda(problem, start))
         state = kind(problem, start, np.float32 if single else np.float64, rng)
+        ranks = [sum(start.ranks)]
         while True:
+            sweeps = self.sweeps or (kind.STEADY_SWEEPS if _is_steady(ranks) else kind.SWEEPS)
             gain = state.improve(lam, sweeps, self.relaxation)
+            ranks = [*ranks[-3:], sum(x.rank for x in state.all_factors)]
             yield state.model()
             if gain <= SETTLED * sum(x.penalty for x in state.all_factors):
                 lam = max(problem.lam, DESCENT * lam)
             if single and gain <= SINGLE_PRECISION_FLOOR * at_zero + sum(x.idle_gain for x in state.all_factors):
                 state, single = kind(problem, state.model().canonical(), np.float64, rng, growing=False), False
+
+
+def _is_steady(ranks: list[int]) -> bool:
+    """Once the rank is found, a thresholding step has little to do."""
+    return len(ranks) > 3 and max(ranks) - min(ranks) <= STEADY * ranks[-1]
 
 
 def _near_lambda(problem: LatentProblem, start: Model) -> float:

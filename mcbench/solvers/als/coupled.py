@@ -26,6 +26,7 @@ LEAST_RELAXATION = 1.1
 
 class Coupled:
     SWEEPS = 2  # they cost more, beside a thresholding step, than the plain problem's
+    STEADY_SWEEPS = 4
 
     def __init__(self, problem: LatentProblem, start: Model, dtype: type, rng: Generator, growing: bool = True) -> None:
         assert isinstance(problem, FeaturedProblem) and isinstance(start, Featured)
@@ -79,7 +80,8 @@ class Coupled:
     def _ridges(self, side: int, width: int) -> Array:
         """Of each column of a side's weights; zero for those that are not free."""
         ridges = np.zeros(width)
-        ridges[:-OFFSET_COLUMNS], ridges[side - OFFSET_COLUMNS] = self.factors.lam, self.problem.parts.offsets or 0
+        ridges[: min(width - OFFSET_COLUMNS, self.factors.max_rank)] = self.factors.lam
+        ridges[side - OFFSET_COLUMNS] = self.problem.parts.offsets or 0
         return ridges
 
     def _shift(self, side: int, weights: list[Array], lifted: list[Array]) -> None:

@@ -64,9 +64,8 @@ class Factors:
             reserved,
             odds[:, None] / np.sqrt(np.mean(odds**2)),
         )
-        width = (
-            factors._width_after(np.append(x.s, 0), growing * (x.rank // 4 + 1)) if x.rank else FIRST_WIDTH - reserved
-        )
+        coming = growing * (x.rank // 4 + 1)
+        width = factors._width_after(np.append(x.s, 0), coming) if x.rank else factors._whole(FIRST_WIDTH - reserved)
         factors._widen(width, growing * (x.s[-1] if x.rank else lam))
         return factors
 
@@ -116,8 +115,9 @@ class Factors:
         self.penalty = self.lam * float(s.sum())
         # Newton's smallest values are those that have just come in, and say little of how many will follow.
         width = self._width_after(np.append(s, 0) if found else s, self.rank - before)
-        roots = np.sqrt(np.maximum(s[:width], self.dormant))
-        self.a, self.b = times(self.a, left @ u[:, :width] * roots), times(self.b, right @ vt[:width].T * roots)
+        kept = min(width, self.max_rank)
+        roots = np.sqrt(np.maximum(s[:kept], self.dormant))
+        self.a, self.b = times(self.a, left @ u[:, :kept] * roots), times(self.b, right @ vt[:kept].T * roots)
         # Columns that fell onto the others show that the data has no room for more.
         self._widen(width, s[-1] if len(s) == len(grams[0]) else 0.0)
 
@@ -151,19 +151,25 @@ class Factors:
             tail = s[-max(rank // 4, 2) :]
             coming = len(tail) * tail[-1] / max(tail[0] - tail[-1], 1e-3 * tail[0])
         wanted = rank + int(min(2 * coming, 2 * rank, max(2 * FIRST_WIDTH, rank / 2))) + SPARE + int(SPARE_SHARE * rank)
-        return padded_width(min(wanted, self.max_rank + SPARE) + self.reserved, np.float32) - self.reserved
+        return self._whole(wanted)
+
+    def _whole(self, width: int) -> int:
+        return padded_width(min(width, self.max_rank) + self.reserved, np.float32) - self.reserved
 
     def _widen(self, width: int, size: float) -> None:
-        """New columns are zero in A and random in B. They start near the smallest value, `size`, if they may stay."""
+        """New columns are zero in A and random in B. They start near the smallest value, `size`.
+
+        Those past `max_rank` stay zero. The sweeps would make them grow, and the others would come to lean on them.
+        """
         kept = self.a.shape[1]
         if kept == width:
             return
         device = device_of(self.a)
         blocks = [device.empty(len(block), width, block.dtype) for block in (self.a, self.b)]
         blocks[0][:, :kept], blocks[1][:, :kept] = self.a, self.b
-        size = min(size, self.lam) if self.rank < self.max_rank else 0.0
-        spread = np.sqrt(12 * max(size, self.dormant) / len(self.b))
+        spread = np.sqrt(12 * max(min(size, self.lam), self.dormant) / len(self.b))
         blocks[0][:, kept:] = 0
         fresh = self.rng.random((len(self.b), width - kept), np.float32) - 0.5
         blocks[1][:, kept:] = device.put(fresh) * device.put(spread * self.odds)
+        blocks[1][:, self.max_rank :] = 0
         self.a, self.b = blocks

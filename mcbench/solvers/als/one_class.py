@@ -19,7 +19,7 @@ LEAST_RELAXATION = 1.1
 
 
 class OneClass:
-    SWEEPS = 2
+    SWEEPS = STEADY_SWEEPS = 2
 
     def __init__(self, problem: LatentProblem, start: Model, dtype: type, rng: Generator, growing: bool = True) -> None:
         assert isinstance(problem, OneClassProblem)

@@ -26,7 +26,7 @@ LEAST_RELAXATION = 1.55
 
 
 class Separable:
-    SWEEPS = 3
+    SWEEPS = STEADY_SWEEPS = 3
 
     def __init__(self, problem: LatentProblem, start: Model, dtype: type, rng: Generator, growing: bool = True) -> None:
         self.problem, self.parts, self._sweeps = problem, {}, 0
