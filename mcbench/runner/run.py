@@ -17,6 +17,7 @@ from mcbench.datasets.sources.folders import find_folders
 from mcbench.errors import InputError
 from mcbench.linalg.device import GpuFinder, find_gpu
 from mcbench.linalg.threads import available_threads
+from mcbench.metrics.base import METRICS
 from mcbench.runner import environment
 from mcbench.runner.agenda import Agenda
 from mcbench.runner.execution.cluster import Cluster
@@ -155,11 +156,13 @@ class Run:
         return list(dict.fromkeys(repeat.source for repeat in self.repeats))
 
     def _manifest(self) -> dict[str, Any]:
+        metrics = [name for point in self.experiment.points for name in point.config.metrics]
         return {
             "name": self.experiment.name,
             "quick": self.experiment.quick,
             "config": self.experiment.resolved,
             "swept": list(self.experiment.points[0].swept),
+            "higher_is_better": sorted({name for name in metrics if METRICS[name].higher_is_better}),
             "data": [
                 {"title": source.title, "files": {path.name: self._files[path] for path in source.files}}
                 for source in self._sources()

@@ -5,6 +5,7 @@ All in made/ but its inputs was written by that release, from generated data and
 Never write these again with a later version.
 """
 
+import json
 import shutil
 import subprocess
 import sys
@@ -56,6 +57,7 @@ def test_a_plugin_runs_into_the_folder_and_gives_the_same():
         subprocess.run([sys.executable, "-c", f"import sys; sys.path.insert(0, {root!r}); {code}"], check=True)
     before, after = (pd.read_csv(f"{folder}/summary.csv") for folder in ("folder", "results/released"))
     assert set(before) <= set(after)
+    assert json.loads(Path("results/released/manifest.json").read_text())["higher_is_better"] == ["agreement"]
     same = ["solver", "phase", "lambda", "objective", "rank", "test_rmse", "test_bias", "test_agreement", "status"]
     pd.testing.assert_frame_equal(after[same], before[same], rtol=1e-4)
     for job in Path("folder/jobs").iterdir():

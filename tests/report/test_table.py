@@ -83,6 +83,15 @@ def test_solvers_of_a_nonconvex_problem_compete(tmp_path, problem):
     assert [row["test_rmse_best"] for row in records(tmp_path).values()] == ["False", "True"]
 
 
+def test_a_metric_says_which_way_is_better_whatever_its_name(tmp_path):
+    rows = [solve(name, test_hits=value, test_inaccuracy=value, problem=name) for name, value in [("a", 1), ("b", 2)]]
+    found = records(write(tmp_path, rows, higher_is_better=["hits"]))
+    assert [(row["test_hits_best"], row["test_inaccuracy_best"]) for row in found.values()] == [
+        ("False", "True"),
+        ("True", "False"),
+    ]
+
+
 def test_means_and_bold_type(tmp_path):
     other = {"test_sign_accuracy": 0.7, "lambda": 5.0}
     rows = [solve("a", r, test_rmse=e, **other) for r, e in enumerate([0.87, 0.88, 0.89])]

@@ -1,6 +1,7 @@
 """A result folder in memory. docs/results.md gives its format."""
 
 import json
+import re
 from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cached_property
@@ -76,6 +77,12 @@ class Results:
             if names := [name for name in names if self.summary[name].notna().any()]:
                 return sorted(names, key=lambda name: name != f"{part}{first}")
         return []
+
+    def is_higher_better(self, column: str) -> bool:
+        """Of one of the `metrics`. A manifest that does not say leaves only the name to go by."""
+        if isinstance(names := self.manifest.get("higher_is_better"), list):
+            return column.partition("_")[2] in names
+        return re.search("accuracy|auc|psnr|ssim|@", column) is not None
 
     @cached_property
     def traces(self) -> pd.DataFrame:

@@ -1,6 +1,5 @@
 """A table's content: for each sweep point and solver, mean and sd over the repeats."""
 
-import re
 from collections.abc import Iterable
 from dataclasses import dataclass
 
@@ -12,7 +11,6 @@ from mcbench.report.results.suboptimality import split_by_objective, time_to_sub
 from mcbench.report.tables.columns import declared_columns
 from mcbench.report.tables.significance import best_and_tied
 
-HIGHER_IS_BETTER = re.compile("accuracy|auc|psnr|ssim|@")
 CONVEX = r", (?:nuclear|exact-fit)\b(?!.*surrogate)"  # in the summary's `problem`
 NEARLY_OPTIMAL = 1e-2  # a duality gap at which a rank cap has not changed the problem
 
@@ -59,7 +57,7 @@ def score(results: Results, suboptimality: float) -> list[Block]:
     for point, jobs in split_by(finals, results.swept):
         repeats = jobs["repeat"].nunique()
         alike = _one_solution(jobs)
-        best = {name: _best(jobs, name, alike) for name in results.metrics}
+        best = {name: _best(jobs, name, alike, results.is_higher_better(name)) for name in results.metrics}
         # Stopping early, or starting warm, is no way to be the fastest.
         best["seconds"] = _best(_always(jobs, (jobs["status"] == "converged") & (jobs["phase"] == "race")), "seconds")
         arrived = _always(jobs, np.isfinite(jobs[arrival]))
@@ -94,9 +92,9 @@ def _always(jobs: pd.DataFrame, holds: pd.Series) -> pd.DataFrame:
     return jobs[holds.groupby(jobs["label"]).transform("all")]
 
 
-def _best(jobs: pd.DataFrame, column: str, alike: Iterable[pd.DataFrame] = ()) -> set[str]:
+def _best(jobs: pd.DataFrame, column: str, alike: Iterable[pd.DataFrame] = (), higher: bool = False) -> set[str]:
     """Converged solves that are `alike` share their mean, and one that stopped short cannot beat it."""
-    costs = jobs[column].replace([np.inf, -np.inf], np.nan) * (-1 if HIGHER_IS_BETTER.search(column) else 1)
+    costs = jobs[column].replace([np.inf, -np.inf], np.nan) * (-1 if higher else 1)
     for group in alike:
         own, converged = costs[group.index], group["status"] == "converged"
         shared = own.where(converged).groupby(group["repeat"]).transform("mean")
