@@ -112,9 +112,10 @@ def encoded(ids: pa.Array) -> pa.DictionaryArray:
     """Whole numbers hash much faster than text, and spell the same ids unless one has a sign or a leading zero."""
     ids = ids.dictionary_decode() if pa.types.is_dictionary(ids.type) else ids
     with suppress(pa.ArrowInvalid):
-        if ids.type == pa.string() and not pc.not_equal(ids.filter(pc.less(ids, "1")), "0").true_count:
-            ids[:100].cast(pa.uint32())  # a long cast is slow to fail
-            ids = ids.cast(pa.uint32())
+        if ids.type == pa.string():
+            ids[:100].cast(pa.uint32())  # so that words fail before any pass over all the ids
+            if not pc.not_equal(ids.filter(pc.less(ids, "1")), "0").true_count:
+                ids = ids.cast(pa.uint32())
     ids = ids.dictionary_encode("encode")
     return pa.DictionaryArray.from_arrays(ids.indices, as_text(ids.dictionary), safe=False)
 
