@@ -225,6 +225,12 @@ def test_repeats_are_counts(run):
     assert "user,item,value\na,x,2.0\n" in run("complete log.csv -o -")
 
 
+@pytest.mark.parametrize("gap", ["-,-", "NA, n/a", ",?"])
+def test_a_line_of_two_holes_is_no_click(run, gap):
+    Path("log.csv").write_text(f"user,item\n{gap}\na,x\nNA,y\na,x\n")
+    assert "log of 3 clicks in 2 x 2" in run("complete log.csv --top 1 -o top.csv")
+
+
 def test_a_wide_table_opens_in_python(run, low_rank):
     _, holed = low_rank((40, 6))
     pd.DataFrame(holed, columns=list("abcdef")).to_csv("t.csv", index=False)

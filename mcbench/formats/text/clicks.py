@@ -23,7 +23,7 @@ from mcbench.formats.text.columns import (
 )
 from mcbench.formats.text.long import Long, encoded
 from mcbench.formats.text.market import open_market
-from mcbench.formats.text.numbers import is_number
+from mcbench.formats.text.numbers import are_holes, is_number
 from mcbench.formats.text.pairs import Form
 from mcbench.formats.text.rows import Row, filled, read_opening, tidied
 
@@ -34,10 +34,8 @@ class Log(Long):
     def chunks(self) -> Iterator[Chunk]:
         for lines, (rows, columns) in self.batches():
             modes = [rows, encoded(columns)]
-            named = [
-                np.asarray(pc.not_equal(pc.utf8_trim_whitespace(ids.dictionary), ""))[ids.indices] for ids in modes
-            ]
-            known = named[0] | named[1]
+            holes = [are_holes(pc.utf8_trim_whitespace(ids.dictionary)).take(ids.indices) for ids in modes]
+            known = ~np.asarray(pc.and_(*holes))  # one such id may be a name, but two are a gap or a row of units
             modes = [self._ids(ids, known, lines, column) for ids, column in zip(modes, self.columns, strict=True)]
             yield Chunk(lines[known], modes, np.ones(known.sum()))
 
