@@ -15,14 +15,14 @@ cases:
       - ais-impute
       - soft-impute
       - {name: r-softimpute, label: r-softimpute (als), rank: 12, first_budget: 8, growth: 1.5}
-      - {name: r-softimpute, label: r-softimpute (svd), type: svd, rank: 12, first_budget: 8, stop: {max_seconds: 3}}
+      - {name: r-softimpute, label: r-softimpute (svd), type: svd, rank: 12, first_budget: 8, stop: {max_seconds: 10}}
   reference 10:
     lambdas.values: 10
     solvers:
       - certified-als
       - ais-impute
       - {name: r-softimpute, label: r-softimpute (als), rank: 60, first_budget: 16, growth: 1.7}
-      - {name: r-softimpute, label: r-softimpute (svd), type: svd, rank: 60, first_budget: 2, stop: {max_seconds: 10}}
+      - {name: r-softimpute, label: r-softimpute (svd), type: svd, rank: 60, first_budget: 8, stop: {max_seconds: 20}}
   real million:
     dataset.variant: 1m-ais
     split: {train: 0.9, test: 0.1}
@@ -31,7 +31,7 @@ cases:
       - certified-als
       - ais-impute
       - {name: r-softimpute, label: r-softimpute (als), rank: 210, first_budget: 24, growth: 3, iterations: 216}
-      - {name: r-softimpute, label: r-softimpute (svd), type: svd, rank: 210, first_budget: 1, iterations: 1}
+      - {name: r-softimpute, label: r-softimpute (svd), type: svd, rank: 210, first_budget: 8, growth: 3, iterations: 24}
   1 million, lambda 60:
     dataset: {loader: synthetic-ratings}
     split: {train: 1}
@@ -39,7 +39,7 @@ cases:
     solvers:
       - certified-als
       - {name: r-softimpute, label: r-softimpute (als), rank: 24, first_budget: 25, growth: 1.5}
-      - {name: r-softimpute, label: r-softimpute (svd), type: svd, rank: 24, first_budget: 4, stop: {max_seconds: 15}}
+      - {name: r-softimpute, label: r-softimpute (svd), type: svd, rank: 24, first_budget: 8, stop: {max_seconds: 20}}
   1 million, lambda 45:
     dataset: {loader: synthetic-ratings}
     split: {train: 1}

@@ -10,6 +10,7 @@ from mcbench.core.one_class import OneClassProblem
 from mcbench.core.penalties import NoPenalty
 from mcbench.core.problems import MatrixProblem
 from mcbench.solvers.base import SOLVERS
+from mcbench.solvers.peers import r_softimpute
 from tests.problems import cvxpy_optimum, noisy_entries, small_problem, solve
 
 DATA = noisy_entries(0, shape=(30, 20), observed=0.5)
@@ -42,6 +43,18 @@ def test_solves_the_same_problem_as_cvxpy(name, options):
     problem = small_problem(3)
     outcome = solve(installed(name, rank=6, iterations=100, first_budget=100, **options), problem, gap=1e-9)
     assert outcome.trace[-1]["objective"] == pytest.approx(cvxpy_optimum(problem), rel=1e-6), outcome.message
+
+
+def test_the_svd_type_of_r_takes_a_few_sweeps_an_iteration(tmp_path, monkeypatch):
+    peer, dots = installed("r-softimpute", type="svd", rank=6, iterations=40, first_budget=40), tmp_path / "dots"
+    # The package measures the change with Frob after each sweep.
+    (tmp_path / "counting.R").write_text(
+        f"trace('Frob', quote(cat('.', file = '{dots}', append = TRUE)), where = asNamespace('softImpute'))\n"
+        f"source('{r_softimpute.SCRIPT}')"
+    )
+    monkeypatch.setattr(r_softimpute, "SCRIPT", tmp_path / "counting.R")
+    solve(peer, small_problem(3), gap=1e-9)
+    assert 10 < len(dots.read_text()) < 5 * 40
 
 
 @pytest.mark.parametrize(("kind", "name"), [("svd", "SVD"), ("svd++", "SVDpp")])

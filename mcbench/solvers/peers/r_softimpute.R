@@ -12,7 +12,9 @@ x <- as(Matrix::sparseMatrix(
 
 fit <- function(budget) {
   set.seed(seed)
-  suppressWarnings(softImpute(x, rank.max = rank, lambda = lambda, type = given[2], thresh = 0, maxit = budget))
+  # The svd type hands thresh and maxit on to its inner SVD, so a thresh of 0 would cost it budget^2 sweeps.
+  thresh <- if (given[2] == "svd") (budget + 1)^-4 else 0
+  suppressWarnings(softImpute(x, rank.max = rank, lambda = lambda, type = given[2], thresh = thresh, maxit = budget))
 }
 invisible(fit(1))  # R loads and compiles its methods on first use
 

@@ -17,6 +17,8 @@ from mcbench.linalg.threads import current_threads
 from mcbench.solvers.base import Rerun, Scope, solver
 from mcbench.solvers.peers.outside import Peer
 
+SCRIPT = Path(__file__).with_suffix(".R")
+
 
 @solver("r-softimpute", solves=Scope(losses=("square",)))
 class RSoftImpute(Peer):
@@ -44,7 +46,7 @@ class RSoftImpute(Peer):
             ):
                 array.tofile(folder / file)
             arguments = [folder, self.type, m, n, len(data), rank, problem.lam, rng.integers(2**31 - 1)]
-            command = ["Rscript", "--vanilla", str(Path(__file__).with_suffix(".R")), *map(str, arguments)]
+            command = ["Rscript", "--vanilla", str(SCRIPT), *map(str, arguments)]
             pipe, merged = subprocess.PIPE, subprocess.STDOUT
             with subprocess.Popen(
                 command, stdin=pipe, stdout=pipe, stderr=merged, text=True, env=os.environ | threads
