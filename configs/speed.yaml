@@ -65,7 +65,9 @@ cases:
       - {name: cmfrec, rank: 80, first_budget: 10}
       - ais-impute
 figures:
-  - {name: suboptimality-time, x: seconds, y: relative_suboptimality, xscale: log}
+  - &every-case {name: suboptimality-time, x: seconds, y: relative_suboptimality, xscale: log}
+  - {name: real-million, x: seconds, y: relative_suboptimality, xscale: log, where: {case: [real million]}}  # the README's
 quick:
+  figures: [*every-case]
   cases:
     reference 17: {solvers: [certified-als, ais-impute, soft-impute]}
