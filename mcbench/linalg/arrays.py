@@ -7,8 +7,7 @@ from numpy.typing import DTypeLike, NDArray
 
 Array = NDArray[Any]
 
-VECTOR_BYTES = 32
-LINE_BYTES = 64
+LINE_BYTES = 64  # a cache line, and the widest vector
 
 
 def aligned_empty(rows: int, columns: int, dtype: DTypeLike) -> Array:
@@ -20,7 +19,7 @@ def aligned_empty(rows: int, columns: int, dtype: DTypeLike) -> Array:
 
 
 def padded_width(columns: int, dtype: DTypeLike) -> int:
-    lanes = VECTOR_BYTES // np.dtype(dtype).itemsize
+    lanes = LINE_BYTES // np.dtype(dtype).itemsize
     return -(-columns // lanes) * lanes
 
 
@@ -28,7 +27,7 @@ def padded(block: Array, dtype: DTypeLike) -> Array:
     """`block` with zero columns up to a whole number of vectors. It is copied only if it must be."""
     rows, columns = block.shape
     width = padded_width(columns, dtype)
-    aligned = block.flags.c_contiguous and block.ctypes.data % VECTOR_BYTES == 0
+    aligned = block.flags.c_contiguous and block.ctypes.data % LINE_BYTES == 0
     if aligned and width == columns and block.dtype == dtype:
         return block
     out = aligned_empty(rows, width, dtype)

@@ -23,7 +23,7 @@ def sweep(
     relaxations: Array,
     easy: float,
 ) -> float:
-    pattern, y, fixed, lam, name, base, centres = regressions
+    pattern, y, fixed, lam, name, base, centres, _ = regressions
     loss, dtype, counts = LOSSES.index(name), rows.dtype, pattern.counts[:, None]
     lam = np.maximum(put(lam).astype(dtype), np.finfo(dtype).tiny).reshape(-1, 1)
 
@@ -32,7 +32,7 @@ def sweep(
         return out
 
     def row_sums(values: Array) -> Array:
-        return pull(pattern, np.ones_like(fixed[:, :1]), y=values)[0]
+        return pull(pattern, np.ones_like(fixed[:, :1], dtype), y=values)[0]
 
     curvature = None
     if loss == SQUARE:

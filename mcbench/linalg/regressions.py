@@ -27,3 +27,4 @@ class Regressions(NamedTuple):
     loss: str
     base: Array | None = None
     centres: Array | None = None
+    rough: bool = False  # whether `fixed` may be rounded to 16 bits

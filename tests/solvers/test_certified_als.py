@@ -139,7 +139,8 @@ def test_a_sweep_draws_each_row_to_its_own_centre_with_its_own_ridge(device):
     a = sweep_rows(device, problem, a, b, np.zeros(len(data)), 4, lam=lams, centres=centres)
     for row in range(m):
         design, target = b[columns[rows == row]], data.values[rows == row]
-        exact = np.linalg.solve(design.T @ design + lams[row] * np.eye(4), design.T @ target + lams[row] * centres[row])
+        ridge = lams[row] * np.eye(b.shape[1])
+        exact = np.linalg.solve(design.T @ design + ridge, design.T @ target + ridge @ centres[row])
         np.testing.assert_allclose(a[row], exact, atol=1e-9)
 
 

@@ -6,7 +6,7 @@ and `picks` lists `count` of those rows.
 
 from typing import Any
 
-from mcbench.linalg.cpu.simd import advance, fma, lanes, load, prefetch, splat, store, store_sums
+from mcbench.linalg.cpu.simd import advance, fma, lanes, load, per_line, prefetch, splat, store, store_sums
 from mcbench.linalg.threads import inlined
 
 # Buffers for one number an entry need this much room past their end.
@@ -40,7 +40,7 @@ def _four_rows(block: Any, width: int, picks: Any, first: int, count: int) -> tu
 @inlined
 def _fetch(rows: tuple[Any, Any, Any, Any], at: int) -> None:
     """Called for each vector of the rows in hand, this spreads the fetching of later ones over the arithmetic."""
-    if not at & lanes(rows[0]):
+    if not at & (per_line(rows[0]) - 1):
         prefetch(rows[0], at)
         prefetch(rows[1], at)
         prefetch(rows[2], at)

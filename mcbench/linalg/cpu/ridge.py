@@ -7,7 +7,7 @@ import numpy as np
 
 from mcbench.linalg import batched, derivatives
 from mcbench.linalg.arrays import Array, aligned_empty
-from mcbench.linalg.cpu import tiles
+from mcbench.linalg.cpu import halves, tiles
 from mcbench.linalg.cpu.gather import ENTRY_COST, RUN, SLACK, accumulate, accumulate_with_squares, dots
 from mcbench.linalg.cpu.simd import advance, divide, fma, lane_sum, lanes, load, pointer, splat, store
 from mcbench.linalg.derivatives import LOSSES, SQUARE
@@ -161,7 +161,16 @@ def _sweep(
 
 
 def sweep(regressions: Regressions, rows: Array, steps: int, relaxations: Array, easy: float) -> float:
-    pattern, values, fixed, lam, loss, base, centres = regressions
+    pattern, values, fixed, lam, loss, base, centres, rough = regressions
+    if rough and halves.pays(fixed):
+        fixed, unit = halves.rounded(fixed)
+        centres = None if centres is None else centres * unit
+        rows *= unit
+        gain = sweep(
+            Regressions(pattern, values, fixed, lam / unit**2, loss, base, centres), rows, steps, relaxations, easy
+        )
+        rows /= unit
+        return gain
     if tiles.pays(pattern, fixed):
         return batched.sweep(np.asarray, tiles.pull, regressions, rows, steps, relaxations, easy)
     width, dtype = rows.shape[1], rows.dtype

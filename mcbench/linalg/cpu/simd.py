@@ -1,27 +1,36 @@
 """A vector type for numba. Its own vectoriser leaves loops as short as a rank at half speed.
 
 The vectors are LLVM's generic ones, which it maps to whatever the processor has. Data is reached through
-bare pointers, so that no reference is counted in an inner loop.
+bare pointers, so that no reference is counted in an inner loop. numba has no 16-bit floats, so those are
+kept as uint16, and load as float32.
 """
 
 from collections.abc import Callable
+from functools import cache
 from typing import Any
 
 from llvmlite import ir
 from numba import extending, types
 from numba.core import cgutils
+from numba.core.registry import cpu_target
 from numba.extending import models, register_model
 
-from mcbench.linalg.arrays import VECTOR_BYTES
+from mcbench.linalg.arrays import LINE_BYTES
 
-_INT = ir.IntType(32)
+_INT, _HALF = ir.IntType(32), types.uint16
 intrinsic: Callable[[Any], Any] = extending.intrinsic
+
+
+@cache
+def processor_has(feature: str) -> bool:
+    """Of the one that numba compiles for."""
+    return f"+{feature}" in cpu_target.target_context.codegen().magic_tuple()[2].split(",")
 
 
 class Vector(types.Type):  # type: ignore[misc]
     def __init__(self, dtype: Any) -> None:
-        self.dtype = dtype
-        self.lanes = VECTOR_BYTES * 8 // dtype.bitwidth
+        self.dtype = dtype = types.float32 if dtype == _HALF else dtype
+        self.lanes = (512 if processor_has("avx512f") else 256) // dtype.bitwidth
         super().__init__(f"Vector({dtype})")
 
 
@@ -34,6 +43,13 @@ class _VectorModel(models.PrimitiveModel):  # type: ignore[misc]
 
 def _shuffle(builder: Any, first: Any, second: Any, picks: list[int]) -> Any:
     return builder.shuffle_vector(first, second, ir.Constant(ir.VectorType(_INT, len(picks)), picks))
+
+
+def _folded(builder: Any, vector: Any, count: int) -> Any:
+    """Its halves added, again and again, down to `count` lanes."""
+    while (half := vector.type.count // 2) >= count:
+        vector = builder.fadd(*(_shuffle(builder, vector, vector, list(range(at, at + half))) for at in (0, half)))
+    return vector
 
 
 def _typed(builder: Any, address: Any, target: Any) -> Any:
@@ -67,10 +83,22 @@ def lanes(_: Any, address: Any) -> Any:
 
 
 @intrinsic
+def per_line(_: Any, address: Any) -> Any:
+    """How many of its numbers a cache line holds."""
+
+    def build(context: Any, *_: Any) -> Any:
+        return context.get_constant(types.intp, LINE_BYTES * 8 // address.dtype.bitwidth)
+
+    return types.intp(address), build
+
+
+@intrinsic
 def load(_: Any, address: Any, offset: Any) -> Any:
     def build(context: Any, builder: Any, signature: Any, args: Any) -> Any:
         vector = context.get_value_type(signature.return_type)
-        return builder.load(_typed(builder, builder.gep(args[0], [args[1]]), vector), align=1)
+        stored = ir.VectorType(ir.HalfType(), vector.count) if address.dtype == _HALF else vector
+        loaded = builder.load(_typed(builder, builder.gep(args[0], [args[1]]), stored), align=1)
+        return loaded if stored is vector else builder.fpext(loaded, vector)
 
     return Vector(address.dtype)(address, types.intp), build
 
@@ -84,6 +112,15 @@ def store(_: Any, address: Any, offset: Any, vector: Any) -> Any:
 
 
 @intrinsic
+def store_halves(_: Any, address: Any, offset: Any, vector: Any) -> Any:
+    def build(_context: Any, builder: Any, _: Any, args: Any) -> None:
+        halves = builder.fptrunc(args[2], ir.VectorType(ir.HalfType(), vector.lanes))
+        builder.store(halves, _typed(builder, builder.gep(args[0], [args[1]]), halves.type), align=1)
+
+    return types.void(address, types.intp, vector), build
+
+
+@intrinsic
 def splat(_: Any, like: Any, value: Any) -> Any:
     """`value` in every lane, in the precision of what `like` points to."""
 
@@ -92,7 +129,7 @@ def splat(_: Any, like: Any, value: Any) -> Any:
         first = builder.insert_element(blank, args[1], _INT(0))
         return _shuffle(builder, first, blank, [0] * signature.return_type.lanes)
 
-    return Vector(like.dtype)(like, like.dtype), build
+    return Vector(like.dtype)(like, Vector(like.dtype).dtype), build
 
 
 @intrinsic
@@ -116,11 +153,7 @@ def divide(_: Any, a: Any, b: Any) -> Any:
 @intrinsic
 def lane_sum(_: Any, vector: Any) -> Any:
     def build(_context: Any, builder: Any, _: Any, args: Any) -> Any:
-        sums, half = args[0], vector.lanes // 2
-        while half:
-            halves = (_shuffle(builder, sums, sums, list(range(first, first + half))) for first in (0, half))
-            sums, half = builder.fadd(*halves), half // 2
-        return builder.extract_element(sums, _INT(0))
+        return builder.extract_element(_folded(builder, args[0], 1), _INT(0))
 
     return vector.dtype(vector), build
 
@@ -136,10 +169,7 @@ def store_sums(_: Any, address: Any, offset: Any, a: Any, b: Any, c: Any, d: Any
             odd = [pick + 1 for pick in even]
             return builder.fadd(_shuffle(builder, first, second, even), _shuffle(builder, first, second, odd))
 
-        groups = add_neighbours(add_neighbours(args[2], args[3]), add_neighbours(args[4], args[5]))
-        sums = _shuffle(builder, groups, groups, [0, 1, 2, 3])
-        for group in range(4, a.lanes, 4):
-            sums = builder.fadd(sums, _shuffle(builder, groups, groups, list(range(group, group + 4))))
+        sums = _folded(builder, add_neighbours(add_neighbours(*args[2:4]), add_neighbours(*args[4:])), 4)
         builder.store(sums, _typed(builder, builder.gep(args[0], [args[1]]), sums.type), align=1)
 
     return types.void(address, types.intp, a, a, a, a), build

@@ -81,12 +81,14 @@ def pull(
     sums: bool = True,
     squares: bool = False,
 ) -> list[Array]:
-    """As `batched` needs it."""
-    columns, dtype, fixed = fixed.shape[1], fixed.dtype, padded(fixed, fixed.dtype)
+    """As `batched` needs it. `fixed` may be in `halves`."""
+    columns, dtype = fixed.shape[1], np.result_type(fixed, np.float32)
+    fixed = padded(fixed, dtype) if fixed.dtype == dtype else fixed
     outs = [aligned_empty((len(rows.starts) - 1) * wanted, fixed.shape[1], dtype) for wanted in (sums, squares)]
     for out in outs:
         out[:] = 0
-    by_row = fixed[:0] if x is None else padded(x, dtype), np.zeros((0, 1), bool) if active is None else active, *outs
+    x = outs[0][:0] if x is None else padded(x, dtype)
+    by_row = x, np.zeros((0, 1), bool) if active is None else active, *outs
     by_entry = [np.ascontiguousarray(() if each is None else each, dtype) for each in (y, w, fits)]
 
     reached = rows.starts[:-1].copy()

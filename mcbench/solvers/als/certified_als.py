@@ -14,7 +14,8 @@ from mcbench.solvers.als.one_class import OneClass
 from mcbench.solvers.als.separable import Separable
 from mcbench.solvers.base import Scope, Solver, solver
 
-# float32 has done what it can when a sweep gains less than this share of the zero model's loss.
+# A precision has done what it can when a sweep gains less than this share of the zero model's loss.
+HALF_PRECISION_FLOOR = 1e-6
 SINGLE_PRECISION_FLOOR = 1e-10
 # The penalty drives the sweeps in proportion to lambda. So a tiny one is approached in steps, each taken once a sweep
 # gains less than this share of the penalty.
@@ -39,10 +40,11 @@ class CertifiedAls(Solver):
         single = 1e-16 < at_zero / max(len(problem.data), 1) < 1e16
         lam = max(problem.lam, _near_lambda(problem, start))
         state = kind(problem, start, np.float32 if single else np.float64, rng)
-        ranks = [sum(start.ranks)]
+        ranks, gain, rough = [sum(start.ranks)], math.inf, single
         while True:
             sweeps = self.sweeps or (kind.STEADY_SWEEPS if _is_steady(ranks) else kind.SWEEPS)
-            gain = state.improve(lam, sweeps, self.relaxation)
+            before, gain = gain, state.improve(lam, sweeps, self.relaxation, rough)
+            rough = rough and HALF_PRECISION_FLOOR * at_zero < gain < before
             ranks = [*ranks[-3:], sum(x.rank for x in state.all_factors)]
             yield state.model()
             if gain <= SETTLED * sum(x.penalty for x in state.all_factors):

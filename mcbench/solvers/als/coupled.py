@@ -45,7 +45,7 @@ class Coupled:
     def all_factors(self) -> list[Factors]:
         return [self.factors]
 
-    def improve(self, lam: float, sweeps: int, relaxation: float) -> float:
+    def improve(self, lam: float, sweeps: int, relaxation: float, rough: bool) -> float:
         x, problem, self.factors.lam = self.factors, self.problem, lam
         weights = [self._beside(side, block) for side, block in enumerate((x.a, x.b))]
         lifted = [features.lift(block) for features, block in zip(problem.sides, weights, strict=True)]
@@ -54,7 +54,7 @@ class Coupled:
         fitted += problem.level
         for _ in range(sweeps):
             self._sweeps += 1
-            gain = sum(self._step(side, weights, lifted, fitted, relaxation) for side in (0, 1))
+            gain = sum(self._step(side, weights, lifted, fitted, relaxation, rough) for side in (0, 1))
         for side in range(2 if problem.parts.offsets else 0):
             self._shift(side, weights, lifted)
         x.a, x.b = (block[:, :-OFFSET_COLUMNS] for block in weights)
@@ -70,12 +70,14 @@ class Coupled:
         )
         return gain
 
-    def _step(self, side: int, weights: list[Array], lifted: list[Array], fitted: Array, relaxation: float) -> float:
+    def _step(
+        self, side: int, weights: list[Array], lifted: list[Array], fitted: Array, relaxation: float, rough: bool
+    ) -> float:
         fixed = lifted[1 - side]
         gram, ridges = self._sides[1 - side].gram(fixed), self._ridges(side, fixed.shape[1])
         base = fixed[:, 1 - side - OFFSET_COLUMNS] + self.problem.level
         relax = partial(relaxations, least=LEAST_RELAXATION, most=relaxation, sweeps=self._sweeps)
-        return self._sides[side].step(weights[side], lifted[side], fixed, gram, ridges, base, fitted, relax)
+        return self._sides[side].step(weights[side], lifted[side], fixed, gram, ridges, base, fitted, relax, rough)
 
     def _ridges(self, side: int, width: int) -> Array:
         """Of each column of a side's weights; zero for those that are not free."""

@@ -37,12 +37,12 @@ class OneClass:
     def all_factors(self) -> list[Factors]:
         return [self.factors]
 
-    def improve(self, lam: float, sweeps: int, relaxation: float) -> float:
+    def improve(self, lam: float, sweeps: int, relaxation: float, rough: bool) -> float:
         x, w, self.factors.lam = self.factors, self.problem.zero_weight, lam
         for _ in range(sweeps):
             self._sweeps += 1
-            x.a, first = self._regressed(0, x.a, x.b, relaxation)
-            x.b, second = self._regressed(1, x.b, x.a, relaxation)
+            x.a, first = self._regressed(0, x.a, x.b, relaxation, rough)
+            x.b, second = self._regressed(1, x.b, x.a, relaxation, rough)
         left, right = inner(x.a, x.a), inner(x.b, x.b)
         descent = inner(x.a, self.problem.sparse_descent(self.pattern.entries(x.a, x.b)) @ x.b) - w * left @ right
 
@@ -53,7 +53,7 @@ class OneClass:
         x.threshold(descent, bend_everywhere)
         return (1 - w) * (first + second)
 
-    def _regressed(self, side: int, rows: Array, fixed: Array, relaxation: float) -> tuple[Array, float]:
+    def _regressed(self, side: int, rows: Array, fixed: Array, relaxation: float, rough: bool) -> tuple[Array, float]:
         """In the eigenvectors of the Gram matrix, scaled so that it and lambda together make a ridge of 1."""
         w, lam = self.problem.zero_weight, self.factors.lam
         squares, turn = np.linalg.eigh(inner(fixed, fixed))
@@ -62,6 +62,6 @@ class OneClass:
             times(rows, turn * roots),
             relaxations(w * np.abs(squares) / lam, LEAST_RELAXATION, relaxation, self._sweeps),
         )
-        regressions = Regressions(*self._sides[side], times(fixed, turn / roots), 1.0, "square")
+        regressions = Regressions(*self._sides[side], times(fixed, turn / roots), 1.0, "square", rough=rough)
         gain = self.pattern.device.sweep(regressions, turned, STEPS, stretch, EASY_STEP)
         return times(turned, (turn / roots).T), gain

@@ -45,7 +45,7 @@ class Separable:
     def all_factors(self) -> list[Factors]:
         return [part.factors for part in self.parts.values()]
 
-    def improve(self, lam: float, sweeps: int, relaxation: float) -> float:
+    def improve(self, lam: float, sweeps: int, relaxation: float, rough: bool) -> float:
         """Sweep and then threshold. Returns about what the last sweep gained."""
         for mode, part in self.parts.items():
             part.factors.lam = lam * self.problem.modes[mode]
@@ -53,8 +53,8 @@ class Separable:
         for _ in range(sweeps):
             self._sweeps += 1
             gain = sum(
-                part.sweep(self._others(part), relaxations(stiffness[part], LEAST_RELAXATION, relaxation, self._sweeps))
-                for part in self.parts.values()
+                part.sweep(self._others(part), relaxations(stiff, LEAST_RELAXATION, relaxation, self._sweeps), rough)
+                for part, stiff in stiffness.items()
             )
         for part in self.parts.values():
             part.threshold(self._others(part))
@@ -78,11 +78,11 @@ class _Unfolding:
     def fitted(self) -> Array:
         return self.pattern.entries(self.factors.a, self.factors.b)
 
-    def sweep(self, base: Array | None, stretch: Array) -> float:
+    def sweep(self, base: Array | None, stretch: Array, rough: bool) -> float:
         x, gain = self.factors, 0.0
         for (side, values), rows, fixed in zip(self._sides, (x.a, x.b), (x.b, x.a), strict=True):
             known = None if base is None else arrange(base, side.order)
-            regressions = Regressions(side, values, fixed, x.lam, self.loss.name, known)
+            regressions = Regressions(side, values, fixed, x.lam, self.loss.name, known, rough=rough)
             gain += self.pattern.device.sweep(regressions, rows, STEPS, stretch, EASY_STEP)
         return gain
 

@@ -51,6 +51,7 @@ class Side:
         base: Array,
         fitted: Array,
         relax: Callable[[Array], Array],
+        rough: bool,
     ) -> float:
         """Change `weights`, their lift and `fitted` in place, and return about what that gained.
 
@@ -65,7 +66,7 @@ class Side:
         v, p, q = times(weights, into), times(lifted, into), times(fixed, back.T)
         stiffness = np.abs(stiffness, dtype=q.dtype)
         stretch = beside(relax(stiffness * len(values) / len(p)).astype(q.dtype), q)
-        for move, lifted_move, least in self._moves(v, p, q, base, stiffness):
+        for move, lifted_move, least in self._moves(v, p, q, base, stiffness, rough):
             move *= stretch
             lifted_move *= stretch
             change = self._pattern.entries(*((q, lifted_move) if self._index else (lifted_move, q)))
@@ -81,14 +82,14 @@ class Side:
         return slope * size / 2
 
     def _moves(
-        self, v: Array, p: Array, q: Array, base: Array, stiffness: Array
+        self, v: Array, p: Array, q: Array, base: Array, stiffness: Array, rough: bool
     ) -> Iterator[tuple[Array, Array, float]]:
         """Moves of the weights `v` and of their lift `p`, each with the slope that it must beat to be taken."""
         own, count, loss = self._own, len(p), self._loss.name
         centres, best = rowwise(lambda p, v, own: p - own * v, p, v[:count], own), rowwise(lambda p: p, p)
         known, lams = arrange(base, self._rows.others), own[:, 0] ** -2
         regressions, device = (
-            Regressions(self._rows, self._values_by_row, q, lams, loss, known, centres),
+            Regressions(self._rows, self._values_by_row, q, lams, loss, known, centres, rough),
             self._pattern.device,
         )
         gain = device.sweep(regressions, best, STEPS, np.ones(len(stiffness)), EASY_STEP)
