@@ -89,9 +89,10 @@ def complete() -> None:
 
 def fifty_million() -> None:
     dataset = {"loader": "synthetic-ratings", "size": list(netflix_shape(50_000_000)), "entries": 50_000_000}
-    traces = [traced(side, THREADS, 195, dataset=dataset, stop={"rel_change": 2e-6})[0] for side in CHECKOUTS]
+    traces = [traced(side, THREADS, 195, dataset=dataset, stop={"rel_change": 2e-6})[0] for side in TURNS]
     lowest = min(trace.objective.min() for trace in traces)
-    now, before = (trace[trace.objective <= lowest * (1 + 1e-6)].iloc[0] for trace in traces)
+    now, before, again = (trace[trace.objective <= lowest * (1 + 1e-6)].iloc[0].copy() for trace in traces)
+    now["seconds"] = (now.seconds + again.seconds) / 2
     print(
         f"50 million, rank {now['rank']}, to 1e-6 over the lowest objective (of gap {traces[0].gap.min():.1e}):",
         f"{now.seconds:.3g} s in {now.iteration} iterations, against {before.seconds:.3g} s in {before.iteration}:",
@@ -101,12 +102,17 @@ def fifty_million() -> None:
 
 def path() -> None:
     problem, stop = real_million().at(22), Stop(gap=1e-3)
-    model, total = problem.zero(), 0.0
-    with use_threads(1):
-        for lam in np.geomspace(0.95 * problem.lambda_max, problem.lam, 20):
-            outcome = solve("certified-als", problem.at(float(lam)), stop, model)
+
+    def along(lambdas: list[float]) -> float:
+        model, total = problem.zero(), 0.0
+        for lam in lambdas:
+            outcome = solve("certified-als", problem.at(lam), stop, model)
             model, total = outcome.model, total + outcome.trace[-1]["seconds"]
-        cold = solve("certified-als", problem, stop).trace[-1]["seconds"]
+        return total
+
+    lambdas = np.geomspace(0.95 * problem.lambda_max, problem.lam, 20).tolist()
+    with use_threads(1):
+        total, cold = np.median([(along(lambdas), along(lambdas[-1:])) for _ in range(3)], axis=0)
     print(f"A path of 20 lambdas down to 22, each to a gap of 1e-3: {total:.3g} s, or {total / cold:.2f} cold solves")
 
 
