@@ -24,7 +24,7 @@ def padded_width(columns: int, dtype: DTypeLike) -> int:
 
 
 def padded(block: Array, dtype: DTypeLike) -> Array:
-    """`block` with zero columns up to a whole number of vectors. It is copied only if it must be."""
+    """`block` with zero columns up to a whole number of cache lines. It is copied only if it must be."""
     rows, columns = block.shape
     width = padded_width(columns, dtype)
     aligned = block.flags.c_contiguous and block.ctypes.data % LINE_BYTES == 0

@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from mcbench.linalg.arrays import Array, aligned_empty
-from mcbench.linalg.cpu.simd import fma, lanes, load, pointer, processor_has, splat, store_halves
+from mcbench.linalg.cpu.simd import fma, lanes, load, pointer, processor_has, splat, store
 from mcbench.linalg.threads import kernel, over_range
 
 # A smaller block stays near enough to the core as it is.
@@ -20,7 +20,7 @@ def pays(block: Array) -> bool:
 def _round(block: Array, scale: float, out: Array) -> None:
     numbers = pointer(block)
     for at in range(0, block.size, lanes(numbers)):
-        store_halves(pointer(out), at, fma(load(numbers, at), splat(numbers, scale), splat(numbers, 0.0)))
+        store(pointer(out), at, fma(load(numbers, at), splat(numbers, scale), splat(numbers, 0.0)))
 
 
 def rounded(block: Array) -> tuple[Array, float]:

@@ -2,7 +2,7 @@
 
 The vectors are LLVM's generic ones, which it maps to whatever the processor has. Data is reached through
 bare pointers, so that no reference is counted in an inner loop. numba has no 16-bit floats, so those are
-kept as uint16, and load as float32.
+kept as uint16, and are loaded and stored as float32.
 """
 
 from collections.abc import Callable
@@ -106,16 +106,10 @@ def load(_: Any, address: Any, offset: Any) -> Any:
 @intrinsic
 def store(_: Any, address: Any, offset: Any, vector: Any) -> Any:
     def build(_context: Any, builder: Any, _: Any, args: Any) -> None:
-        builder.store(args[2], _typed(builder, builder.gep(args[0], [args[1]]), args[2].type), align=1)
-
-    return types.void(address, types.intp, vector), build
-
-
-@intrinsic
-def store_halves(_: Any, address: Any, offset: Any, vector: Any) -> Any:
-    def build(_context: Any, builder: Any, _: Any, args: Any) -> None:
-        halves = builder.fptrunc(args[2], ir.VectorType(ir.HalfType(), vector.lanes))
-        builder.store(halves, _typed(builder, builder.gep(args[0], [args[1]]), halves.type), align=1)
+        stored = args[2]
+        if address.dtype == _HALF:
+            stored = builder.fptrunc(stored, ir.VectorType(ir.HalfType(), vector.lanes))
+        builder.store(stored, _typed(builder, builder.gep(args[0], [args[1]]), stored.type), align=1)
 
     return types.void(address, types.intp, vector), build
 
