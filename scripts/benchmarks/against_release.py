@@ -31,6 +31,12 @@ THREADS = 2
 TURNS = ("now", "before", "now")  # so that a slow spell of the machine falls on both sides
 
 
+def now_and_before(turns: list[float]) -> tuple[float, float]:
+    """Each side's seconds, from those of the `TURNS`."""
+    now, before, again = turns
+    return (now + again) / 2, before
+
+
 def command(side: str, *arguments: str) -> float:
     """Its seconds by the wall clock."""
     line, place = [sys.executable, "-m", "mcbench", *arguments], os.environ | {"PYTHONPATH": str(CHECKOUTS[side])}
@@ -42,6 +48,15 @@ def traced(side: str, threads: int, lam: float, **config: Any) -> tuple[pd.DataF
     Path("one.yaml").write_text(yaml.safe_dump(config | {"solvers": ["certified-als"]}))
     wall = command(side, "run", "one.yaml", "--out", side, "--force", "--threads", str(threads))
     return pd.read_csv(next(Path(side, "one/traces").iterdir())), wall
+
+
+def compared(ends: list[pd.Series]) -> str:
+    """`ends` has the row of its trace at which each turn arrived."""
+    now, before = now_and_before([end.seconds for end in ends])
+    return (
+        f"{now:.3g} s in {ends[0].iteration} iterations, "
+        f"against {before:.3g} s in {ends[1].iteration}: {before / now:.2f}x"
+    )
 
 
 def prepare() -> None:
@@ -59,11 +74,10 @@ def prepare() -> None:
 
 def to_a_gap(title: str, lam: float, problem: dict[str, float]) -> None:
     runs = [traced(side, 1, lam, dataset=MILLION, problem=problem, stop={"gap": 1e-3}) for side in TURNS]
-    (now, wall), (before, wall_before), (again, wall_again) = ((trace.iloc[-1].copy(), wall) for trace, wall in runs)
-    now["seconds"], wall = (now.seconds + again.seconds) / 2, (wall + wall_again) / 2
+    ends = [trace.iloc[-1] for trace, _ in runs]
+    wall, wall_before = now_and_before([wall for _, wall in runs])
     print(
-        f"{title}, rank {now['rank']}, to a gap of 1e-3: {now.seconds:.3g} s in {now.iteration} iterations,",
-        f"against {before.seconds:.3g} s in {before.iteration}: {before.seconds / now.seconds:.2f}x.",
+        f"{title}, rank {ends[0]['rank']}, to a gap of 1e-3: {compared(ends)}.",
         f"The whole command: {wall:.3g} s against {wall_before:.3g} s",
     )
 
@@ -82,8 +96,8 @@ def complete() -> None:
         walls.append(command(side, "complete", "train.csv", "--pairs", "pairs.csv", "-o", "filled.csv"))
         misses = pd.read_csv("filled.csv").iloc[:, -1] - pd.read_csv("test.csv")["rating"]
         errors.append(np.sqrt(np.mean(misses**2)))
-    now = np.mean(walls[::2])
-    print(f"complete: {now:.3g} s against {walls[1]:.3g} s: {walls[1] / now:.2f}x.", end=" ")
+    now, before = now_and_before(walls)
+    print(f"complete: {now:.3g} s against {before:.3g} s: {before / now:.2f}x.", end=" ")
     print(f"Test RMSE {errors[0]:.4f} against {errors[1]:.4f}")
 
 
@@ -91,12 +105,10 @@ def fifty_million() -> None:
     dataset = {"loader": "synthetic-ratings", "size": list(netflix_shape(50_000_000)), "entries": 50_000_000}
     traces = [traced(side, THREADS, 195, dataset=dataset, stop={"rel_change": 2e-6})[0] for side in TURNS]
     lowest = min(trace.objective.min() for trace in traces)
-    now, before, again = (trace[trace.objective <= lowest * (1 + 1e-6)].iloc[0].copy() for trace in traces)
-    now["seconds"] = (now.seconds + again.seconds) / 2
+    ends = [trace[trace.objective <= lowest * (1 + 1e-6)].iloc[0] for trace in traces]
     print(
-        f"50 million, rank {now['rank']}, to 1e-6 over the lowest objective (of gap {traces[0].gap.min():.1e}):",
-        f"{now.seconds:.3g} s in {now.iteration} iterations, against {before.seconds:.3g} s in {before.iteration}:",
-        f"{before.seconds / now.seconds:.2f}x",
+        f"50 million, rank {ends[0]['rank']}, to 1e-6 over the lowest objective (of gap {traces[0].gap.min():.1e}):",
+        compared(ends),
     )
 
 
