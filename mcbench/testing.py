@@ -9,12 +9,12 @@ from itertools import islice
 import numpy as np
 from numpy.testing import assert_allclose, assert_array_equal
 
-from mcbench.core.featured import FeaturedProblem, Parts
 from mcbench.core.losses import LOSSES
-from mcbench.core.models import Model
+from mcbench.core.models.base import Model
 from mcbench.core.observed import Observed
-from mcbench.core.penalties import PENALTIES
-from mcbench.core.problems import STRUCTURES, MatrixProblem, Problem
+from mcbench.core.penalties.base import PENALTIES
+from mcbench.core.problems.base import STRUCTURES, MatrixProblem, Problem
+from mcbench.core.problems.featured import FeaturedProblem, Parts
 from mcbench.linalg.arrays import Array
 from mcbench.solvers.base import SOLVERS, Rerun, Solver
 from mcbench.solving.solve import Outcome, Solve

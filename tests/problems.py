@@ -3,10 +3,10 @@
 import cvxpy as cp
 import numpy as np
 
-from mcbench.core.factored import Cp
 from mcbench.core.losses import LOSSES
+from mcbench.core.models.factored import Cp
 from mcbench.core.observed import Observed
-from mcbench.core.problems import MatrixProblem
+from mcbench.core.problems.base import MatrixProblem
 from mcbench.solving.solve import Solve
 from mcbench.solving.stop import Stop
 

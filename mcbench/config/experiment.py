@@ -47,7 +47,8 @@ class Experiment:
 
 
 def shipped_configs() -> dict[str, Path]:
-    return {path.stem: path for path in sorted(SHIPPED.glob("*.yaml"))}
+    paths = sorted(SHIPPED.rglob("*.yaml"), key=lambda path: path.stem)
+    return {path.stem: path for path in paths if path.parent.name != "published"}
 
 
 def find_config(given: str) -> Path:

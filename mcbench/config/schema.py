@@ -26,9 +26,9 @@ from mcbench.config.settings import (
     named_in,
     tuned,
 )
-from mcbench.core.penalties import PENALTIES
-from mcbench.core.postprocess import POSTPROCESSES
-from mcbench.core.problems import STRUCTURES
+from mcbench.core.penalties.base import PENALTIES
+from mcbench.core.postprocess.base import POSTPROCESSES
+from mcbench.core.problems.base import STRUCTURES
 from mcbench.datasets.base import LOADERS, Loader
 from mcbench.datasets.normalize import Normalization
 from mcbench.datasets.split import Split

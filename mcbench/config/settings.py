@@ -16,12 +16,12 @@ from pydantic import (
     model_validator,
 )
 
-from mcbench.core.featured import FeaturedProblem, Parts, Traits
 from mcbench.core.losses import LOSSES
 from mcbench.core.observed import Observed
-from mcbench.core.one_class import ZERO_WEIGHT, OneClassProblem
-from mcbench.core.penalties import PENALTIES, Nuclear, Penalty
-from mcbench.core.problems import STRUCTURES, Problem
+from mcbench.core.penalties.base import PENALTIES, Nuclear, Penalty
+from mcbench.core.problems.base import STRUCTURES, Problem
+from mcbench.core.problems.featured import FeaturedProblem, Parts, Traits
+from mcbench.core.problems.one_class import ZERO_WEIGHT, OneClassProblem
 from mcbench.errors import InputError
 from mcbench.registry import KeyMistake, Options, Registry
 from mcbench.solvers.base import Solver

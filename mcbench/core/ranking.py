@@ -7,8 +7,8 @@ from typing import Self
 import numpy as np
 from scipy import sparse
 
-from mcbench.core.featured import Featured
-from mcbench.core.models import Model, moved
+from mcbench.core.models.base import Model, moved
+from mcbench.core.models.featured import Featured
 from mcbench.core.observed import Observed
 from mcbench.linalg.arrays import Array
 from mcbench.linalg.device import CPU

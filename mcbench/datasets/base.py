@@ -7,9 +7,9 @@ from pathlib import Path
 
 from numpy.random import Generator
 
-from mcbench.core.featured import Traits
-from mcbench.core.models import Model
+from mcbench.core.models.base import Model
 from mcbench.core.observed import Observed
+from mcbench.core.problems.featured import Traits
 from mcbench.registry import Options, Registry
 
 

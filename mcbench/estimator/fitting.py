@@ -11,8 +11,9 @@ import numpy as np
 from numpy.random import Generator
 from scipy import sparse
 
-from mcbench.core.featured import Featured, FeaturedProblem
+from mcbench.core.models.featured import Featured
 from mcbench.core.observed import Indices, Observed
+from mcbench.core.problems.featured import FeaturedProblem
 from mcbench.datasets.traits import as_operator
 from mcbench.errors import InputError
 from mcbench.estimator.doubt import Doubt, clues_from_counts, unbounded

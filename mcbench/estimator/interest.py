@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from mcbench.core.observed import Indices, Observed, Shape
-from mcbench.core.one_class import ZERO_WEIGHT, OneClassProblem
+from mcbench.core.problems.one_class import ZERO_WEIGHT, OneClassProblem
 from mcbench.core.ranking import Hits
 from mcbench.estimator.fitting import FEWEST_ENTRIES, Setup, check_size
 from mcbench.estimator.holdout import HELD_OUT

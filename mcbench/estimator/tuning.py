@@ -9,10 +9,11 @@ from typing import NamedTuple
 import numpy as np
 from numpy.random import Generator
 
-from mcbench.core.featured import Featured, FeaturedProblem, Parts, Traits
-from mcbench.core.models import Model
+from mcbench.core.models.base import Model
+from mcbench.core.models.featured import Featured
 from mcbench.core.observed import Observed
-from mcbench.core.problems import LatentProblem, MatrixProblem
+from mcbench.core.problems.base import LatentProblem, MatrixProblem
+from mcbench.core.problems.featured import FeaturedProblem, Parts, Traits
 from mcbench.estimator.scales import CENTRE, HIGH, LOW, column_scales
 from mcbench.linalg.arrays import Array
 from mcbench.linalg.device import CPU, Device, on_host

@@ -7,10 +7,10 @@ from functools import cached_property
 
 import numpy as np
 
-from mcbench.core.factored import Cp, Factored
-from mcbench.core.full import every_entry
 from mcbench.core.losses import total
-from mcbench.core.models import Latent, Model
+from mcbench.core.models.base import Latent, Model
+from mcbench.core.models.factored import Cp, Factored
+from mcbench.core.models.full import every_entry
 from mcbench.core.observed import Indices, Observed
 from mcbench.core.ranking import Hits
 from mcbench.linalg.arrays import Array

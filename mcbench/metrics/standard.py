@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from mcbench.core.models import Latent
+from mcbench.core.models.base import Latent
 from mcbench.linalg.lowrank import LowRank
 from mcbench.metrics.base import metric
 from mcbench.metrics.comparison import Comparison

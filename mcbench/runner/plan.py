@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 from mcbench.config.experiment import Point
 from mcbench.config.schema import Config, SolverEntry, grid, has_choice
 from mcbench.config.settings import GridPoint, setting_of, spell
-from mcbench.core.penalties import Nuclear
+from mcbench.core.penalties.base import Nuclear
 from mcbench.datasets.base import Folders, Source
 from mcbench.datasets.sources.cache import checksum
 from mcbench.linalg.device import GpuFinder, resolve_device

@@ -7,7 +7,7 @@ from typing import Any, ClassVar, TypeVar
 
 from numpy.random import Generator
 
-from mcbench.core.models import Model
+from mcbench.core.models.base import Model
 from mcbench.registry import Options, Registry
 
 

@@ -10,9 +10,9 @@ import psutil
 from numpy.random import Generator
 
 from mcbench import plugins
-from mcbench.core.full import Full
-from mcbench.core.models import Model
-from mcbench.core.problems import Problem, relative_gap
+from mcbench.core.models.base import Model
+from mcbench.core.models.full import Full
+from mcbench.core.problems.base import Problem, relative_gap
 from mcbench.linalg.arrays import Array
 from mcbench.linalg.threads import current_threads, use_threads
 from mcbench.solvers.base import Rerun, Solver

@@ -2,7 +2,7 @@
 
 from pydantic import PositiveFloat, PositiveInt
 
-from mcbench.core.problems import Problem
+from mcbench.core.problems.base import Problem
 from mcbench.registry import Options
 
 

@@ -1,7 +1,7 @@
 """Whether what a solver yields is a model of its problem."""
 
-from mcbench.core.featured import Featured
-from mcbench.core.models import Latent, Model
+from mcbench.core.models.base import Latent, Model
+from mcbench.core.models.featured import Featured
 from mcbench.linalg.lowrank import LowRank
 
 

@@ -11,7 +11,7 @@ from itertools import islice
 import numpy as np
 from measuring import generated, medians, reference_split, seconds_within, solve
 
-from mcbench.core.problems import MatrixProblem
+from mcbench.core.problems.base import MatrixProblem
 from mcbench.linalg.arrays import Array, padded
 from mcbench.linalg.cpu import sweep
 from mcbench.linalg.pattern import arrange

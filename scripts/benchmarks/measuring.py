@@ -6,8 +6,8 @@ from pathlib import Path
 
 import numpy as np
 
-from mcbench.core.models import Model
-from mcbench.core.problems import MatrixProblem, Problem
+from mcbench.core.models.base import Model
+from mcbench.core.problems.base import MatrixProblem, Problem
 from mcbench.datasets.base import Loader
 from mcbench.datasets.loaders.movielens import MovieLens
 from mcbench.datasets.loaders.synthetic_ratings import SyntheticRatings

@@ -14,7 +14,7 @@ import numpy as np
 import yaml
 from measuring import RATINGS, USERS, generated, medians, real_million, seconds, seconds_within, solve
 
-from mcbench.core.problems import MatrixProblem
+from mcbench.core.problems.base import MatrixProblem
 from mcbench.linalg.device import choose_device, find_gpu
 from mcbench.linalg.threads import use_threads
 from mcbench.solving.solve import Outcome

@@ -84,7 +84,7 @@ def test_two_configs_keep_their_own_metrics_of_one_name_whatever_their_types():
 
 def test_an_edited_postprocess_runs_again():
     Path("c.yaml").write_text(TINY + "postprocess: own.py:last")
-    text = "from mcbench.core.postprocess import POSTPROCESSES\n"
+    text = "from mcbench.core.postprocess.base import POSTPROCESSES\n"
     text += "@POSTPROCESSES.register('last')\ndef last(problem, model): return "
     for returned, is_same in ("model", True), ("problem.zero()", False):
         Path("own.py").write_text(text + returned)

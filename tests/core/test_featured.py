@@ -7,9 +7,9 @@ import cvxpy as cp
 import numpy as np
 import pytest
 
-from mcbench.core.featured import FeaturedProblem, Parts
 from mcbench.core.losses import LOSSES
 from mcbench.core.observed import Observed
+from mcbench.core.problems.featured import FeaturedProblem, Parts
 from mcbench.errors import InputError
 from mcbench.linalg.operators import Sparse
 from mcbench.solvers.base import SOLVERS

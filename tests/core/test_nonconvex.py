@@ -3,7 +3,7 @@ from itertools import product
 import numpy as np
 import pytest
 
-from mcbench.core.penalties import PENALTIES
+from mcbench.core.penalties.base import PENALTIES
 
 # TCNR's Table 1, with its last branches mended so that each function is continuous.
 KAPPAS = {

@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 
 from mcbench.core.observed import Observed
-from mcbench.core.one_class import OneClassProblem
+from mcbench.core.problems.one_class import OneClassProblem
 from mcbench.core.ranking import Hits
 from mcbench.linalg.lowrank import LowRank
 from mcbench.solvers.als.certified_als import CertifiedAls

@@ -4,7 +4,7 @@ import cvxpy as cp
 import numpy as np
 import pytest
 
-from mcbench.core.postprocess import unshrink, unshrink_with_means
+from mcbench.core.postprocess.base import unshrink, unshrink_with_means
 from mcbench.solvers.base import SOLVERS
 from tests.problems import LOSS_NAMES, cvxpy_loss, small_problem, solve
 

@@ -12,7 +12,7 @@ import numpy as np
 import pytest
 
 from mcbench import testing
-from mcbench.core.postprocess import POSTPROCESSES
+from mcbench.core.postprocess.base import POSTPROCESSES
 from mcbench.linalg.device import CPU, on_host
 from mcbench.linalg.operators import Dense
 from mcbench.linalg.svd import top_svd

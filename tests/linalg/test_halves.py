@@ -1,8 +1,8 @@
 import numpy as np
 import pytest
 
-from mcbench.core.featured import FeaturedProblem, Parts
-from mcbench.core.problems import MatrixProblem
+from mcbench.core.problems.base import MatrixProblem
+from mcbench.core.problems.featured import FeaturedProblem, Parts
 from mcbench.linalg import cpu
 from mcbench.linalg.arrays import padded
 from mcbench.linalg.cpu import halves, tiles

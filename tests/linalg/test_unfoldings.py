@@ -5,7 +5,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from numpy.testing import assert_allclose
 
-from mcbench.core.models import Latent
+from mcbench.core.models.base import Latent
 from mcbench.linalg.gram import threshold_all
 from mcbench.linalg.lowrank import LowRank
 from mcbench.linalg.unfoldings import inner_product, unfolded_sum

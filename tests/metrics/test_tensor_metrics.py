@@ -2,9 +2,9 @@ import numpy as np
 import pytest
 from skimage.metrics import peak_signal_noise_ratio, structural_similarity
 
-from mcbench.core.factored import Cp, Tucker
-from mcbench.core.full import Full
-from mcbench.core.models import Latent
+from mcbench.core.models.base import Latent
+from mcbench.core.models.factored import Cp, Tucker
+from mcbench.core.models.full import Full
 from mcbench.core.observed import Observed
 from mcbench.datasets.base import Dataset
 from mcbench.linalg.lowrank import LowRank

@@ -4,10 +4,10 @@ from itertools import islice
 import numpy as np
 import pytest
 
-from mcbench.core.featured import FeaturedProblem, Parts
 from mcbench.core.losses import LOSSES
 from mcbench.core.observed import Observed
-from mcbench.core.problems import LatentProblem, MatrixProblem
+from mcbench.core.problems.base import LatentProblem, MatrixProblem
+from mcbench.core.problems.featured import FeaturedProblem, Parts
 from mcbench.linalg.arrays import padded
 from mcbench.linalg.device import CPU, on_host
 from mcbench.linalg.lowrank import LowRank

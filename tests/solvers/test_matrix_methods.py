@@ -8,11 +8,11 @@ import numpy as np
 import pytest
 from numpy.testing import assert_allclose
 
-from mcbench.core.constrained import ConstrainedProblem
 from mcbench.core.observed import Observed
-from mcbench.core.penalties import PENALTIES
-from mcbench.core.problems import MatrixProblem
-from mcbench.core.refit import refit_core
+from mcbench.core.penalties.base import PENALTIES
+from mcbench.core.postprocess.refit import refit_core
+from mcbench.core.problems.base import MatrixProblem
+from mcbench.core.problems.constrained import ConstrainedProblem
 from mcbench.datasets.base import LOADERS
 from mcbench.datasets.sources.folders import find_folders
 from mcbench.datasets.split import Split

@@ -3,7 +3,7 @@ from scipy.special import softmax
 from scipy.stats import multivariate_normal
 
 import mcbench
-from mcbench.core.mixture import Mixtures, Scale
+from mcbench.core.models.mixture import Mixtures, Scale
 from mcbench.solvers.matrix.gaussian_mixture import RIDGE, clustered, first_guess, improved
 
 

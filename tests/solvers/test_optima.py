@@ -7,8 +7,8 @@ import numpy as np
 import pytest
 
 from mcbench.core.observed import Observed
-from mcbench.core.postprocess import unshrink
-from mcbench.core.problems import MatrixProblem
+from mcbench.core.postprocess.base import unshrink
+from mcbench.core.problems.base import MatrixProblem
 from mcbench.datasets.base import LOADERS
 from mcbench.datasets.sources.folders import find_folders
 from mcbench.datasets.split import Split

@@ -6,9 +6,9 @@ import numpy as np
 import pytest
 from scipy import sparse
 
-from mcbench.core.one_class import OneClassProblem
-from mcbench.core.penalties import NoPenalty
-from mcbench.core.problems import MatrixProblem
+from mcbench.core.penalties.base import NoPenalty
+from mcbench.core.problems.base import MatrixProblem
+from mcbench.core.problems.one_class import OneClassProblem
 from mcbench.solvers.base import SOLVERS
 from mcbench.solvers.peers import r_softimpute
 from tests.problems import cvxpy_optimum, noisy_entries, small_problem, solve

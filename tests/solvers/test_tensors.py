@@ -7,9 +7,10 @@ import pytest
 from numpy.testing import assert_allclose
 
 from mcbench.config.settings import ProblemSpec
-from mcbench.core.factored import Cp, FactoredProblem, Tucker
-from mcbench.core.full import every_entry
+from mcbench.core.models.factored import Cp, Tucker
+from mcbench.core.models.full import every_entry
 from mcbench.core.observed import Observed
+from mcbench.core.problems.factored import FactoredProblem
 from mcbench.solvers.base import SOLVERS
 from tests.problems import LOSS_NAMES, cvxpy_tensor_optimum, solve, tensor_entries
 

@@ -8,7 +8,7 @@ import numpy as np
 from numpy.random import Generator
 from pydantic import Field, PositiveInt, model_validator
 
-from mcbench.core.full import Full
+from mcbench.core.models.full import Full
 from mcbench.core.observed import Observed
 from mcbench.datasets.base import Dataset, Folders, Loader, Source, loader
 from mcbench.errors import InputError, how_to_install, suggest

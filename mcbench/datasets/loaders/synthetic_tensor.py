@@ -9,7 +9,7 @@ import numpy as np
 from numpy.random import Generator
 from pydantic import Field, model_validator
 
-from mcbench.core.factored import Cp, Factored, Tucker
+from mcbench.core.models.factored import Cp, Factored, Tucker
 from mcbench.core.observed import MAX_INDEX, Observed, Shape
 from mcbench.datasets.base import Dataset, Folders, Loader, Source, loader
 from mcbench.datasets.loaders.synthetic import DEFAULT_FRACTION

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from mcbench.core.mixture import Mixtures
+from mcbench.core.models.mixture import Mixtures
 from mcbench.core.observed import Observed
 from mcbench.estimator.model import Completion
 from mcbench.estimator.outliers import WIDEST

@@ -10,7 +10,7 @@ import numpy as np
 from numpy.random import Generator
 from scipy.optimize import nnls
 
-from mcbench.core.mixture import Mixtures, Scale
+from mcbench.core.models.mixture import Mixtures, Scale
 from mcbench.core.observed import Observed
 from mcbench.estimator.doubt import Doubt, unbounded
 from mcbench.estimator.fitting import FEW_ENTRIES, FOLDS, Fit, Setup, check_size, compact, fit_low_rank

@@ -7,10 +7,10 @@ from functools import cached_property
 import numpy as np
 
 from mcbench.config.settings import ProblemSpec
-from mcbench.core.full import Full
-from mcbench.core.models import Model, moved
+from mcbench.core.models.base import Model, moved
+from mcbench.core.models.full import Full
 from mcbench.core.observed import Observed
-from mcbench.core.problems import Problem
+from mcbench.core.problems.base import Problem
 from mcbench.datasets.base import Dataset, Folders, Loader
 from mcbench.datasets.normalize import Normalization, Scale
 from mcbench.datasets.split import Split

@@ -2,7 +2,7 @@
 
 from mcbench.config.settings import ProblemSpec
 from mcbench.core.losses import LOSSES
-from mcbench.core.postprocess import POSTPROCESSES
+from mcbench.core.postprocess.base import POSTPROCESSES
 from mcbench.solvers.base import Solver
 
 STRUCTURES = ("matrix", "featured", "one-class")

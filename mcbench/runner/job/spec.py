@@ -9,8 +9,8 @@ from typing import Literal
 
 from mcbench.config.settings import GridPoint, ProblemSpec, Tune, tuned
 from mcbench.core.losses import LOSSES
-from mcbench.core.postprocess import POSTPROCESSES
-from mcbench.core.problems import STRUCTURES
+from mcbench.core.postprocess.base import POSTPROCESSES
+from mcbench.core.problems.base import STRUCTURES
 from mcbench.metrics.base import METRICS
 from mcbench.runner.environment import code_digest
 from mcbench.runner.job.judge import Sample

@@ -7,9 +7,9 @@ from collections import deque
 from typing import Protocol
 
 from mcbench.config.settings import setting_of, spell, tuned
-from mcbench.core.models import Model
-from mcbench.core.postprocess import POSTPROCESSES
-from mcbench.core.problems import Problem
+from mcbench.core.models.base import Model
+from mcbench.core.postprocess.base import POSTPROCESSES
+from mcbench.core.problems.base import Problem
 from mcbench.datasets.base import Dataset
 from mcbench.errors import InputError
 from mcbench.linalg.device import device_named

@@ -6,8 +6,8 @@ from numpy.random import Generator
 from pydantic import Field, PositiveInt
 
 from mcbench.core.losses import total
-from mcbench.core.models import Model
-from mcbench.core.problems import LatentProblem
+from mcbench.core.models.base import Model
+from mcbench.core.problems.base import LatentProblem
 from mcbench.linalg.derivatives import LOSSES
 from mcbench.solvers.als.coupled import Coupled
 from mcbench.solvers.als.one_class import OneClass

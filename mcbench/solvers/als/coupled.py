@@ -5,10 +5,11 @@ from functools import partial
 import numpy as np
 from numpy.random import Generator
 
-from mcbench.core.featured import Featured, FeaturedProblem
 from mcbench.core.losses import entrywise
-from mcbench.core.models import Model
-from mcbench.core.problems import LatentProblem
+from mcbench.core.models.base import Model
+from mcbench.core.models.featured import Featured
+from mcbench.core.problems.base import LatentProblem
+from mcbench.core.problems.featured import FeaturedProblem
 from mcbench.linalg.arrays import Array
 from mcbench.linalg.device import beside
 from mcbench.linalg.operators import Sparse

@@ -3,9 +3,9 @@
 import numpy as np
 from numpy.random import Generator
 
-from mcbench.core.models import Model
-from mcbench.core.one_class import OneClassProblem
-from mcbench.core.problems import LatentProblem
+from mcbench.core.models.base import Model
+from mcbench.core.problems.base import LatentProblem
+from mcbench.core.problems.one_class import OneClassProblem
 from mcbench.linalg.arrays import Array
 from mcbench.linalg.device import on_host
 from mcbench.linalg.pattern import arrange

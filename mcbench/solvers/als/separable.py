@@ -7,8 +7,8 @@ import numpy as np
 from numpy.random import Generator
 
 from mcbench.core.losses import Loss, entrywise, total
-from mcbench.core.models import Model
-from mcbench.core.problems import LatentProblem
+from mcbench.core.models.base import Model
+from mcbench.core.problems.base import LatentProblem
 from mcbench.linalg.arrays import Array
 from mcbench.linalg.device import on_host
 from mcbench.linalg.operators import Sparse

@@ -7,7 +7,7 @@ from pydantic import PositiveFloat
 from scipy import linalg, sparse
 
 from mcbench.core.observed import Indices
-from mcbench.core.one_class import OneClassProblem
+from mcbench.core.problems.one_class import OneClassProblem
 from mcbench.linalg.arrays import Array
 from mcbench.solvers.base import OWN_LISTS, Solver, solver
 

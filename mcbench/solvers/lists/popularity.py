@@ -3,7 +3,7 @@ from collections.abc import Iterator
 import numpy as np
 from numpy.random import Generator
 
-from mcbench.core.one_class import OneClassProblem
+from mcbench.core.problems.one_class import OneClassProblem
 from mcbench.linalg.lowrank import LowRank
 from mcbench.solvers.base import OWN_LISTS, Solver, solver
 

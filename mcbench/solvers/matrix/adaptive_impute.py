@@ -4,7 +4,7 @@ from collections.abc import Iterator
 import numpy as np
 from numpy.random import Generator
 
-from mcbench.core.problems import MatrixProblem
+from mcbench.core.problems.base import MatrixProblem
 from mcbench.linalg.lowrank import LowRank
 from mcbench.linalg.operators import Dense, Operator, Sparse
 from mcbench.linalg.svd import top_svd

@@ -5,8 +5,8 @@ import numpy as np
 from numpy.random import Generator
 from pydantic import Field, NonNegativeInt
 
-from mcbench.core.models import Model
-from mcbench.core.problems import LatentProblem
+from mcbench.core.models.base import Model
+from mcbench.core.problems.base import LatentProblem
 from mcbench.linalg.arrays import Array
 from mcbench.linalg.lowrank import LowRank
 from mcbench.linalg.svd import SvdMethod, Thresholder

@@ -5,7 +5,7 @@ from numpy.random import Generator
 from pydantic import PositiveFloat
 
 from mcbench.core.losses import entrywise
-from mcbench.core.problems import MatrixProblem
+from mcbench.core.problems.base import MatrixProblem
 from mcbench.linalg.arrays import Array
 from mcbench.linalg.cpu.kernels import entries
 from mcbench.linalg.lowrank import LowRank

@@ -6,8 +6,8 @@ import numpy as np
 from numpy.random import Generator
 from pydantic import Field, PositiveFloat
 
-from mcbench.core.models import Model
-from mcbench.core.problems import LatentProblem
+from mcbench.core.models.base import Model
+from mcbench.core.problems.base import LatentProblem
 from mcbench.linalg.operators import Dense, Operator, Sparse
 from mcbench.linalg.svd import Thresholder
 from mcbench.solvers.base import NUCLEAR_LATENT, Solver, solver

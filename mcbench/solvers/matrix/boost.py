@@ -5,7 +5,7 @@ from numpy.random import Generator
 from pydantic import NonNegativeInt
 from scipy.optimize import minimize
 
-from mcbench.core.problems import MatrixProblem
+from mcbench.core.problems.base import MatrixProblem
 from mcbench.linalg.arrays import Array
 from mcbench.linalg.lowrank import LowRank
 from mcbench.linalg.svd import top_svd

@@ -2,7 +2,7 @@
 
 from numpy.random import Generator
 
-from mcbench.core.problems import LatentProblem
+from mcbench.core.problems.base import LatentProblem
 from mcbench.linalg.arrays import Array
 from mcbench.linalg.svd import power_svd
 

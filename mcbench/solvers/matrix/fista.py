@@ -3,7 +3,7 @@
 import math
 from collections.abc import Iterator
 
-from mcbench.core.problems import Problem
+from mcbench.core.problems.base import Problem
 from mcbench.linalg.arrays import Array
 
 

@@ -7,10 +7,10 @@ import numpy as np
 from numpy.random import Generator
 from pydantic import PositiveInt
 
-from mcbench.core.mixture import Mixtures, Scale
-from mcbench.core.models import Model
+from mcbench.core.models.base import Model
+from mcbench.core.models.mixture import Mixtures, Scale
 from mcbench.core.observed import Indices
-from mcbench.core.problems import MatrixProblem
+from mcbench.core.problems.base import MatrixProblem
 from mcbench.errors import InputError
 from mcbench.linalg.arrays import Array
 from mcbench.linalg.lowrank import LowRank

@@ -6,9 +6,9 @@ from typing import Literal
 from numpy.random import Generator
 from pydantic import PositiveFloat
 
-from mcbench.core.penalties import Nuclear
-from mcbench.core.postprocess import unshrink
-from mcbench.core.problems import MatrixProblem
+from mcbench.core.penalties.base import Nuclear
+from mcbench.core.postprocess.base import unshrink
+from mcbench.core.problems.base import MatrixProblem
 from mcbench.linalg.lowrank import LowRank
 from mcbench.solvers.base import Scope, solver
 from mcbench.solvers.matrix.ais_impute import AisImpute

@@ -4,7 +4,7 @@ from typing import Literal
 import numpy as np
 from numpy.random import Generator
 
-from mcbench.core.problems import MatrixProblem
+from mcbench.core.problems.base import MatrixProblem
 from mcbench.linalg.lowrank import LowRank
 from mcbench.linalg.tall import orthonormalize
 from mcbench.solvers.base import Solver, solver

@@ -2,7 +2,7 @@ from collections.abc import Iterator
 
 from numpy.random import Generator
 
-from mcbench.core.problems import MatrixProblem
+from mcbench.core.problems.base import MatrixProblem
 from mcbench.linalg.lowrank import LowRank
 from mcbench.solvers.base import NUCLEAR_MATRIX, Solver, solver
 from mcbench.solvers.conjugate_gradient import conjugate_gradient

@@ -5,8 +5,8 @@ import numpy as np
 from numpy.random import Generator
 
 from mcbench.core.observed import Observed
-from mcbench.core.problems import MatrixProblem
-from mcbench.core.refit import improved_core
+from mcbench.core.postprocess.refit import improved_core
+from mcbench.core.problems.base import MatrixProblem
 from mcbench.linalg.lowrank import LowRank
 from mcbench.linalg.operators import Sparse
 from mcbench.linalg.svd import top_svd

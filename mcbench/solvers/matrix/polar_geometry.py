@@ -4,7 +4,7 @@ import numpy as np
 from scipy.linalg import expm, polar
 
 from mcbench.core.losses import entrywise
-from mcbench.core.problems import MatrixProblem
+from mcbench.core.problems.base import MatrixProblem
 from mcbench.linalg.arrays import Array
 from mcbench.linalg.lowrank import LowRank
 from mcbench.linalg.operators import Sparse

@@ -4,7 +4,7 @@ from functools import partial
 from numpy.random import Generator
 from pydantic import NonNegativeInt
 
-from mcbench.core.problems import MatrixProblem
+from mcbench.core.problems.base import MatrixProblem
 from mcbench.linalg.lowrank import LowRank
 from mcbench.linalg.svd import SvdMethod, Thresholder
 from mcbench.solvers.base import NUCLEAR_MATRIX, Solver, solver

@@ -4,7 +4,7 @@ import numpy as np
 from numpy.random import Generator
 from pydantic import PositiveInt
 
-from mcbench.core.problems import MatrixProblem
+from mcbench.core.problems.base import MatrixProblem
 from mcbench.linalg.arrays import Array
 from mcbench.linalg.lowrank import LowRank
 from mcbench.linalg.operators import Operator

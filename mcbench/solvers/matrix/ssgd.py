@@ -7,7 +7,7 @@ from numpy.random import Generator
 from pydantic import PositiveFloat, PositiveInt
 from scipy.sparse import csc_array
 
-from mcbench.core.problems import MatrixProblem
+from mcbench.core.problems.base import MatrixProblem
 from mcbench.linalg.arrays import Array
 from mcbench.linalg.lowrank import LowRank
 from mcbench.solvers.base import NUCLEAR_MATRIX, Solver, solver

@@ -5,7 +5,7 @@ import numpy as np
 from numpy.random import Generator
 from pydantic import PositiveFloat
 
-from mcbench.core.constrained import ConstrainedProblem
+from mcbench.core.problems.constrained import ConstrainedProblem
 from mcbench.linalg.arrays import Array
 from mcbench.linalg.lowrank import LowRank
 from mcbench.linalg.operators import Sparse

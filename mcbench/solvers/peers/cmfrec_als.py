@@ -7,7 +7,7 @@ from numpy.random import Generator
 from pydantic import NonNegativeFloat, PositiveFloat, PositiveInt
 from scipy.sparse import coo_matrix
 
-from mcbench.core.problems import MatrixProblem
+from mcbench.core.problems.base import MatrixProblem
 from mcbench.linalg.lowrank import LowRank
 from mcbench.linalg.threads import current_threads
 from mcbench.solvers.base import Rerun, Scope, solver

@@ -7,7 +7,7 @@ from pydantic import PositiveFloat, PositiveInt
 from scipy import sparse
 from threadpoolctl import threadpool_limits
 
-from mcbench.core.one_class import OneClassProblem
+from mcbench.core.problems.one_class import OneClassProblem
 from mcbench.linalg.lowrank import LowRank
 from mcbench.linalg.threads import current_threads
 from mcbench.solvers.base import OWN_LISTS, Rerun, solver

@@ -9,7 +9,7 @@ import numpy as np
 from numpy.random import Generator
 from pydantic import NonNegativeFloat, PositiveFloat, PositiveInt
 
-from mcbench.core.problems import MatrixProblem
+from mcbench.core.problems.base import MatrixProblem
 from mcbench.errors import InputError
 from mcbench.linalg.arrays import Array
 from mcbench.linalg.lowrank import LowRank

@@ -9,7 +9,7 @@ from numpy.random import Generator
 from pydantic import PositiveInt
 from scipy import sparse
 
-from mcbench.core.problems import MatrixProblem
+from mcbench.core.problems.base import MatrixProblem
 from mcbench.linalg.arrays import Array
 from mcbench.linalg.lowrank import LowRank
 from mcbench.linalg.pattern import Pattern

@@ -9,8 +9,9 @@ from typing import Any, Literal
 
 from numpy.random import Generator
 
-from mcbench.core.factored import Cp, Factored, FactoredProblem, Tucker
-from mcbench.core.models import Model
+from mcbench.core.models.base import Model
+from mcbench.core.models.factored import Cp, Factored, Tucker
+from mcbench.core.problems.factored import FactoredProblem
 from mcbench.errors import how_to_install
 from mcbench.linalg.arrays import Array
 from mcbench.solvers.base import Rerun, solver

@@ -5,8 +5,8 @@ from collections.abc import Callable, Iterator, Sequence
 import numpy as np
 from pydantic import PositiveFloat
 
-from mcbench.core.overlapped import ExactFit
-from mcbench.core.problems import Problem
+from mcbench.core.problems.base import Problem
+from mcbench.core.problems.overlapped import ExactFit
 from mcbench.linalg.arrays import Array
 from mcbench.solvers.tensor.dense import DenseSolver
 

@@ -3,8 +3,8 @@ from functools import partial
 
 from numpy.random import Generator
 
-from mcbench.core.models import Model
-from mcbench.core.problems import LatentProblem
+from mcbench.core.models.base import Model
+from mcbench.core.problems.base import LatentProblem
 from mcbench.linalg.gram import threshold_all
 from mcbench.solvers.base import Scope, solver
 from mcbench.solvers.tensor.admm import Admm, fit_entries

@@ -3,8 +3,8 @@ from functools import partial
 
 from numpy.random import Generator
 
-from mcbench.core.full import Full
-from mcbench.core.overlapped import OverlappedProblem, shares, total_lambda
+from mcbench.core.models.full import Full
+from mcbench.core.problems.overlapped import OverlappedProblem, shares, total_lambda
 from mcbench.solvers.base import Scope, solver
 from mcbench.solvers.tensor.admm import Admm, consensus
 from mcbench.solvers.tensor.dense import threshold_mode

@@ -3,8 +3,9 @@ from collections.abc import Iterator
 import numpy as np
 from numpy.random import Generator
 
-from mcbench.core.factored import Cp, FactoredProblem
-from mcbench.core.models import Model
+from mcbench.core.models.base import Model
+from mcbench.core.models.factored import Cp
+from mcbench.core.problems.factored import FactoredProblem
 from mcbench.linalg.arrays import Array
 from mcbench.solvers.base import Solver, solver
 from mcbench.solvers.conjugate_gradient import conjugate_gradient

@@ -3,7 +3,7 @@
 import math
 from typing import ClassVar
 
-from mcbench.core.problems import Problem
+from mcbench.core.problems.base import Problem
 from mcbench.linalg.arrays import Array
 from mcbench.linalg.gram import threshold_all
 from mcbench.linalg.svd import Shrink

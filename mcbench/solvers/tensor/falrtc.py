@@ -6,8 +6,8 @@ import numpy as np
 from numpy.random import Generator
 from pydantic import PositiveFloat
 
-from mcbench.core.full import Full
-from mcbench.core.overlapped import ExactFit, OverlappedProblem, shares, total_lambda
+from mcbench.core.models.full import Full
+from mcbench.core.problems.overlapped import ExactFit, OverlappedProblem, shares, total_lambda
 from mcbench.linalg.arrays import Array
 from mcbench.linalg.gram import singular_values, threshold_all
 from mcbench.linalg.unfoldings import fold, unfolding

@@ -5,8 +5,8 @@ import numpy as np
 from numpy.random import Generator
 from pydantic import PositiveInt
 
-from mcbench.core.ball import BallProblem
-from mcbench.core.models import Model
+from mcbench.core.models.base import Model
+from mcbench.core.problems.ball import BallProblem
 from mcbench.linalg.arrays import Array
 from mcbench.linalg.lowrank import LowRank
 from mcbench.linalg.operators import Sparse

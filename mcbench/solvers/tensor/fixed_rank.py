@@ -6,8 +6,9 @@ import numpy as np
 from numpy.random import Generator
 from pydantic import PositiveInt
 
-from mcbench.core.factored import FactoredProblem, Tucker
+from mcbench.core.models.factored import Tucker
 from mcbench.core.observed import Shape
+from mcbench.core.problems.factored import FactoredProblem
 from mcbench.errors import InputError
 from mcbench.linalg.operators import Sparse
 from mcbench.linalg.svd import power_svd

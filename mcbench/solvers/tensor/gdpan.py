@@ -3,8 +3,8 @@ from collections.abc import Iterator
 from numpy.random import Generator
 from pydantic import Field, NonNegativeInt
 
-from mcbench.core.models import Latent, Model
-from mcbench.core.problems import LatentProblem
+from mcbench.core.models.base import Latent, Model
+from mcbench.core.problems.base import LatentProblem
 from mcbench.solvers.base import solver
 from mcbench.solvers.tensor.dense import DenseSolver
 from mcbench.solvers.tensor.proximal_average import NONCONVEX, Continuation, DenseSvd, ProximalAverage

@@ -1,4 +1,4 @@
-from mcbench.core.factored import Tucker
+from mcbench.core.models.factored import Tucker
 from mcbench.linalg.tall import project_out
 from mcbench.linalg.unfoldings import mode_products, unfolding
 from mcbench.solvers.base import solver

@@ -4,10 +4,10 @@ import numpy as np
 from numpy.random import Generator
 from pydantic import Field
 
-from mcbench.core.full import Full, every_entry
-from mcbench.core.models import Latent, Model
-from mcbench.core.overlapped import SurrogateProblem
-from mcbench.core.problems import Problem
+from mcbench.core.models.base import Latent, Model
+from mcbench.core.models.full import Full, every_entry
+from mcbench.core.problems.base import Problem
+from mcbench.core.problems.overlapped import SurrogateProblem
 from mcbench.solvers.base import Scope, solver
 from mcbench.solvers.matrix.fista import extrapolations
 from mcbench.solvers.tensor.dense import DenseSolver

@@ -8,9 +8,9 @@ from typing import Literal
 
 from numpy.random import Generator
 
-from mcbench.core.nonconvex import CappedL1, TruncatedNuclear
-from mcbench.core.overlapped import shares, total_lambda
-from mcbench.core.problems import LatentProblem, Problem
+from mcbench.core.penalties.nonconvex import CappedL1, TruncatedNuclear
+from mcbench.core.problems.base import LatentProblem, Problem
+from mcbench.core.problems.overlapped import shares, total_lambda
 from mcbench.linalg.arrays import Array
 from mcbench.linalg.gram import threshold_all
 from mcbench.linalg.lowrank import LowRank

@@ -10,8 +10,9 @@ from typing import Literal
 import numpy as np
 from numpy.random import Generator
 
-from mcbench.core.factored import FactoredProblem, Tucker
-from mcbench.core.models import Model
+from mcbench.core.models.base import Model
+from mcbench.core.models.factored import Tucker
+from mcbench.core.problems.factored import FactoredProblem
 from mcbench.linalg.arrays import Array
 from mcbench.linalg.unfoldings import unfolding
 from mcbench.solvers.tensor.fixed_rank import Multilinear, random_start, spectral_start

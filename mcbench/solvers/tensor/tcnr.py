@@ -5,9 +5,9 @@ from functools import partial
 from numpy.random import Generator
 from pydantic import Field, NonNegativeInt
 
-from mcbench.core.models import Model
+from mcbench.core.models.base import Model
 from mcbench.core.observed import Observed
-from mcbench.core.problems import LatentProblem
+from mcbench.core.problems.base import LatentProblem
 from mcbench.linalg.arrays import Array
 from mcbench.linalg.lowrank import LowRank
 from mcbench.linalg.operators import Operator, Sparse

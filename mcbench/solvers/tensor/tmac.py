@@ -2,9 +2,9 @@ from collections.abc import Iterator
 
 from numpy.random import Generator
 
-from mcbench.core.factored import FactoredProblem
-from mcbench.core.models import Latent, Model
-from mcbench.core.overlapped import shares
+from mcbench.core.models.base import Latent, Model
+from mcbench.core.problems.factored import FactoredProblem
+from mcbench.core.problems.overlapped import shares
 from mcbench.linalg.lowrank import LowRank
 from mcbench.linalg.operators import Sparse
 from mcbench.linalg.tall import orthonormalize

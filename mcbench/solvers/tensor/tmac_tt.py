@@ -7,10 +7,10 @@ import numpy as np
 from numpy.random import Generator
 from pydantic import PositiveInt
 
-from mcbench.core.factored import FactoredProblem
-from mcbench.core.full import Full
-from mcbench.core.models import Model
+from mcbench.core.models.base import Model
+from mcbench.core.models.full import Full
 from mcbench.core.observed import Shape
+from mcbench.core.problems.factored import FactoredProblem
 from mcbench.errors import InputError
 from mcbench.linalg.arrays import Array
 from mcbench.linalg.tall import orthonormalize

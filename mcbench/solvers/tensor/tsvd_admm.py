@@ -4,7 +4,7 @@ import numpy as np
 from numpy.random import Generator
 from scipy.fft import irfft
 
-from mcbench.core.tubal import Tubal, TubalProblem, fourier_slices
+from mcbench.core.problems.tubal import Tubal, TubalProblem, fourier_slices
 from mcbench.linalg.arrays import Array
 from mcbench.solvers.base import Scope, solver
 from mcbench.solvers.tensor.admm import Admm, consensus

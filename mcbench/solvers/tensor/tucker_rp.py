@@ -1,7 +1,7 @@
 import numpy as np
 from scipy.linalg import polar
 
-from mcbench.core.factored import Tucker
+from mcbench.core.models.factored import Tucker
 from mcbench.solvers.base import solver
 from mcbench.solvers.tensor.fixed_rank import FACTORED
 from mcbench.solvers.tensor.riemannian import RiemannianCg, added, grams

@@ -2,10 +2,10 @@
 
 from dataclasses import dataclass, replace
 
-from mcbench.core.models import Model, moved
+from mcbench.core.models.base import Model, moved
 from mcbench.core.observed import Indices
-from mcbench.core.postprocess import POSTPROCESSES
-from mcbench.core.problems import Problem
+from mcbench.core.postprocess.base import POSTPROCESSES
+from mcbench.core.problems.base import Problem
 from mcbench.linalg.arrays import Array
 from mcbench.linalg.device import Device
 

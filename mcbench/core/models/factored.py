@@ -1,10 +1,9 @@
-"""Tucker and CP models, and the problem of fitting a model of fixed rank.
+"""Tucker and CP models.
 
 Each is evaluated as a low-rank matrix, its unfolding along the longest mode. So it runs on the matrix kernels,
 and takes the memory of one cross-section of the tensor for each unit of rank.
 """
 
-import math
 from abc import ABC, abstractmethod
 from dataclasses import dataclass
 from functools import cached_property, reduce
@@ -13,9 +12,8 @@ from typing import Self
 import numpy as np
 from scipy.linalg import khatri_rao
 
-from mcbench.core.models import Latent, Model
+from mcbench.core.models.base import Latent
 from mcbench.core.observed import Indices, Observed, Shape, unfold
-from mcbench.core.problems import STRUCTURES, Problem
 from mcbench.linalg.arrays import Array
 from mcbench.linalg.lowrank import LowRank
 from mcbench.linalg.operators import Sparse
@@ -128,33 +126,3 @@ class Tucker(Factored):
             factors[mode] = unfolding(rest, mode) @ unfolding(self.core, mode).T
         core = mode_products(rest, {mode: self.factors[mode].T})
         return Tucker(tuple(factors[mode] for mode in sorted(factors)), core)
-
-
-@STRUCTURES.register("factored")
-class FactoredProblem(Problem):
-    """The loss alone, for a model whose rank is fixed."""
-
-    structure = "factored"
-    stands_for = ("matrix", "latent", "overlapped", "overlapped-surrogate", "tubal")
-
-    @property
-    def sparse_modes(self) -> tuple[int, ...]:
-        return (self.zero().lead,)
-
-    def zero(self) -> Cp:
-        return Cp(tuple(np.zeros((size, 0)) for size in self.data.shape))
-
-    def fitted(self, model: Model) -> Array:
-        return model.at(self.data) if isinstance(model, Factored | Latent) else super().fitted(model)
-
-    def penalty_value(self, model: Model) -> float:
-        return 0.0
-
-    @property
-    def rank(self) -> int:
-        assert self.max_rank is not None
-        return self.max_rank
-
-    @cached_property
-    def lambda_max(self) -> float:
-        return math.nan

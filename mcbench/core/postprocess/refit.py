@@ -6,9 +6,9 @@ import numpy as np
 from scipy.sparse.linalg import LinearOperator, cg
 
 from mcbench.core.losses import entrywise
-from mcbench.core.models import Model
-from mcbench.core.postprocess import POSTPROCESSES
-from mcbench.core.problems import MatrixProblem
+from mcbench.core.models.base import Model
+from mcbench.core.postprocess.base import POSTPROCESSES
+from mcbench.core.problems.base import MatrixProblem
 from mcbench.errors import InputError
 from mcbench.linalg.arrays import Array
 from mcbench.linalg.lowrank import LowRank

@@ -5,8 +5,8 @@ from functools import cached_property
 import numpy as np
 
 from mcbench.core.losses import total
-from mcbench.core.models import Model
-from mcbench.core.problems import STRUCTURES, LatentProblem
+from mcbench.core.models.base import Model
+from mcbench.core.problems.base import STRUCTURES, LatentProblem
 from mcbench.linalg.arrays import Array
 
 

@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from mcbench.core.full import Full
-from mcbench.core.models import Model
-from mcbench.core.penalties import PENALTIES, Penalty
-from mcbench.core.problems import STRUCTURES, LatentProblem, Problem
+from mcbench.core.models.base import Model
+from mcbench.core.models.full import Full
+from mcbench.core.penalties.base import PENALTIES, Penalty
+from mcbench.core.problems.base import STRUCTURES, LatentProblem, Problem
 from mcbench.linalg.arrays import Array
 
 

@@ -10,9 +10,9 @@ import numpy as np
 
 from mcbench.core.certificate import dual_value
 from mcbench.core.losses import Loss, Square, entrywise, total
-from mcbench.core.models import Latent, Model
+from mcbench.core.models.base import Latent, Model
 from mcbench.core.observed import Observed
-from mcbench.core.penalties import Nuclear, Penalty
+from mcbench.core.penalties.base import Nuclear, Penalty
 from mcbench.errors import InputError
 from mcbench.linalg.arrays import Array
 from mcbench.linalg.device import Device

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from mcbench.core.models import Model
-from mcbench.core.problems import STRUCTURES, MatrixProblem
+from mcbench.core.models.base import Model
+from mcbench.core.problems.base import STRUCTURES, MatrixProblem
 from mcbench.linalg.arrays import Array
 
 

@@ -5,7 +5,7 @@ from abc import abstractmethod
 import numpy as np
 from pydantic import Field, NonNegativeInt, PositiveFloat
 
-from mcbench.core.penalties import PENALTIES, Penalty
+from mcbench.core.penalties.base import PENALTIES, Penalty
 from mcbench.linalg.arrays import Array
 
 

@@ -13,9 +13,9 @@ from scipy.optimize import minimize
 
 from mcbench.core.certificate import refitted_residual
 from mcbench.core.losses import total
-from mcbench.core.models import Model
-from mcbench.core.observed import Indices
-from mcbench.core.problems import STRUCTURES, LatentProblem, Term
+from mcbench.core.models.base import Model
+from mcbench.core.models.featured import Featured
+from mcbench.core.problems.base import STRUCTURES, LatentProblem, Term
 from mcbench.errors import InputError
 from mcbench.linalg.arrays import Array
 from mcbench.linalg.device import Device, on_host
@@ -42,42 +42,6 @@ class Parts(Options):
 
     def switched_on(self) -> dict[str, float]:
         return {name: value for name in Parts.model_fields if (value := getattr(self, name))}
-
-
-@dataclass(frozen=True, eq=False)
-class Featured:
-    """`core` is Z, and `offsets` holds a and b as columns."""
-
-    core: LowRank
-    offsets: tuple[Array, Array]
-    level: float
-    sides: tuple[Features, Features]
-
-    @property
-    def ranks(self) -> tuple[int, ...]:
-        return self.core.ranks
-
-    @cached_property
-    def matrix(self) -> LowRank:
-        """X. Its last two components are the offsets of the rows, with the level, and of the columns."""
-        (f, g), (a, b) = self.sides, self.offsets
-        left, right = f.lift(np.hstack([self.core.u, a, 0 * a])), g.lift(np.hstack([self.core.v, 0 * b, b]))
-        left[:, -2] += self.level
-        left[:, -1] = right[:, -2] = 1
-        return LowRank(left, np.append(self.core.s, [1.0, 1.0]), right)
-
-    def predict(self, indices: Indices) -> Array:
-        return self.matrix.predict(indices)
-
-    def to(self, device: Device) -> "Featured":
-        if device is self.core.device:
-            return self
-        (a, b), (f, g) = self.offsets, self.sides
-        return Featured(self.core.to(device), (device.put(a), device.put(b)), self.level, (f.to(device), g.to(device)))
-
-    def canonical(self) -> "Featured":
-        a, b = (offset.astype(np.float64, copy=False) for offset in self.offsets)
-        return replace(self, core=self.core.canonical(), offsets=(a, b))
 
 
 @STRUCTURES.register("featured")

@@ -5,7 +5,7 @@ from typing import Annotated
 import numpy as np
 from pydantic import Field, NonNegativeFloat, field_validator
 
-from mcbench.core.penalties import PENALTIES, Penalty
+from mcbench.core.penalties.base import PENALTIES, Penalty
 from mcbench.linalg.arrays import Array
 
 

@@ -7,7 +7,7 @@ from typing import Protocol, Self, runtime_checkable
 
 import numpy as np
 
-from mcbench.core.models import Model
+from mcbench.core.models.base import Model
 from mcbench.core.observed import Indices, Shape
 from mcbench.linalg.arrays import Array
 from mcbench.linalg.gram import singular_values

@@ -7,9 +7,9 @@ from scipy.fft import rfft
 from scipy.sparse import csr_array
 from scipy.sparse.linalg import svds
 
-from mcbench.core.full import Full
-from mcbench.core.models import Model
-from mcbench.core.problems import STRUCTURES, Problem
+from mcbench.core.models.base import Model
+from mcbench.core.models.full import Full
+from mcbench.core.problems.base import STRUCTURES, Problem
 from mcbench.errors import InputError
 from mcbench.linalg.arrays import Array
 from mcbench.linalg.gram import RESOLUTION

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from mcbench.core.losses import entrywise, total
-from mcbench.core.models import Model
-from mcbench.core.problems import STRUCTURES, MatrixProblem
+from mcbench.core.models.base import Model
+from mcbench.core.problems.base import STRUCTURES, MatrixProblem
 from mcbench.linalg.arrays import Array
 from mcbench.linalg.lowrank import LowRank
 from mcbench.linalg.operators import Sparse

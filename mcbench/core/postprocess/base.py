@@ -6,8 +6,8 @@ from typing import Any
 import numpy as np
 from scipy.optimize import minimize
 
-from mcbench.core.models import Model
-from mcbench.core.problems import LatentProblem, MatrixProblem
+from mcbench.core.models.base import Model
+from mcbench.core.problems.base import LatentProblem, MatrixProblem
 from mcbench.errors import InputError
 from mcbench.linalg.arrays import Array
 from mcbench.linalg.lowrank import LowRank

@@ -1,0 +1,1 @@
+"""What solvers yield: one kind of model a file."""

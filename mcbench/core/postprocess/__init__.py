@@ -1,0 +1,1 @@
+"""What may be done to a solved model before it is scored."""

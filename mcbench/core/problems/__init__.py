@@ -1,0 +1,1 @@
+"""What solvers minimise: one structure a file."""
