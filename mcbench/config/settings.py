@@ -20,7 +20,7 @@ from mcbench.core.losses import LOSSES
 from mcbench.core.observed import Observed
 from mcbench.core.penalties.base import PENALTIES, Nuclear, Penalty
 from mcbench.core.problems.base import STRUCTURES, Problem
-from mcbench.core.problems.featured import FeaturedProblem, Parts, Traits
+from mcbench.core.problems.featured import FeaturedProblem, Parts, SideFeatures
 from mcbench.core.problems.one_class import ZERO_WEIGHT, OneClassProblem
 from mcbench.errors import InputError
 from mcbench.registry import KeyMistake, Options, Registry
@@ -102,11 +102,11 @@ class ProblemSpec(Tunable):
     def refusal_by(self, solver: Solver | type[Solver]) -> str | None:
         return solver.solves.refusal(self.kind, self.loss, self.penalty.name)
 
-    def pose(self, data: Observed, traits: Traits = (None, None)) -> Problem:
+    def pose(self, data: Observed, side_features: SideFeatures = (None, None)) -> Problem:
         kind = STRUCTURES[self.kind]
         problem = kind(data, loss=LOSSES[self.loss](), penalty=self.penalty, mode_weights=self.mode_weights)
         if isinstance(problem, FeaturedProblem):
-            problem = replace(problem, parts=Parts(**self.switched_on()), traits=traits)
+            problem = replace(problem, parts=Parts(**self.switched_on()), side_features=side_features)
         if isinstance(problem, OneClassProblem):
             problem = replace(problem, data=data.with_values(np.ones_like(data.values)), zero_weight=self.zero_weight)
         problem.check()

@@ -9,7 +9,7 @@ from numpy.random import Generator
 
 from mcbench.core.models.base import Model
 from mcbench.core.observed import Observed
-from mcbench.core.problems.featured import Traits
+from mcbench.core.problems.featured import SideFeatures
 from mcbench.registry import Options, Registry
 
 
@@ -44,7 +44,7 @@ class Dataset:
     # `train` has one of (i, j, ...) and (j, i, ...), and the split gives the other to the same part.
     is_half: bool = False
     labels: tuple[list[str], ...] = ()  # each mode's ids, where the data has them
-    traits: Traits = (None, None)
+    side_features: SideFeatures = (None, None)
 
     @classmethod
     def of(cls, parts: dict[str, Observed], labels: Sequence[list[str]]) -> "Dataset":

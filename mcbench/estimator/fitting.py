@@ -14,7 +14,7 @@ from scipy import sparse
 from mcbench.core.models.featured import Featured
 from mcbench.core.observed import Indices, Observed
 from mcbench.core.problems.featured import FeaturedProblem
-from mcbench.datasets.traits import as_operator
+from mcbench.datasets.side_features import as_operator
 from mcbench.errors import InputError
 from mcbench.estimator.doubt import Doubt, clues_from_counts, unbounded
 from mcbench.estimator.holdout import hold_out
@@ -247,7 +247,7 @@ class _Unfolding:
         shape = self.shape, self.modes
         return Completion(*shape, rows, columns, self.scales, pattern, softness, parts.count_weight, mean_count), {
             side: getattr(parts, FEATURES[side]) * weights[side][-traits.shape[1] :]
-            for side, traits in enumerate(problem.traits)
+            for side, traits in enumerate(problem.side_features)
             if traits is not None
         }
 

@@ -9,13 +9,13 @@ from scipy import sparse
 
 from mcbench.core.observed import Indices, Observed, Shape
 from mcbench.core.ranking import best_unseen
-from mcbench.datasets.traits import Descriptions
+from mcbench.datasets.side_features import Descriptions
 from mcbench.errors import InputError
 from mcbench.estimator.interest import Interest
 from mcbench.estimator.model import Completion
+from mcbench.estimator.side_features import SideFeatures
 from mcbench.estimator.tables.blend import Blend
 from mcbench.estimator.tables.categories import Category
-from mcbench.estimator.traits import Traits
 from mcbench.formats.text.chunk import Arrangement
 from mcbench.formats.text.ids import place_of
 from mcbench.formats.text.pairs import Form
@@ -67,7 +67,7 @@ class Labelled:
     model: Completion | None = None
     interest: Interest | None = None
     seen: Array | None = None  # a matrix's entries: their rows, and their columns
-    traits: tuple[Traits | None, Traits | None] = (None, None)
+    traits: tuple[SideFeatures | None, SideFeatures | None] = (None, None)
     table: Table | None = None
     text_ids: tuple[int, ...] = ()  # the modes whose ids came to Python as text, even if they look like numbers
 

@@ -7,13 +7,13 @@ from typing import Literal, NamedTuple
 import numpy as np
 
 from mcbench.core.observed import Observed
-from mcbench.datasets.traits import Descriptions, Encoder
+from mcbench.datasets.side_features import Descriptions, Encoder
 from mcbench.errors import InputError
 from mcbench.estimator import wording
 from mcbench.estimator.fitting import Fit, Setup, fit
 from mcbench.estimator.interest import fit_interest
 from mcbench.estimator.labelled import SIDES, Labelled, counted_repeats, interest_targets, is_log
-from mcbench.estimator.traits import Traits, regressed
+from mcbench.estimator.side_features import SideFeatures, regressed
 
 RankBy = Literal["rating", "interest"]
 
@@ -61,7 +61,7 @@ def _fit_values(data: Observed, blank: Labelled, setup: Setup, described: Sequen
         weights = values.trait_weights.get(side, np.zeros((own.shape[1], values.model.rank + 1)))
         warm, cold = (np.flatnonzero(is_so) for is_so in (values.counts[side][:-1], values.counts[side][:-1] == 0))
         factors = (model.columns if side else model.rows)[warm]
-        traits[side] = Traits(encoders[side], weights, own @ weights, regressed(own[warm], factors))
+        traits[side] = SideFeatures(encoders[side], weights, own @ weights, regressed(own[warm], factors))
         model = model.with_factors(side, cold, traits[side].guess(own[cold]))
         lacking = np.count_nonzero(np.diff(own.indptr) == 0)
         read = wording.counted(own.shape[1], f"{SIDES[side]} feature")

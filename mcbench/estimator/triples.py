@@ -10,7 +10,7 @@ import pandas as pd
 import scipy.sparse
 
 from mcbench.core.observed import Observed
-from mcbench.datasets.traits import Descriptions, read_descriptions
+from mcbench.datasets.side_features import Descriptions, read_descriptions
 from mcbench.errors import InputError
 from mcbench.estimator.api import stored_entries
 from mcbench.estimator.labelled import SIDES, Labelled

@@ -13,7 +13,7 @@ from mcbench.core.models.base import Model
 from mcbench.core.models.featured import Featured
 from mcbench.core.observed import Observed
 from mcbench.core.problems.base import LatentProblem, MatrixProblem
-from mcbench.core.problems.featured import FeaturedProblem, Parts, Traits
+from mcbench.core.problems.featured import FeaturedProblem, Parts, SideFeatures
 from mcbench.estimator.scales import CENTRE, HIGH, LOW, column_scales
 from mcbench.linalg.arrays import Array
 from mcbench.linalg.device import CPU, Device, on_host
@@ -86,11 +86,11 @@ class Search:
         rng: Generator,
         watch: Callable[[], object],
         device: Device = CPU,
-        traits: Traits = (None, None),
+        side_features: SideFeatures = (None, None),
     ) -> None:
-        self.folds, self._rng, self._device, self._traits = folds, rng, device, traits
+        self.folds, self._rng, self._device, self._side_features = folds, rng, device, side_features
         self.held = sum(len(fold.held) for fold in folds)
-        self._problems = {fold: FeaturedProblem(fold.train.to(device), traits=traits) for fold in folds}
+        self._problems = {fold: FeaturedProblem(fold.train.to(device), side_features=side_features) for fold in folds}
         self._top = max(MatrixProblem(problem.data).lambda_max for problem in self._problems.values())
         self._max_rank = MODEST_RANK if len(folds[0].train) >= MANY else None
         # On few entries a step for the worse may be chance, and so may a gain of one part in their number.
@@ -116,7 +116,7 @@ class Search:
 
     def climb(self, parts: Sequence[str]) -> None:
         """Tune these parts, as far as there are features for them, and lambda. It ends every search."""
-        lacking = [part for part, given in zip(FEATURES, self._traits, strict=True) if given is None]
+        lacking = [part for part, given in zip(FEATURES, self._side_features, strict=True) if given is None]
         choices, places = {part: CHOICES[part] for part in parts if part not in lacking}, {"place": PLACES[::-1]}
         # Features stay on even where they gain nothing on these entries, since a row with no entries has only them.
         if self._top and (given := {part: choices[part][1:] for part in FEATURES if part in choices}):
@@ -135,7 +135,7 @@ class Search:
     def refit(self, data: Observed) -> tuple[FeaturedProblem, Featured, float]:
         """The best settings' problem on all the data, its solution on the host, and the gap of that."""
         assert self.best.solution
-        problem = self._pose(FeaturedProblem(data, traits=self._traits), self.best.settings)
+        problem = self._pose(FeaturedProblem(data, side_features=self._side_features), self.best.settings)
         placed = problem.to(self._device)
         model, gap = certified(*_posed_from(placed, self.best.solution.models[0], problem.parts), self._rng)
         return problem, _as_featured(placed, model).to(CPU), gap

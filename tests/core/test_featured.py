@@ -23,26 +23,26 @@ def posed(seed=0, loss="square", parts=ALL, fraction=0.3):
     rng, data = np.random.default_rng(seed), noisy_entries(seed, SHAPE, signs=loss != "square")
     data = data.subset(data.indices[0] != 2)
     data = data.with_values(data.values + (loss == "square"))
-    traits = [Observed.from_dense(np.where(rng.random((n, 2)) < 0.8, rng.random((n, 2)), np.nan)) for n in SHAPE]
-    traits = tuple(Sparse(each.pattern(), each.values) for each in traits)
-    problem = FeaturedProblem(data, loss=LOSSES[loss](), parts=parts, traits=traits)
+    side_features = [Observed.from_dense(np.where(rng.random((n, 2)) < 0.8, rng.random((n, 2)), np.nan)) for n in SHAPE]
+    side_features = tuple(Sparse(each.pattern(), each.values) for each in side_features)
+    problem = FeaturedProblem(data, loss=LOSSES[loss](), parts=parts, side_features=side_features)
     return problem.at(fraction * problem.lambda_max)
 
 
-def dense_side(seen, count_weight, pattern, traits, weight):
+def dense_side(seen, count_weight, pattern, side_features, weight):
     counts = seen.sum(axis=1)
     d = np.maximum(counts, 1)
     blocks = [np.diag((d / counts[counts > 0].mean()) ** (-count_weight / 2))]
     blocks += [pattern * seen / np.sqrt(d)[:, None]] if pattern else []
-    return np.hstack(blocks + ([weight * traits.dense()] if weight else []))
+    return np.hstack(blocks + ([weight * side_features.dense()] if weight else []))
 
 
 def by_cvxpy(problem):
     """The optimum, and the whole matrix."""
     parts, data = problem.parts, problem.data
     seen = ~np.isnan(data.dense(np.nan))
-    f = dense_side(seen, parts.count_weight, parts.row_pattern, problem.traits[0], parts.row_features)
-    g = dense_side(seen.T, parts.count_weight, parts.column_pattern, problem.traits[1], parts.column_features)
+    f = dense_side(seen, parts.count_weight, parts.row_pattern, problem.side_features[0], parts.row_features)
+    g = dense_side(seen.T, parts.count_weight, parts.column_pattern, problem.side_features[1], parts.column_features)
     # Both norms are least for weights in the row space, so square factors of F F' and G G' pose the same problem.
     f, g = np.linalg.cholesky(f @ f.T), np.linalg.cholesky(g @ g.T)
     z, a, b = cp.Variable(SHAPE), cp.Variable((SHAPE[0], 1)), cp.Variable((SHAPE[1], 1))
@@ -117,4 +117,4 @@ def test_lambda_max_is_where_the_rank_leaves_zero():
 
 def test_features_that_the_data_lacks_are_refused():
     with pytest.raises(InputError, match=r"problem\.row_features needs data with features"):
-        replace(posed(), traits=(None, None)).check()
+        replace(posed(), side_features=(None, None)).check()

@@ -27,7 +27,7 @@ from mcbench.linalg.spectral import spectral_bound, spectral_norm
 from mcbench.registry import Options
 
 # The user's features of the rows and of the columns.
-Traits = tuple[Sparse | None, Sparse | None]
+SideFeatures = tuple[Sparse | None, Sparse | None]
 
 
 class Parts(Options):
@@ -52,13 +52,13 @@ class FeaturedProblem(LatentProblem):
     structure = "featured"
 
     parts: Parts = field(default_factory=Parts)
-    traits: Traits = (None, None)
+    side_features: SideFeatures = (None, None)
     _shared: dict[Parts, tuple[Features, Features]] = field(default_factory=dict, repr=False)  # along a path
 
     def check(self) -> None:
         if len(self.data.shape) != 2 or self.mode_weights:
             raise InputError("offsets, weights and features are for a matrix, with no mode_weights")
-        for name, given in zip(("row_features", "column_features"), self.traits, strict=True):
+        for name, given in zip(("row_features", "column_features"), self.side_features, strict=True):
             if getattr(self.parts, name) and given is None:
                 raise InputError(f"problem.{name} needs data with features: see dataset.{name} or dataset.features")
         super().check()
@@ -76,8 +76,8 @@ class FeaturedProblem(LatentProblem):
         if self.parts not in self._shared:
             parts, seen = self.parts, Sparse(self.data.pattern(), np.ones_like(self.data.values, np.float32))
             self._shared[parts] = (
-                _side(seen, parts.count_weight, parts.row_pattern, self.traits[0], parts.row_features),
-                _side(seen.T, parts.count_weight, parts.column_pattern, self.traits[1], parts.column_features),
+                _side(seen, parts.count_weight, parts.row_pattern, self.side_features[0], parts.row_features),
+                _side(seen.T, parts.count_weight, parts.column_pattern, self.side_features[1], parts.column_features),
             )
         return self._shared[self.parts]
 
@@ -193,11 +193,13 @@ class FeaturedProblem(LatentProblem):
         )
 
 
-def _side(seen: Sparse, count_weight: float, pattern_weight: float, traits: Sparse | None, weight: float) -> Features:
+def _side(
+    seen: Sparse, count_weight: float, pattern_weight: float, side_features: Sparse | None, weight: float
+) -> Features:
     # Rows with no training entry stay out of the mean: they are there for the held-out parts alone.
     mean = len(seen.pattern) / (int(np.count_nonzero(seen.pattern.by_row.counts)) or 1)
     counts = np.maximum(seen.pattern.by_row.counts, 1)
     blocks = [(pattern_weight / np.sqrt(counts), seen)] if pattern_weight else []
-    if weight and traits is not None:
-        blocks.append((np.full_like(counts, weight, np.float64), traits.to(seen.device)))
+    if weight and side_features is not None:
+        blocks.append((np.full_like(counts, weight, np.float64), side_features.to(seen.device)))
     return Features((counts / mean) ** (-count_weight / 2), tuple(blocks))

@@ -8,11 +8,11 @@ from numpy.random import Generator
 from pydantic import model_validator
 
 from mcbench.datasets.base import Dataset, Folders, Loader, Source, loader
+from mcbench.datasets.side_features import with_side_features
 from mcbench.datasets.sources.cache import cached
 from mcbench.datasets.sources.download import obtain
 from mcbench.datasets.sources.provenance import standing
 from mcbench.datasets.sources.releases import RELEASES, Release
-from mcbench.datasets.traits import with_traits
 from mcbench.formats.streams import File
 from mcbench.formats.text.entries import read_entries
 
@@ -69,4 +69,4 @@ class MovieLens(Loader):
             ["movielens", [file.member for file in parts.values()]],
             lambda: Dataset.of(*read_entries(parts, columns=(1, 2, 3))),
         )
-        return with_traits(dataset, *self._feature_files(folders))
+        return with_side_features(dataset, *self._feature_files(folders))

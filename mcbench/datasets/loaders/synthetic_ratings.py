@@ -55,10 +55,10 @@ class SyntheticRatings(Loader):
         starts = np.append(0, np.cumsum(counts))
         columns = _choose_columns(starts, rng.permutation(n), rng)
         weights = np.arange(1.0, self.rank + 1) ** -self.decay
-        traits = rng.standard_normal((n, self.rank), np.float32)
-        traits *= TASTE * weights / np.linalg.norm(weights)
+        qualities = rng.standard_normal((n, self.rank), np.float32)
+        qualities *= TASTE * weights / np.linalg.norm(weights)
         means = rng.normal(MEAN_STARS, COLUMN_EFFECT, n)
-        stars = _rate(starts, columns, traits, means, self.noise, 0.5 if self.half_stars else 1.0, rng)
+        stars = _rate(starts, columns, qualities, means, self.noise, 0.5 if self.half_stars else 1.0, rng)
         return Observed.of((m, n), (np.repeat(np.arange(m, dtype=np.int32), counts), columns), stars)
 
 
@@ -100,10 +100,10 @@ def _choose_columns(starts: Array, by_popularity: Array, rng: Generator) -> Arra
 
 @kernel
 def _rate(
-    starts: Array, columns: Array, traits: Array, means: Array, noise: float, step: float, rng: Generator
+    starts: Array, columns: Array, qualities: Array, means: Array, noise: float, step: float, rng: Generator
 ) -> Array:
     stars = np.empty(len(columns), np.float32)
-    tastes = np.empty(traits.shape[1], np.float32)
+    tastes = np.empty(qualities.shape[1], np.float32)
     for row in range(len(starts) - 1):
         effect = ROW_EFFECT * rng.standard_normal()
         for k in range(len(tastes)):
@@ -112,7 +112,7 @@ def _rate(
             column = columns[entry]
             liking = np.float32(0)
             for k in range(len(tastes)):
-                liking += tastes[k] * traits[column, k]
+                liking += tastes[k] * qualities[column, k]
             score = means[column] + effect + liking + noise * rng.standard_normal()
             stars[entry] = min(max(np.rint(score / step) * step, step), 5.0)
     return stars

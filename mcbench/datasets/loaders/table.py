@@ -8,9 +8,9 @@ from numpy.random import Generator
 from pydantic import Field, model_validator
 
 from mcbench.datasets.base import Dataset, Folders, Loader, Source, loader
+from mcbench.datasets.side_features import with_side_features
 from mcbench.datasets.sources.cache import PARTS, cached
 from mcbench.datasets.sources.folders import resolve
-from mcbench.datasets.traits import with_traits
 from mcbench.errors import InputError
 from mcbench.formats.matlab import is_matlab
 from mcbench.formats.sheets import is_sheet
@@ -77,4 +77,4 @@ class Table(Loader):
 
         settings = ["table", list(files), self.sheet, self.encoding, astuple(reading)]
         dataset = cached(folders, [file.path for file in files.values()], settings, parse)
-        return with_traits(dataset, rows, columns, decimal=self.decimal)
+        return with_side_features(dataset, rows, columns, decimal=self.decimal)

@@ -8,7 +8,7 @@ from pathlib import Path
 import numpy as np
 
 from mcbench.core.observed import Indices, Observed
-from mcbench.datasets.traits import Descriptions
+from mcbench.datasets.side_features import Descriptions
 from mcbench.errors import InputError
 from mcbench.estimator import wording
 from mcbench.estimator.files import outputs

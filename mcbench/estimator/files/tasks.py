@@ -7,7 +7,7 @@ from pathlib import Path
 import numpy as np
 
 from mcbench.core.observed import Observed
-from mcbench.datasets.traits import Descriptions, read_descriptions
+from mcbench.datasets.side_features import Descriptions, read_descriptions
 from mcbench.errors import InputError
 from mcbench.estimator import wording
 from mcbench.estimator.files import outputs

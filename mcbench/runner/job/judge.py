@@ -74,7 +74,7 @@ class Judge:
     def problem(self, spec: ProblemSpec) -> Problem:
         """All that a solver gets to see. Kept, with its lambda_max and its compressed patterns."""
         if spec not in self._problems:
-            self._problems[spec] = spec.pose(self.train, self.dataset.traits)
+            self._problems[spec] = spec.pose(self.train, self.dataset.side_features)
         return self._problems[spec]
 
     def scores(self, model: Model, metrics: tuple[str, ...], fitted: Array | None = None) -> Row:

@@ -93,7 +93,7 @@ class _Work:
         # Lambda keeps its value when other settings move.
         problem = self.points[chosen["place"]].of(self.problem)
         if spec != job.problem:
-            problem = spec.pose(self.judge.train, self.judge.dataset.traits).at(problem.lam, problem.max_rank)
+            problem = spec.pose(self.judge.train, self.judge.dataset.side_features).at(problem.lam, problem.max_rank)
         start = self.models.get(near.solution) if near else None
         start = problem.zero() if start is None else problem.adopt(start) if job.tune else start
         where = self.phase | {"lambda": problem.lam if problem.penalty.has_lambda else None}

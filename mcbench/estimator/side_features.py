@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import sparse
 
-from mcbench.datasets.traits import Encoder
+from mcbench.datasets.side_features import Encoder
 from mcbench.linalg.arrays import Array
 
 MOST_FEATURES = 2000  # the commonest, in the regression for ids with no entries
@@ -13,7 +13,7 @@ RIDGES = np.logspace(-3, 5, 33)
 
 
 @dataclass(frozen=True, eq=False)
-class Traits:
+class SideFeatures:
     encoder: Encoder
     weights: Array  # each feature's, in the fit
     shares: Array  # their sum for each id, on which folding in is centred

@@ -29,7 +29,7 @@ _NOT_AN_ID = re.compile(r"(?i)|(.*[ _.-])?id|(user|item|movie)(id)?|name|(grand 
 _DATE = re.compile(r"\d\d?\.\d\d?\.\d+|\d{4}\.\d\d?\.\d\d?")
 
 
-def with_traits(
+def with_side_features(
     dataset: Dataset, rows: File | None, columns: File | None, *, decimal: Decimal | None = None
 ) -> Dataset:
     if not (rows or columns):
@@ -37,11 +37,11 @@ def with_traits(
     if len(dataset.labels) != 2:
         raise InputError(f"{rows or columns}: features are for a matrix, and the data is a tensor")
     pairs = zip((rows, columns), dataset.labels, strict=True)
-    first, second = (read_traits(file, ids, decimal) if file else None for file, ids in pairs)
-    return replace(dataset, traits=(first, second))
+    first, second = (read_side_features(file, ids, decimal) if file else None for file, ids in pairs)
+    return replace(dataset, side_features=(first, second))
 
 
-def read_traits(file: File, labels: Sequence[str], decimal: Decimal | None = None) -> Sparse:
+def read_side_features(file: File, labels: Sequence[str], decimal: Decimal | None = None) -> Sparse:
     described = read_descriptions(file, labels, decimal)
     return as_operator(described.of(labels, Encoder.learnt(described)))
 

@@ -2,8 +2,8 @@ import numpy as np
 import pytest
 
 from mcbench.datasets.base import LOADERS
+from mcbench.datasets.side_features import read_side_features
 from mcbench.datasets.sources.folders import find_folders
-from mcbench.datasets.traits import read_traits
 from mcbench.errors import InputError
 from mcbench.formats.streams import File
 
@@ -13,7 +13,7 @@ LABELS = ["3", "1", "2", "9"]
 
 def read(tmp_path, text, encoding="utf-8"):
     (tmp_path / "f.csv").write_bytes(text.encode(encoding))
-    return read_traits(File(tmp_path / "f.csv"), LABELS).dense()
+    return read_side_features(File(tmp_path / "f.csv"), LABELS).dense()
 
 
 def test_numbers_are_standardised_and_words_counted(tmp_path):
@@ -61,7 +61,7 @@ def test_faults_are_named(text, message, tmp_path):
 
 def test_movielens_brings_its_own(data_dir):
     dataset = LOADERS["movielens"](features=True).load(find_folders(data_dir, data_dir), np.random.default_rng(0))
-    users, movies = (traits.dense() for traits in dataset.traits)
+    users, movies = (side_features.dense() for side_features in dataset.side_features)
     ages = np.loadtxt(data_dir / "ml-100k/u.user", delimiter="|", usecols=1)
     assert np.corrcoef(users[:, 0], ages)[0, 1] == pytest.approx(1)
     assert np.flatnonzero(movies[0, -19:]).tolist() == [3, 4, 5]  # Toy Story: animation, children's, comedy
@@ -70,10 +70,10 @@ def test_movielens_brings_its_own(data_dir):
 def test_dates_and_codes_are_words_and_totals_are_no_id(tmp_path):
     (tmp_path / "f.csv").write_text("a,29.05.2009,10115,1\nb,29.05.2009,10115,0\nc,01.02.2013,T8H1N,0\nTotal,,,4\n")
     np.testing.assert_allclose(
-        read_traits(File(tmp_path / "f.csv"), "ab").dense(), 0.4**0.5 * np.array([[1, 1, 1], [1, 1, 0]])
+        read_side_features(File(tmp_path / "f.csv"), "ab").dense(), 0.4**0.5 * np.array([[1, 1, 1], [1, 1, 0]])
     )
 
 
 def test_a_given_decimal_mark_settles_thousands(tmp_path):
     (tmp_path / "f.csv").write_text("1;1,200\n2;800\n")
-    np.testing.assert_allclose(read_traits(File(tmp_path / "f.csv"), "12", ".").dense(), [[1], [-1]])
+    np.testing.assert_allclose(read_side_features(File(tmp_path / "f.csv"), "12", ".").dense(), [[1], [-1]])
