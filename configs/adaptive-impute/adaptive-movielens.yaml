@@ -7,7 +7,7 @@ split: {train: 0.95, valid: 0.05}
 cases:
   # For the rivals. The R package's default is 100 iterations from zero for each lambda.
   100 iterations: {stop.max_iter: 100, lambdas.warm: false}
-  converged: {stop.max_iter: 3000}
+  converged: {stop.max_iter: 3000, solvers.0.stop.max_iter: 3000, solvers.1.stop.max_iter: 3000}
 lambdas: {values: [60, 40, 28, 20, 15, 11, 8, 5.5, 4, 2.5, 1.5], patience: 1, extend: true}
 solvers:
   - {name: adaptive-impute, ranks: 3, clip: true, postprocess: clip, stop: {max_iter: 300}}

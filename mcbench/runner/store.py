@@ -42,6 +42,7 @@ _LAST = (
     "device",
     "threads",
     "jobs",
+    "cpu_share",
     "peak_memory_mb",
     "problem",
     "data",

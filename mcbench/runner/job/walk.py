@@ -22,6 +22,7 @@ from mcbench.runner.job.placing import refusal_on
 from mcbench.runner.job.result import FINISHED, SOUND, Choice, Result, Row
 from mcbench.runner.job.spec import Job
 from mcbench.solvers.base import Solver
+from mcbench.solving.contention import Contention
 from mcbench.solving.search import Settings
 from mcbench.solving.solve import Outcome, Solve
 from mcbench.solving.stop import Stop
@@ -98,8 +99,10 @@ class _Work:
         start = problem.zero() if start is None else problem.adopt(start) if job.tune else start
         where = self.phase | {"lambda": problem.lam if problem.penalty.has_lambda else None}
         where |= {"max_rank": problem.max_rank} | ({"settings": spell(settings)} if job.tune else {})
+        contention = Contention()
         outcome = self._outcome(solver.for_tuning() if job.phase == "path" else solver, problem, start, where)
         self.processed, row = self._summary(problem, outcome)
+        row["cpu_share"] = contention.cpu_share()
         row = where | row | {"lambda_max": self.problem.lambda_max, "unseen_test": self.judge.unseen_test}
         cost = self._cost(row) if row["status"] in SOUND else math.nan
         self.trials.append(Trial(chosen, cost, len(result.solves), row.get("rank", 0), row["status"] in FINISHED))
