@@ -13,11 +13,11 @@ __all__ = [
 
 # Imported on first use, so that the command starts at once.
 _HOMES = {
-    "complete": "estimator.api",
-    "intervals": "estimator.api",
-    "fit": "estimator.recommender",
-    "load": "estimator.recommender",
-    "LowRankImputer": "estimator.imputer",
+    "complete": "estimator.python.api",
+    "intervals": "estimator.python.api",
+    "fit": "estimator.python.model",
+    "load": "estimator.python.model",
+    "LowRankImputer": "estimator.python.imputer",
     "run": "experiments",
 }
 

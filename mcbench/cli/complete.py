@@ -42,14 +42,14 @@ def complete(
         raise click.UsageError("--level must lie between 0 and 1")
     guard([file, pairs], [out, save, intervals], options)
 
+    from mcbench.estimator.facts import running
     from mcbench.estimator.files.completing import Complete
-    from mcbench.linalg.device import choose_device
 
-    with naming_flags([out, save, intervals]):
+    with naming_flags([out, save, intervals]), running(options["seed"], options["device"] or "cpu") as setup:
         Complete(
             **task_of(file, out, options),
-            **{name: options[name] for name in ("level", "rank_by", "seed")},
-            device=choose_device(options["device"] or "cpu"),
+            **{name: options[name] for name in ("level", "rank_by")},
+            setup=setup,
             pairs=pairs,
             saved=save and save.resolve(),
             intervals=intervals and intervals.resolve(),

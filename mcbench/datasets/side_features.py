@@ -79,7 +79,7 @@ class Descriptions:
 
 
 @dataclass(frozen=True)
-class Trait:
+class Feature:
     """A column of numbers, or else a feature for each of its `words`."""
 
     words: list[str] | None = None
@@ -92,12 +92,12 @@ class Encoder:
     """Numbers are standardised, and 0 and 1 kept. Text gives a feature to each value, or to each of `a|b`."""
 
     names: list[str] | None
-    traits: list[Trait]
+    features: list[Feature]
     scale: float = 1.0  # gives the described ids a mean squared length of 1
 
     @classmethod
     def learnt(cls, described: Descriptions) -> "Encoder":
-        encoder = cls(described.names, [_trait(described, column) for column in range(len(described.columns))])
+        encoder = cls(described.names, [_feature(described, column) for column in range(len(described.columns))])
         if not encoder.width:
             raise InputError(f"{described.source} has no feature that two ids share and that tells ids apart")
         features = encoder.encode(described)
@@ -105,16 +105,16 @@ class Encoder:
 
     @property
     def width(self) -> int:
-        return sum(1 if trait.words is None else len(trait.words) for trait in self.traits)
+        return sum(1 if feature.words is None else len(feature.words) for feature in self.features)
 
     def encode(self, described: Descriptions) -> sparse.csr_array:
         blocks = []
-        for column, (trait, cells) in enumerate(zip(self.traits, described.columns, strict=True)):
-            if trait.words is None:
-                standard = described.numbers(column) / trait.spread - trait.centre / trait.spread
+        for column, (feature, cells) in enumerate(zip(self.features, described.columns, strict=True)):
+            if feature.words is None:
+                standard = described.numbers(column) / feature.spread - feature.centre / feature.spread
                 blocks.append(sparse.csr_array(np.nan_to_num(standard)[:, None]))
             else:
-                places = {word: place for place, word in enumerate(trait.words)}
+                places = {word: place for place, word in enumerate(feature.words)}
                 found = [(at, places[word]) for at, cell in enumerate(cells) for word in _words(cell) if word in places]
                 index = np.array(found, int).reshape(-1, 2).T
                 blocks.append(sparse.csr_array((np.ones(len(found)), index), (len(cells), len(places))))
@@ -126,25 +126,27 @@ class Encoder:
             if lacking := [name for name in self.names if name not in described.names]:
                 raise InputError(f"{described.source} lacks the model's feature {lacking[0]!r}")
             return replace(described, columns=[described.columns[described.names.index(name)] for name in self.names])
-        if (count := len(described.columns)) != len(self.traits):
-            raise InputError(f"{described.source} has {count} features for each id, and the model {len(self.traits)}")
+        if (count := len(described.columns)) != len(self.features):
+            raise InputError(f"{described.source} has {count} features for each id, and the model {len(self.features)}")
         return described
 
 
-def _trait(described: Descriptions, column: int) -> Trait:
+def _feature(described: Descriptions, column: int) -> Feature:
     cells = described.columns[column]
     if column in described.categorical or not _are_amounts([_plain(cell) for cell in cells if not is_hole(cell)]):
         # What one row alone has, such as a title, tells nothing about another.
         counts = Counter(word for cell in cells for word in _words(cell))
-        return Trait(sorted(word for word, count in counts.items() if 1 < count < len(cells)))
+        return Feature(sorted(word for word, count in counts.items() if 1 < count < len(cells)))
     numbers = described.numbers(column)
     numbers = numbers[~np.isnan(numbers)]
     if numbers.min() == numbers.max():
-        return Trait([])
+        return Feature([])
     unit = float(np.abs(numbers).max())
     is_flag = np.isin(numbers, (0, 1)).all()
     return (
-        Trait() if is_flag else Trait(None, unit * float(np.mean(numbers / unit)), unit * float(np.std(numbers / unit)))
+        Feature()
+        if is_flag
+        else Feature(None, unit * float(np.mean(numbers / unit)), unit * float(np.std(numbers / unit)))
     )
 
 
@@ -166,7 +168,7 @@ def read_descriptions(
     file: File, labels: Sequence[str], decimal: Decimal | None = None, like: Encoder | None = None
 ) -> Descriptions:
     """Under the delimiter that puts the most known ids first. A file `like` an earlier one may have only new ids."""
-    places, wanted = set(labels), 1 + len(like.traits) if like else 0
+    places, wanted = set(labels), 1 + len(like.features) if like else 0
 
     def split(delimiter: str) -> list[tuple[int, Row]]:
         with suppress(OpenQuoteError):
@@ -196,7 +198,9 @@ def read_descriptions(
     records = {line: row for line, row in full.items() if is_id(row[0]) and line > max(named, default=0)}
     # No cell of any other header is an id or a number, or comes again.
     data = {cell for cell, count in Counter(cell for row in records.values() for cell in set(row)).items() if count > 1}
-    data = {*data, *places, *(word for trait in (like.traits if like else ()) for word in trait.words or ())} - {""}
+    data = {*data, *places, *(word for feature in (like.features if like else ()) for word in feature.words or ())} - {
+        ""
+    }
     _, first = find_start(records, width, range(width), 0, lambda cell: cell in data or is_number(cell))
     records = {line: row for line, row in records.items() if named or line >= (first or 0)}
     if not records:

@@ -1,180 +1,157 @@
-"""All that a fit leaves, with the ids of its data. The commands and `mcbench.fit`'s model both work on this."""
+"""A model with the ids of its data. This is what the commands and `mcbench.fit` work on, and what is saved."""
 
-from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, replace
-from itertools import compress
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import NamedTuple, TypeVar
 
 import numpy as np
 from scipy import sparse
 
 from mcbench.core.observed import Indices, Observed, Shape
-from mcbench.core.ranking import best_unseen
-from mcbench.datasets.side_features import Descriptions
+from mcbench.core.ranking import best_columns
+from mcbench.datasets.side_features import Descriptions, Encoder, Feature
 from mcbench.errors import InputError
-from mcbench.estimator.interest import Interest
-from mcbench.estimator.model import Completion
-from mcbench.estimator.side_features import SideFeatures
-from mcbench.estimator.tables.blend import Blend
-from mcbench.estimator.tables.categories import Category
-from mcbench.formats.text.chunk import Arrangement
-from mcbench.formats.text.ids import place_of
+from mcbench.estimator.ids import Ids
+from mcbench.estimator.ranking.interest import Interest, interest_targets
+from mcbench.estimator.ranking.seen import Seen
+from mcbench.estimator.selection.blend import Blend
+from mcbench.estimator.tags import stored
+from mcbench.estimator.variables.categories import Category
 from mcbench.formats.text.pairs import Form
 from mcbench.linalg.arrays import Array
 
 SIDES = ("row", "column")
+Predictor = TypeVar("Predictor", bound=Blend | Interest)
+
+stored("form")(Form)
+stored("encoder")(Encoder)
+stored("feature")(Feature)
 
 
-def is_log(data: Observed) -> bool:
-    return len(data.shape) == 2 and len(data) > 0 and bool((data.values == 1).all())
+class Given(NamedTuple):
+    """Entries as they were read, with their ids."""
 
-
-def counted_repeats(log: Observed) -> Observed:
-    cells = sparse.csr_array((log.values.astype(np.float64), log.indices), log.shape).tocoo()
-    return Observed.of(log.shape, cells.coords, cells.data)
-
-
-def interest_targets(data: Observed, are_counts: bool) -> Observed:
-    """Ones, and a little more for a click that came again."""
-    return data.with_values(1 + np.log(data.values) if are_counts else np.ones(len(data)))
-
-
-@dataclass(frozen=True, eq=False)
-class Table:
-    """What a wide table has beyond its low-rank model, whose last columns are the categories' levels."""
-
-    blend: Blend
-    categories: tuple[Category, ...]
-    positions: tuple[int, ...]  # of the categories in the file
-    cells: Array  # the holes among its numbers, as rising positions in the flat model
-    values: Array
-
-    def with_rows(self, rows: Array, entries: Observed) -> "Table":
-        numbers = entries.dense(np.nan)[:, : len(self.blend.variables.fences)]
-        filled = self.blend.fill(np.pad(numbers, ((0, 0), (0, len(self.categories))), constant_values=np.nan))
-        holes, width = np.nonzero(np.isnan(numbers)), entries.shape[1]
-        stay = ~np.isin(self.cells // width, rows)
-        order = np.argsort(cells := np.append(self.cells[stay], rows[holes[0]].astype(np.int64) * width + holes[1]))
-        return replace(self, cells=cells[order], values=np.append(self.values[stay], filled[holes])[order])
-
-
-@dataclass(frozen=True, eq=False)
-class Labelled:
-    """It has a model of the values, or one of interest, or both. Lists go by interest if it has that."""
-
-    labels: list[list[str]]
-    layout: Arrangement
+    data: Observed
+    ids: tuple[Ids, ...]
     form: Form
-    model: Completion | None = None
-    interest: Interest | None = None
-    seen: Array | None = None  # a matrix's entries: their rows, and their columns
-    traits: tuple[SideFeatures | None, SideFeatures | None] = (None, None)
-    table: Table | None = None
-    text_ids: tuple[int, ...] = ()  # the modes whose ids came to Python as text, even if they look like numbers
+
+    @property
+    def is_log(self) -> bool:
+        """Of clicks, whose repeats are counts."""
+        return len(self.ids) == 2 and len(self.data) > 0 and bool((self.data.values == 1).all())
+
+    def counted(self) -> Observed:
+        """Each cell once."""
+        if not self.is_log:
+            return self.data
+        cells = sparse.csr_array((self.data.values.astype(np.float64), self.data.indices), self.data.shape).tocoo()
+        return Observed.of(self.data.shape, cells.coords, cells.data)
+
+
+@stored("model")
+@dataclass(eq=False)
+class Labelled:
+    ids: tuple[Ids, ...]
+    form: Form
+    values: Blend | Interest  # what predicts a cell; for clicks, that is interest
+    seen: Seen  # of a matrix
+    is_log: bool = False
+    interest: Interest | None = None  # what lists go by, if not the values
+    encoders: tuple[Encoder | None, Encoder | None] = (None, None)  # of the side features
+    categories: tuple[Category, ...] = ()  # of a wide table
+    # (rows + 1, numbers + 1): all the predictions for a table of variables, whose blend then keeps no rows.
+    filled: Array | None = None
 
     @property
     def shape(self) -> Shape:
-        return tuple(map(len, self.labels))
+        return tuple(len(each.labels) for each in self.ids)
 
-    def places(self, mode: int, ids: Sequence[str]) -> Array:
-        """-1 for an unknown id."""
-        places = {label: place for place, label in enumerate(self.labels[mode])}
-        return np.array([place_of(each, places) for each in ids], np.int32)
+    @property
+    def labels(self) -> list[list[str]]:
+        return [each.labels for each in self.ids]
 
-    def unknown(self, mode: int, ids: Sequence[str]) -> list[str]:
-        return list(dict.fromkeys(compress(ids, self.places(mode, ids) < 0)))
+    def entries(self, rows: Array) -> Observed:
+        return self.seen.entries(rows, self.shape[1] + len(self.categories))
 
-    def predict(self, indices: Indices) -> Array:
-        model = self.model or self.interest
-        assert model
-        values = model.predict(indices)
-        if self.table and len(self.table.cells):
-            asked = np.where(np.minimum(*indices) < 0, -1, indices[0].astype(np.int64) * self.shape[1] + indices[1])
-            near = np.searchsorted(self.table.cells, asked).clip(max=len(self.table.cells) - 1)
-            values = np.where(self.table.cells[near] == asked, self.table.values[near], values)
+    def _fitted(self, model: Blend | Interest, rows: Array) -> Array:
+        """The rows' places in the model; -1 for those that came later."""
+        return np.where(rows < model.shape[0], rows, -1)
+
+    def _folded(self, model: Predictor, rows: Array) -> Predictor:
+        """A row that was folded in is fitted whenever it is asked for, so that folding in copies nothing."""
+        entries = self.entries(rows)
+        entries = interest_targets(entries, self.is_log) if isinstance(model, Interest) else entries
+        return model.fold_in(entries, self._fitted(model, rows))  # type: ignore[return-value]
+
+    def predict(self, cells: Indices, model: Blend | Interest | None = None) -> Array:
+        model, (rows, *others) = model or self.values, cells
+        if self.filled is None:
+            values = model.predict((self._fitted(model, rows), *others))
+        else:
+            values = self.filled[rows.clip(max=len(self.filled) - 1), others[0]]
+        if (folded := self.seen.is_folded(rows)).any():
+            asked, places = np.unique(rows[folded], return_inverse=True)
+            values[folded] = self._folded(model, asked).predict((places, others[0][folded]))
         return values
 
+    def scores(self, model: Blend | Interest, rows: Array) -> Array:
+        """(rows, columns)"""
+        scores = model.scores(self._fitted(model, rows))
+        if (folded := self.seen.is_folded(rows)).any():
+            scores[folded] = self._folded(model, rows[folded]).scores(np.arange(folded.sum()))
+        return scores
+
     def top(self, rows: Array, count: int) -> Iterator[tuple[Array, ...]]:
-        """Blocks of rows, their best unseen columns, the ranks and the predictions."""
-        if len(self.shape) > 2 or (self.table and (self.table.blend.mixtures or self.table.categories)):
+        """Blocks of places among `rows`, their best unseen columns, the ranks and the predictions."""
+        if len(self.ids) > 2 or self.filled is not None:
             raise InputError(
-                "lists of the best columns are for ratings or clicks, not for a tensor or a table of variables"
+                "lists of the best columns are for ratings or clicks, not a tensor or a table of variables"
             )
-        model = self.interest or self.model
-        assert model
-        cells = np.zeros((2, 0), int) if self.seen is None else self.seen
-        seen = sparse.csr_array((np.ones(cells.shape[1], bool), cells), self.shape)
-        for row, column, rank in best_unseen(model.scores(), seen, rows, count):
-            yield row, column, rank, model.predict((row, column))
+        model = self.interest or self.values
 
-    def described(self, side: int, descriptions: Descriptions) -> "Labelled":
-        """With the ids that only these features know."""
-        traits, new = self.traits[side], self.unknown(side, descriptions.ids)
-        assert traits
-        features = descriptions.of(new, traits.encoder)
-        whole = self.grown(side, new, features @ traits.weights)
-        places = np.arange(self.shape[side], whole.shape[side])
-        return replace(whole, model=whole.model and whole.model.with_factors(side, places, traits.guess(features)))
+        def unseen(places: Array) -> Array:
+            scores = self.scores(model, rows[places])
+            scores[self.entries(rows[places]).indices] = -np.inf
+            return scores
 
-    def grown(self, side: int, ids: list[str], shares: Array | None = None) -> "Labelled":
-        """With more ids, each like an unknown one."""
-        traits, labels = list(self.traits), list(self.labels)
-        labels[side] = labels[side] + ids
-        if own := traits[side]:
-            shares = np.zeros((len(ids), own.shares.shape[1])) if shares is None else shares
-            traits[side] = replace(own, shares=np.vstack([own.shares, shares]))
-        model = self.model and self.model.grown(side, len(ids))
-        interest = self.interest and self.interest.grown(side, len(ids))
-        return replace(self, labels=labels, model=model, interest=interest, traits=(traits[0], traits[1]))
+        for places, columns, ranks in best_columns(unseen, np.arange(len(rows)), self.shape[1], count):
+            yield places, columns, ranks, self.predict((rows[places], columns), model)
 
-    def folded(self, data: Observed, given: "Labelled") -> tuple["Labelled", Array, int]:
-        """With the rows of `given` added or replaced; their places; and how many entries were in unknown columns."""
-        ids, has_values = given.labels, len(given.form.columns) > 2
-        if len(ids) != 2 or len(self.shape) != 2:
-            raise InputError(
-                f"folding in takes two columns of ids; the entries have {len(ids)}, the model {len(self.shape)}"
-            )
-        if self.model and len(self.form.columns) > 2 and self.layout == "long" and not has_values:
+    def describe(self, side: int, descriptions: Descriptions) -> None:
+        """Add the ids that only these side features know."""
+        self.ids[side].add(descriptions.ids)
+        if encoder := self.encoders[side]:
+            features = descriptions.of(self.labels[side][self.values.shape[side] :], encoder)
+            self.values = self.values.with_ids(side, features)
+            self.interest = self.interest and self.interest.with_ids(side, features)
+
+    def fold_in(self, given: Given) -> tuple[Array, int]:
+        """Add or replace those rows. Gives their places, and how many entries were in unknown columns."""
+        if len(given.ids) != 2 or len(self.ids) != 2:
+            raise InputError(f"folding in takes two ids; the entries have {len(given.ids)}, the model {len(self.ids)}")
+        if not self.is_log and not self.form.is_wide and len(given.form.columns) < 3:
             raise InputError("the model is of values, and the entries to fold in have none")
-        whole, are_counts = self.grown(0, self.unknown(0, ids[0])), is_log(data)
-        data = counted_repeats(data) if are_counts else data
-        rows, columns = whole.places(0, ids[0]), whole.places(1, ids[1])[data.indices[1]]
-        known = columns >= 0
-        usable = Observed.of((len(rows), self.shape[1]), (data.indices[0][known], columns[known]), data.values[known])
-        if model := whole.model:
-            traits, has_entries = whole.traits[0], np.bincount(usable.indices[0], minlength=len(rows)) > 0
-            factors = model.fold_in(usable, traits.shares[rows] if traits else None)
-            model = model.with_factors(0, rows[has_entries], factors[has_entries])
-        before = np.zeros((2, 0), np.int32) if self.seen is None else self.seen
-        seen = np.hstack([before[:, ~np.isin(before[0], rows)], [rows[usable.indices[0]], usable.indices[1]]])
-        interest = whole.interest and whole.interest.with_rows(rows, interest_targets(usable, are_counts))
-        table = self.table and self.table.with_rows(rows, usable)
-        return replace(whole, model=model, interest=interest, seen=seen, table=table), rows, len(data) - len(usable)
+        data = given.counted()
+        self.ids[0].add(given.ids[0].labels)
+        rows, columns = (own.places(new.labels) for own, new in zip(self.ids, given.ids, strict=True))
+        usable = Observed(data.shape, (data.indices[0], columns[data.indices[1]]), data.values)
+        usable = usable.subset(usable.indices[1] >= 0)
+        self.seen.put(rows, usable)
+        return rows, len(data) - len(usable)
 
     def is_sound(self) -> bool:
         """Whether parts that were read from a file fit together."""
-        model, interest, table, form, shape = self.model, self.interest, self.table, self.form, self.shape
-        if self.seen is not None:
-            Observed.of(shape, list(self.seen.astype(np.int64, casting="safe")), self.seen[0])
-        return bool(
-            (model or interest)
-            and (not model or (model.is_sound() and model.shape == shape))
-            and (not interest or interest.is_sound(shape))
-            and len(form.names) == len(shape) + 1
-            and (self.layout == "wide" or len(form.columns) in (len(shape), len(shape) + 1))
-            and all(
-                model
-                and [each.shape for each in (own.weights, own.cold[:-1], own.shares)]
-                == [(count, model.rank + 1) for count in (own.encoder.width, own.encoder.width, size)]
-                for own, size in zip(self.traits, shape, strict=False)
-                if own
+        values, (height, *others), width = self.values, self.shape, self.shape[1] + len(self.categories)
+        levels = values.variables.levels if isinstance(values, Blend) else ()
+        return (
+            all(
+                each.is_sound() and each.shape[0] <= height and each.shape[1:] == (others[0] + sum(levels), *others[1:])
+                for each in filter(None, (values, self.interest))
             )
-            and (
-                not table
-                or (
-                    table.blend.is_sound()
-                    and table.blend.low_rank.shape[1:] == shape[1:]
-                    and table.cells.shape == table.values.shape
-                    and len(table.categories) == len(table.positions) == len(table.blend.variables.levels)
-                )
-            )
+            and self.seen.is_sound(width)
+            and len(levels) == len(self.categories)
+            and all(max(count, 1) <= len(each.levels) for count, each in zip(levels, self.categories, strict=True))
+            and len(self.form.names) == len(self.ids) + 1
+            and len(self.form.columns) in ([width] if self.form.is_wide else [len(self.ids), len(self.ids) + 1])
+            and (self.filled is None or (len(self.filled) > 0 and self.filled.shape[1:] == (others[0] + 1,)))
         )

@@ -13,13 +13,16 @@ import pyarrow as pa
 import pyarrow.csv
 from measuring import medians, seconds
 
+from mcbench.core.observed import Observed
 from mcbench.datasets.sources.folders import find_folders
 from mcbench.estimator.files.outputs import best_unseen
+from mcbench.estimator.ids import Ids
 from mcbench.estimator.labelled import Labelled
-from mcbench.estimator.model import Completion
+from mcbench.estimator.ranking.interest import Interest
+from mcbench.estimator.ranking.seen import Seen
 from mcbench.formats.streams import File
 from mcbench.formats.text.entries import read_entries
-from mcbench.formats.text.pairs import PLAIN_NAMES, Form
+from mcbench.formats.text.pairs import BARE
 from mcbench.formats.text.writing import Style, write_table
 
 
@@ -74,16 +77,10 @@ def features() -> None:
 def top(rank: int) -> None:
     """`--top 5` for 6,000 x 3,700 after the fit, writing included, against a bare blocked product and argpartition."""
     rng, shape = np.random.default_rng(0), (6000, 3700)
-    rows, columns = (rng.normal(size=(size + 1, rank + 1)) for size in shape)
-    scales, seen = np.tile([0.0, 1, -99, 99], (len(columns), 1)), np.array(np.nonzero(rng.random(shape) < 0.045))
-    model = Completion(shape, (0,), rows, columns, scales, columns, np.ones(rank + 1), 0.0, 1.0)
-    labelled = Labelled(
-        [list(map(str, range(size))) for size in shape],
-        "long",
-        Form(3, [0, 1, 2], PLAIN_NAMES, False),
-        model,
-        seen=seen,
-    )
+    rows, columns = (rng.normal(size=(size + 1, rank)) for size in shape)
+    seen = Seen.of(Observed.from_dense(np.where(rng.random(shape) < 0.045, 1, np.nan)))
+    model = Interest(rows, columns, np.zeros(len(columns)), 0.5, 1.0)
+    labelled = Labelled(tuple(map(Ids.counted, shape)), BARE, model, seen, is_log=True)
 
     def bare() -> None:
         for block in np.array_split(rows, 24):

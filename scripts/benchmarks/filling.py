@@ -16,8 +16,8 @@ from real_tables import FRAMES, HIDDEN, HOLES, numbers_of
 
 import mcbench
 from mcbench.core.observed import Observed
-from mcbench.estimator.fitting import Setup, fit
-from mcbench.estimator.tables.fitting import fit_table
+from mcbench.estimator.estimate import estimate
+from mcbench.estimator.facts import Facts, running
 from mcbench.files import cache_folder, write_text
 from mcbench.linalg.arrays import Array
 
@@ -55,9 +55,10 @@ def rival_result(name: str, truth: Array, holed: Array) -> list[float]:
 def our_result(truth: Array, holed: Array) -> list[float]:
     """The true error, the time, the printed error, and the share of the 90% intervals that hold the truth."""
     began = time.process_time()
-    result = fit_table(holed, (), Setup())
-    error, taken = error_of(result.filled(), truth, holed), time.process_time() - began
-    (low, high), hidden = result.intervals(0.9), truth[result.holes]
+    with running() as setup:
+        result = estimate(Observed.from_dense(holed), Facts(is_table=True), setup)
+        error, taken = error_of(result.filled(), truth, holed), time.process_time() - began
+    (low, high), hidden = result.intervals(result.holes, 0.9), truth[result.holes]
     return [error, taken, result.error, float(np.mean((low <= hidden) & (hidden <= high)))]
 
 
@@ -110,11 +111,12 @@ def tensors() -> None:
         ("Indian Pines, whole pixels", pines, rng.random((96, 96, 1)) < HIDDEN),
         ("Indian Pines, blocks of 8 x 8", pines, (rng.random((12, 12, 1)) < HIDDEN).repeat(8, 0).repeat(8, 1)),
     ]:
-        result = fit(Observed.from_dense(np.where(hidden, np.nan, truth)), False, Setup())
+        with running() as setup:
+            result = estimate(Observed.from_dense(np.where(hidden, np.nan, truth)), Facts(), setup)
         holes = np.nonzero(hidden & ~np.isnan(truth))
         (low, high), values = result.intervals(holes, 0.9), truth[holes]
         error, covered = (
-            np.sqrt(np.mean((result.model.predict(holes) - values) ** 2)),
+            np.sqrt(np.mean((result.blend.predict(holes) - values) ** 2)),
             (low <= values) & (values <= high),
         )
         print(f"{name}: error {error:.4g}, printed {result.error:.4g}, covered {covered.mean():.1%}", flush=True)

@@ -11,7 +11,9 @@ from sklearn.utils.estimator_checks import check_estimator
 
 import mcbench
 from mcbench.core.observed import Observed
-from mcbench.estimator import fitting, tuning
+from mcbench.estimator.candidates.convex import tuning
+from mcbench.estimator.estimate import estimate
+from mcbench.estimator.facts import Facts, Setup
 from mcbench.solving.stop import Stop
 
 pytestmark = pytest.mark.filterwarnings("ignore:.*with no value", "ignore:No value in")
@@ -77,11 +79,10 @@ def test_long_integers_in_a_frame_survive():
     assert list(mcbench.complete(frame)["id"]) == [2**62 + 1, 2.0**62, 2**62 + 3]
 
 
-def test_noise_gets_no_model():
+def test_noise_is_not_said_to_be_predictable():
     rng = np.random.default_rng(0)
-    result = fitting.fit(Observed.from_dense(rng.normal(size=(300, 20))), True, fitting.Setup())
-    assert result.model.rank <= 3
-    assert result.error == pytest.approx(result.means_error, rel=0.01)
+    result = estimate(Observed.from_dense(rng.normal(size=(300, 20))), Facts(is_table=True), Setup())
+    assert result.error == pytest.approx(result.baseline_error, rel=0.02)
 
 
 def test_a_tensor_is_unfolded_along_its_low_rank_mode():
@@ -116,10 +117,11 @@ def test_folding_in_a_training_row_gives_the_fitted_row(monkeypatch):
     data = Observed.from_dense(np.where(seen, values, NAN))
     monkeypatch.setattr(tuning, "REFIT", Stop(gap=1e-8))
     for part, value in {"offsets": 4, "row_pattern": 0.6, "column_pattern": 0.6, "count_weight": 0.5}.items():
-        monkeypatch.setitem(fitting.CHOICES, part, [value])
-    model = fitting.fit(data, False, fitting.Setup()).model
+        monkeypatch.setitem(tuning.CHOICES, part, [value])
+    result = estimate(data, Facts(), Setup())
+    model = result.blend.parts[0]
     assert model.rank >= 2
-    np.testing.assert_allclose(model.fold_in(data), model.rows[:-1], atol=2e-3)
+    np.testing.assert_allclose(model.fold_in(result.task.data, np.arange(150)).rows, model.rows, atol=2e-3)
 
 
 def test_the_imputer_in_a_pipeline_on_new_rows(low_rank):

@@ -37,7 +37,7 @@ def test_a_wide_table_comes_back_as_it_was(run, wide):
     before = Path("wide.csv").read_text().replace(",", ";").replace(".", ",")
     Path("wide.csv").write_text(f"Survey\n# a comment\n\n{before}")
     said = run("complete wide.csv -o out.csv")
-    assert re.search(r"(?s)wide table of 40 x 8.*'id', 'note'.*Rank \d.*gap .*Held-out RMSE.*column means", said)
+    assert re.search(r"(?s)wide table of 40 x 8.*'id', 'note'.*The model is.*Expected error.*column means", said)
     lines = Path("out.csv").read_text().splitlines()
     assert lines[:3] == ["Survey", "# a comment", ""]
     for old, new in zip(before.splitlines(), lines[3:], strict=True):
@@ -97,7 +97,7 @@ def test_new_rows_of_a_long_table(run, long):
     Path("pairs.csv").write_text("".join(f"39 i{item}\n" for item in range(15)))
     run("complete old.csv --save model")
     assert "15 with an unknown id" in run("predict model pairs.csv -o out.csv")
-    assert "0 with an unknown id" in run("predict model pairs.csv --fold-in new.csv -o out.csv")
+    assert "15 pairs." in run("predict model pairs.csv --fold-in new.csv -o out.csv")
     out = pd.read_csv("out.csv")
     np.testing.assert_allclose(out["prediction"], truth[39], atol=0.3)
     run("predict model new.csv --top 1 -o top.csv")
@@ -146,7 +146,7 @@ def test_our_own_marks_are_no_part_of_an_id(run):
         "user,@item,rating\n=1+1,<b>x</b>,3\n$x_$,a/b,4\n=1+1,a/b,2\n-5,@x,1\n$x_$,@x,5\n-5,a/b,2\n"
     )
     run("complete t.csv -o o.csv --save model")
-    assert "9 pairs; 0 with an unknown id" in run("predict model o.csv -o again.csv")
+    assert "9 pairs." in run("predict model o.csv -o again.csv")
     assert set(pd.read_csv("again.csv", **TEXT)["user"]) == {"'=1+1", "$x_$", "-5"}
     assert "0 new rows, and 3 in place of the model's own. Left out 0" in run("predict model o.csv --top 1 -o top.csv")
     Path("wide.csv").write_text("name,+a,=b\nx,1,2\ny,3,\n")
@@ -207,11 +207,11 @@ def test_a_model_is_checked(run):
     run("complete t.csv --save model")
     with np.load("model", allow_pickle=False) as stored:
         arrays = dict(stored)
-    later = json.dumps(json.loads(arrays["about"].tobytes()) | {"format": 3}).encode()
+    later = json.dumps(json.loads(arrays["about"].tobytes()) | {"format": 4}).encode()
     for change, message in [
-        ({"about": np.frombuffer(later, np.uint8)}, "format 3"),
-        ({"model.columns": arrays["model.columns"][:1]}, "damaged"),
-        ({"model.rows": arrays["model.rows"].astype(object)}, "damaged"),
+        ({"about": np.frombuffer(later, np.uint8)}, "format 4"),
+        ({"0": arrays["0"][:1]}, "damaged"),
+        ({"0": arrays["0"].astype(object)}, "damaged"),
     ]:
         np.savez("other.npz", **arrays | change)
         assert message in run("predict other.npz t.csv -o out.csv", 2)

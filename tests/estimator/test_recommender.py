@@ -86,7 +86,8 @@ def test_lists_are_exact_and_made_in_blocks(monkeypatch):
     left, right, seen = rng.normal(size=(2000, 4)), rng.normal(size=(1000, 4)), rng.random((2000, 1000)) < 0.1
     stored = scipy.sparse.csr_array(seen)
     tracemalloc.start()
-    found = np.hstack(list(ranking.best_unseen(LowRank.from_factors(left, right), stored, np.arange(2000), 3)))
+    scores = ranking.unseen(ranking.scores_of(LowRank.from_factors(left, right), 1000), stored)
+    found = np.hstack(list(ranking.best_columns(scores, np.arange(2000), 1000, 3)))
     peak = tracemalloc.get_traced_memory()[1]
     tracemalloc.stop()
     np.testing.assert_array_equal(found[1], np.argsort(np.where(seen, np.inf, -left @ right.T))[:, :3].ravel())
@@ -138,9 +139,7 @@ def test_features_predict_what_has_no_entries(run, world, ratings):
     (cold := cells[(cells["user"] > 110) | cells["item"].isin(films["item"][55:])]).to_csv("cold.csv", index=False)
     said = run("complete r.csv --row-features u.csv --column-features f.csv --pairs cold.csv -o first.csv --save m")
     assert "1 of the 110 rows have none" in said
-    assert "; 0 with an unknown id" in run(
-        "predict m cold.csv --row-features new-u.csv --column-features new-f.csv -o o.csv"
-    )
+    assert "unknown" not in run("predict m cold.csv --row-features new-u.csv --column-features new-f.csv -o o.csv")
     out, first = pd.read_csv("o.csv"), pd.read_csv("first.csv")
     for part in out.query("user > 115"), out.query("110 < user <= 115"), out.query("item == 'f59'"):
         assert (part["prediction"] - part["rating"]).std() < 0.6 * part["rating"].std()
@@ -249,7 +248,7 @@ def test_format_1_opens():
     made = Path(__file__).parents[1] / "release/made"
     model, pairs = mcbench.load(made / "tensor.model"), pd.read_csv(made / "tensor-predicted.csv")
     np.testing.assert_allclose(model.predict(pairs), pairs["prediction"], rtol=1e-4)
-    with pytest.warns(UserWarning, match="format 1"):
+    with pytest.warns(UserWarning, match="which columns its rows have seen"):
         assert len(mcbench.load(made / "long.model").recommend(n=1))
 
 

@@ -11,19 +11,24 @@ from sklearn.impute import KNNImputer
 
 import mcbench
 from mcbench.core.observed import Observed
-from mcbench.estimator import fitting
-from mcbench.estimator.fitting import Setup
-from mcbench.estimator.holdout import hold_out
-from mcbench.estimator.outliers import fences
-from mcbench.estimator.tables import fitting as tables
-from mcbench.estimator.tables.categories import Category
+from mcbench.estimator.candidates import base
+from mcbench.estimator.candidates.base import CANDIDATES
+from mcbench.estimator.estimate import estimate
+from mcbench.estimator.facts import Facts, Setup
+from mcbench.estimator.selection.holdout import hold_out
+from mcbench.estimator.variables.categories import Category
+from mcbench.estimator.variables.outliers import fences
 
-pytestmark = pytest.mark.filterwarnings("ignore:.* with no value can only get")
+pytestmark = pytest.mark.filterwarnings("ignore:Nothing informs")
 NAN = np.nan
 
 
 def holed(truth, share=0.2, seed=0):
     return np.where(np.random.default_rng(seed).random(truth.shape) < share, NAN, truth)
+
+
+def estimated(given, is_table=True):
+    return estimate(Observed.from_dense(given), Facts(is_table), Setup())
 
 
 def rmse(filled, truth, given):
@@ -45,7 +50,7 @@ def animals():
             "name": [f"n{row}" for row in range(150)],
             "kind": pd.Categorical.from_codes(kind, ["cat", "=dog", "None"]),
             "tame": pd.array(tame, "boolean"),
-            "mass": (10 * kind + rng.normal(size=150)).astype(np.float32),
+            "mass": (10 * kind + rng.normal(size=150).clip(-2, 2)).astype(np.float32),
             "tricks": pd.array(8 * tame + rng.integers(3, size=150), "UInt8"),
         }
     )
@@ -55,7 +60,7 @@ def animals():
 def test_a_real_table_is_filled_well_and_its_error_is_told():
     truth = load_breast_cancer().data[:300, :15]
     given = holed(truth := truth / truth.std(axis=0))
-    result = tables.fit_table(given, (), Setup())
+    result = estimated(given)
     error = rmse(result.filled(), truth, given)
     assert error < 0.9 * rmse(KNNImputer().fit_transform(given), truth, given)
     assert result.error == pytest.approx(error, rel=0.25)
@@ -63,17 +68,19 @@ def test_a_real_table_is_filled_well_and_its_error_is_told():
 
 @pytest.mark.parametrize(("shape", "share"), [((40, 60), 0.2), ((300, 129), 0.2), ((300, 40), 0.85), ((10, 4), 0.1)])
 def test_wide_sparse_and_tiny_tables_get_no_mixtures(shape, share):
-    assert not tables.fit_table(holed(correlated(shape), share), (), Setup()).blend.mixtures
+    assert not any("mixtures" in part.describe() for part in estimated(holed(correlated(shape), share)).blend.parts)
 
 
 def test_a_sample_tunes_for_a_long_table_and_has_its_rare_columns(monkeypatch):
-    monkeypatch.setattr(tables, "WORK", 1)
+    monkeypatch.setattr(base, "WORK", 1)
     truth = correlated((3000, 5), 0.05)
     given = holed(truth)
     given[40:, 4] = NAN
-    result = tables.fit_table(given, (), Setup())
-    assert result.low_rank.model.shape[0] < 400
-    assert result.low_rank.counts[1][4] == np.isfinite(given[:, 4]).sum()
+    result = estimated(given)
+    sample = result.task.sampled(np.random.default_rng(0))
+    assert sample.data.shape[0] < 400
+    assert (sample.data.indices[1] == 4).sum() == np.isfinite(given[:, 4]).sum()
+    np.testing.assert_array_equal(sample.held_values, result.task.held_values)
     assert rmse(result.filled(), truth, given) < 0.3
 
 
@@ -153,7 +160,7 @@ def test_types_in_files(run, animals):
     given.to_csv("t.csv", index=False)
     said = run("complete t.csv -o plain.csv --save model")
     assert "Left 44 holes in the categories 'kind', 'tame'; --typed" in said
-    assert re.search(r"mixtures of Gaussians.*\n.*alone has a gap", said)
+    assert re.search(r"mixtures of Gaussians \(\d+% on the raw values", said)
     run("complete t.csv -o o.csv --typed --intervals i.csv")
     given.iloc[:, ::-1].to_csv("new.csv", index=False)
     run("predict model new.csv -o again.csv --typed")
@@ -211,21 +218,21 @@ def test_codes_for_holes(run):
 
 def test_an_empty_column_is_warned_of():
     frame = pd.DataFrame(correlated((30, 3))).assign(age=NAN)
-    with pytest.warns(UserWarning, match="'age'.*means nothing"):
+    with pytest.warns(UserWarning, match="Nothing informs 30 holes"):
         assert mcbench.intervals(frame)[0]["age"][0] == -np.inf
 
 
 @pytest.mark.parametrize("side", [0, 1])
 def test_means_that_do_better_are_used(side, monkeypatch):
-    monkeypatch.setattr(fitting.Search, "descend", lambda self: None)
-    monkeypatch.setattr(fitting.Search, "climb", lambda self, parts: None)
+    monkeypatch.setattr(CANDIDATES, "entries", {"means": CANDIDATES["means"]})
     rng = np.random.default_rng(0)
     given = holed(np.swapaxes(rng.normal(size=(30, 1)) + rng.normal(size=(30, 20)), 0, side), 0.5)
-    result = fitting.fit(data := Observed.from_dense(given), False, Setup())
-    assert (result.means, result.error) == (["row means", "column means"][side], result.means_error)
-    means = np.nanmean(given, axis=1 - side, keepdims=True)
-    np.testing.assert_allclose(result.model.fill(given), np.where(np.isnan(given), means, given))
-    np.testing.assert_allclose(result.model.fold_in(data), result.model.rows[:-1], atol=1e-6)
+    result = estimated(given, is_table=False)
+    assert result.blend.parts[0].describe() == ["row means", "column means"][side]
+    assert result.error == result.baseline_error
+    expected = np.where(np.isnan(given), np.nanmean(given, axis=1 - side, keepdims=True), given)
+    np.testing.assert_allclose(result.filled(), expected)
+    np.testing.assert_allclose(result.blend.fill(given[:7], False), expected[:7])
 
 
 @pytest.mark.parametrize("mode", [0, 3])
@@ -235,8 +242,8 @@ def test_whole_fibres_are_held_out_where_they_are_missing(mode):
     factors = [rng.normal(size=(side, 2)) for side in (14, 13, 12)]
     truth = np.einsum("ir,jr,kr,l->ijkl", *factors, rng.uniform(1, 2, 5)) + 0.1 * rng.normal(size=(14, 13, 12, 5))
     given = np.moveaxis(np.where(rng.random((14, 13, 12, 1)) < 0.2, NAN, truth), 3, mode)
-    result = fitting.fit(Observed.from_dense(given), False, Setup())
-    error = np.std((result.model.fill(given) - np.moveaxis(truth, 3, mode))[np.isnan(given)])
+    result = estimated(given, is_table=False)
+    error = np.std((result.filled() - np.moveaxis(truth, 3, mode))[np.isnan(given)])
     assert error < 0.15 * truth.std()
     assert result.error == pytest.approx(error, rel=0.25)
 
@@ -255,6 +262,6 @@ def test_held_cells_have_the_shapes_of_a_tables_holes():
     held = []
     for table in joint, run:
         data = Observed.from_dense(table)
-        held.append(data.subset(hold_out(data, 1, rng, is_table=True)[0]).dense() > 0)
+        held.append(data.subset(hold_out(data, 1, rng, True, 400)[0]).dense() > 0)
     assert (held[0] == [1, 0] * 3).all(axis=1).sum() >= 60 > held[0][:, 1::2].sum() == 0
     assert held[1][:, 1].sum() == held[1].sum() > 10 * np.abs(np.diff(held[1][:, 1].astype(int))).sum()

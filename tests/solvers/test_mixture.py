@@ -3,7 +3,7 @@ from scipy.special import softmax
 from scipy.stats import multivariate_normal
 
 import mcbench
-from mcbench.core.models.mixture import Mixtures, Scale
+from mcbench.core.models.mixture import Marginals, Mixtures
 from mcbench.solvers.matrix.gaussian_mixture import RIDGE, clustered, first_guess, improved
 
 
@@ -23,7 +23,7 @@ def test_holes_get_their_conditional_moments():
             variance = covariance.diagonal()[holes] - (across @ np.linalg.solve(known, across.T)).diagonal()
             moments.append([centre, variance + centre**2])
         expected.append(np.tensordot(softmax(logs), moments, 1))
-    mixture = Mixtures(Scale.raw(table), sizes[None], means[None], np.linalg.inv(covariances)[None])
+    mixture = Mixtures(Marginals.raw(table), sizes[None], means[None], np.linalg.inv(covariances)[None])
     np.testing.assert_allclose(mixture.moments(table), np.hstack(expected), atol=0.02, rtol=2e-3)
 
 
@@ -33,7 +33,7 @@ def test_one_gaussian_is_the_closed_form_for_a_monotone_pattern():
     x = rng.normal(size=4000)
     y = np.where(x > 0.5, np.nan, 2 * x + rng.normal(size=4000))
     table, known = np.column_stack([x, y]), ~np.isnan(y)
-    single, _ = first_guess(table, Scale.raw(table), steps=200, tolerance=0)
+    single, _ = first_guess(table, Marginals.raw(table), steps=200, tolerance=0)
     slope, level = np.polyfit(x[known], y[known], 1)
     across, rest = slope * x.var(), np.var(y[known] - slope * x[known])
     np.testing.assert_allclose(single.means[0, 0], [x.mean(), level + slope * x.mean()], atol=RIDGE / 100)
@@ -45,7 +45,7 @@ def test_normal_scores_give_a_lognormal_its_conditional_mean():
     rng = np.random.default_rng(0)
     x = rng.normal(size=20_000)
     table = np.exp(np.column_stack([x, x + 0.5 * rng.normal(size=len(x))]))
-    scale = Scale.normal(table)
+    scale = Marginals.normal(table)
     single, _ = first_guess(scale.scored(table), scale)
     given = np.exp([-1.0, 0, 1])
     np.testing.assert_allclose(single.moments(np.c_[given, given * np.nan])[0], given * np.exp(0.125), rtol=0.03)
@@ -56,7 +56,7 @@ def test_components_find_two_crossing_lines():
     x, side = rng.normal(size=400), rng.choice([-1.0, 1], 400)
     truth = np.column_stack([x, 2 * side, side * x]) + 0.05 * rng.normal(size=(400, 3))
     table = np.where((rng.random(400) < 0.3)[:, None] * [0, 0, 1], np.nan, truth)
-    single, guess = first_guess(table, scale := Scale.raw(table))
+    single, guess = first_guess(table, scale := Marginals.raw(table))
     mixtures = improved(clustered(guess, scale, 4, 2, rng), table, 10)
     errors = [np.std(each.moments(table)[0] - truth[np.isnan(table)]) for each in (single, mixtures)]
     assert errors[0] > 0.8

@@ -15,18 +15,22 @@ STEPS = 401  # of the table that takes scores back to values
 
 
 @dataclass(frozen=True, eq=False)
-class Scale:
+class Marginals:
     """For each column, a rising broken line from its values to scores. With no knots, a score is its value."""
 
-    values: Array
+    values: Array  # (columns, knots)
     scores: Array
 
+    @property
+    def are_normal(self) -> bool:
+        return self.values.size > 0
+
     @classmethod
-    def raw(cls, table: Array) -> "Scale":
+    def raw(cls, table: Array) -> "Marginals":
         return cls(*np.zeros((2, table.shape[1], 0)))
 
     @classmethod
-    def normal(cls, table: Array) -> "Scale":
+    def normal(cls, table: Array) -> "Marginals":
         """A value's score is the normal quantile of its rank. Ties share their middle rank."""
         knots = np.zeros((2, table.shape[1], min(KNOTS, len(table))))
         for place, column in enumerate(table.T):
@@ -40,13 +44,13 @@ class Scale:
         return cls(*knots)
 
     def scored(self, table: Array) -> Array:
-        if not self.values.size:
+        if not self.are_normal:
             return np.ascontiguousarray(table)
         return np.where(np.isnan(table), np.nan, np.column_stack([*map(np.interp, table.T, self.values, self.scores)]))
 
     @cached_property
     def way_back(self) -> Array:
-        if not self.values.size:
+        if not self.are_normal:
             return np.zeros(self.values.shape)
         steps = np.linspace(-gaussians.REACH, gaussians.REACH, STEPS)
         return np.array([np.interp(steps, *line) for line in zip(self.scores, self.values, strict=True)])
@@ -54,12 +58,19 @@ class Scale:
 
 @dataclass(frozen=True, eq=False)
 class Mixtures:
-    """The average of several mixtures of one size. Each array goes by mixture, and then by component."""
+    """The average of several mixtures of one size."""
 
-    scale: Scale
-    sizes: Array
-    means: Array
-    precisions: Array
+    marginals: Marginals
+    sizes: Array  # (mixtures, components)
+    means: Array  # (mixtures, components, columns)
+    precisions: Array  # (mixtures, components, columns, columns)
+
+    def is_sound(self) -> bool:
+        """The kernels trust these shapes."""
+        (count, components, width), knots = self.means.shape, self.marginals.values.shape[-1]
+        shapes = [each.shape for each in (self.sizes, self.precisions, self.marginals.values, self.marginals.scores)]
+        expected = [(count, components), (count, components, width, width), (width, knots), (width, knots)]
+        return shapes == expected and self.sizes.min() > 0
 
     @cached_property
     def _each(self) -> list[tuple[Array, Array, Array]]:
@@ -76,7 +87,7 @@ class Mixtures:
 
     def moments(self, table: Array) -> Array:
         """The means and the mean squares of the holes, given the values in their rows."""
-        scores, way_back = self.scale.scored(table), self.scale.way_back
+        scores, way_back = self.marginals.scored(table), self.marginals.way_back
 
         def piece(start: int, stop: int) -> Array:
             return np.asarray(sum(gaussians.predict(scores[start:stop], *each, way_back) for each in self._each))

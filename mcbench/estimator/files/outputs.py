@@ -1,15 +1,15 @@
 """The tables that the commands write, row by row."""
 
 import math
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import suppress
 
 import numpy as np
 
 from mcbench.estimator.labelled import Labelled
-from mcbench.estimator.model import Completion
-from mcbench.estimator.scales import CENTRE, SPREAD
-from mcbench.estimator.tables.blend import Blend
+from mcbench.estimator.ranking.interest import Interest
+from mcbench.estimator.selection.blend import Blend
+from mcbench.estimator.variables.scales import CENTRE, SPREAD
 from mcbench.formats.text.pairs import PLAIN_NAMES, Pairs
 from mcbench.formats.text.rows import Aside
 from mcbench.formats.text.wide import Wide
@@ -23,20 +23,17 @@ Words = Mapping[int, Sequence[str | None]]  # by a column's position, what fills
 
 
 def digits_of(blend: Blend, typed: bool = False) -> Array:
-    """For each column of numbers. 0 for whole numbers, if they are `typed`."""
-    is_whole = blend.variables.is_whole
-    return np.where(typed * is_whole, 0, _digits(blend.low_rank)[: len(is_whole)])
-
-
-def most_digits(model: Completion | None) -> int:
-    return int(_digits(model)[model.scales[:, SPREAD] > 0].max(initial=0)) or 17 if model else DIGITS
-
-
-def _digits(model: Completion) -> Array:
-    """For each column, as many significant digits as give DIGITS of its spread."""
+    """For each column of numbers, as many significant digits as give DIGITS of its spread. 0 for `typed` whole ones."""
+    scales = blend.scales[: blend.variables.numbers]
     with np.errstate(all="ignore"):
-        more = np.ceil(np.log10(np.abs(model.scales[:, CENTRE]) / model.scales[:, SPREAD]))
-    return np.asarray(np.clip(DIGITS + np.nan_to_num(more), DIGITS, 17).astype(int))
+        more = np.ceil(np.log10(np.abs(scales[:, CENTRE]) / scales[:, SPREAD]))
+    return np.where(typed & blend.variables.is_whole, 0, np.clip(DIGITS + np.nan_to_num(more), DIGITS, 17).astype(int))
+
+
+def most_digits(model: Blend | Interest) -> int:
+    if isinstance(model, Interest):
+        return DIGITS
+    return int(digits_of(model)[model.scales[: model.variables.numbers, SPREAD] > 0].max(initial=0)) or 17
 
 
 def plain_names(order: int) -> list[str]:
@@ -65,7 +62,7 @@ def predicted_pairs(pairs: Pairs, labelled: Labelled, style: Style) -> Iterator[
                 return Number(cell, value) if math.isfinite(value) else cell
         return cell
 
-    digits, width = most_digits(labelled.model), pairs.grid.width
+    digits, width = most_digits(labelled.values), pairs.grid.width
     yield Header([*pairs.header, "prediction"])
     for at, value in zip(pairs.records, labelled.predict(pairs.indices).tolist(), strict=True):
         yield [*map(passed_on, pairs.grid.rows[at], range(width)), style.number(value, digits)]
@@ -74,7 +71,7 @@ def predicted_pairs(pairs: Pairs, labelled: Labelled, style: Style) -> Iterator[
 def every_cell(labelled: Labelled, given: Array, typed: bool) -> Iterator[Cells]:
     filled, holes, style = given.copy(), np.nonzero(np.isnan(given)), Style()
     filled[holes] = labelled.predict(holes)
-    digits = (0, 0) if typed and not (given % 1 > 0).any() else (17, most_digits(labelled.model))
+    digits = (0, 0) if typed and not (given % 1 > 0).any() else (17, most_digits(labelled.values))
     yield Header(labelled.form.names)
     for cell, known, value in zip(np.ndindex(given.shape), given.flat, filled.flat, strict=True):
         ids = [labels[index] for labels, index in zip(labelled.labels, cell, strict=True)]
@@ -83,14 +80,14 @@ def every_cell(labelled: Labelled, given: Array, typed: bool) -> Iterator[Cells]
 
 def best_unseen(labelled: Labelled, rows: Array, count: int) -> Iterator[Cells]:
     (row_labels, column_labels), style = labelled.labels, Style()
-    digits = most_digits(None if labelled.interest else labelled.model)
+    digits = most_digits(labelled.interest or labelled.values)
     yield Header([*labelled.form.names[:2], "rank", "prediction"])
     for block in labelled.top(rows, count):
         for row, column, rank, value in zip(*(each.tolist() for each in block), strict=True):
-            yield [row_labels[row], column_labels[column], Number(str(rank), rank), style.number(value, digits)]
+            yield [row_labels[rows[row]], column_labels[column], Number(str(rank), rank), style.number(value, digits)]
 
 
-def intervals(ids: Sequence[Sequence[str]], numbers: Array, digits: Array) -> Iterator[Cells]:
+def intervals(ids: Sequence[Iterable[str]], numbers: Array, digits: Array) -> Iterator[Cells]:
     """`numbers` are the values, the lows and the highs. An end that is not known stays empty."""
     style = Style()
     yield Header([*plain_names(len(ids)), "low", "high"])

@@ -24,9 +24,13 @@ class Form:
     """How a table that has been read holds its ids and values, so that a second file can be read to match."""
 
     width: int
-    columns: list[int]  # of a long table: the ids, and then the value
-    names: list[str]  # theirs
+    columns: list[int]  # the ids and then the value; in a wide table, the numbers and then the categories
+    names: list[str]  # of the ids and the value
     has_header: bool
+    is_wide: bool = False
+
+
+BARE = Form(3, [0, 1, 2], PLAIN_NAMES, False)  # of entries that did not come in columns
 
 
 @dataclass(frozen=True)
@@ -48,7 +52,9 @@ def read_pairs(file: File, labels: Sequence[Sequence[str]], form: Form) -> Pairs
     if (header_place := _header_place(grid, rows, known, form)) is None:
         start = min((at for at, row in opening.items() if filled(row) >= order), default=max(opening))
         start = min((at for at, row in opening.items() if at >= start and len(row) >= grid.width), default=start)
-        names = dict(zip(form.columns, form.names, strict=False)) if form.columns and grid.width == form.width else None
+        names = (
+            dict(zip(form.columns, form.names, strict=False)) if not form.is_wide and grid.width == form.width else None
+        )
         names = names or dict(enumerate(form.names[:order]))
         header = [names.get(column, f"column{column + 1}") for column in range(grid.width)]
     else:

@@ -4,6 +4,7 @@ import numpy as np
 from numpy.random import Generator
 
 from mcbench.core.problems.one_class import OneClassProblem
+from mcbench.core.ranking import popularity
 from mcbench.linalg.lowrank import LowRank
 from mcbench.solvers.base import OWN_LISTS, Solver, solver
 
@@ -13,6 +14,4 @@ class Popularity(Solver):
     """Every row gets the columns with the most entries."""
 
     def iterate(self, problem: OneClassProblem, start: LowRank, rng: Generator) -> Iterator[LowRank]:
-        data = problem.data
-        shares = np.bincount(data.indices[1], data.values, data.shape[1]) / data.shape[0]
-        yield LowRank.from_factors(np.ones((data.shape[0], 1)), shares[:, None])
+        yield LowRank.from_factors(np.ones((problem.data.shape[0], 1)), popularity(problem.data)[:, None])

@@ -8,7 +8,7 @@ from numpy.random import Generator
 from pydantic import PositiveInt
 
 from mcbench.core.models.base import Model
-from mcbench.core.models.mixture import Mixtures, Scale
+from mcbench.core.models.mixture import Marginals, Mixtures
 from mcbench.core.observed import Indices
 from mcbench.core.problems.base import MatrixProblem
 from mcbench.errors import InputError
@@ -36,9 +36,9 @@ class GaussianMixture(Solver):
         masked = np.ma.masked_invalid(problem.data.dense(np.nan))
         centre, spread = masked.mean(axis=0).filled(0), masked.std(axis=0).filled(0)
         table = (masked.data - centre) / np.where(spread > 0, spread, 1)
-        scale = Scale.raw(table) if self.scale == "raw" else Scale.normal(table)
-        scores = scale.scored(table)
-        mixtures = clustered(first_guess(scores, scale)[1], scale, self.components, self.restarts, rng)
+        marginals = Marginals.raw(table) if self.scale == "raw" else Marginals.normal(table)
+        scores = marginals.scored(table)
+        mixtures = clustered(first_guess(scores, marginals)[1], marginals, self.components, self.restarts, rng)
         for _ in range(self.steps):
             mixtures = improved(mixtures, scores)
             yield cast(Model, Filled(mixtures, table, centre, spread))
@@ -48,19 +48,21 @@ class GaussianMixture(Solver):
         return 64 * (height * width + self.restarts * self.components * min(width, MOST_COLUMNS) ** 2)
 
 
-def first_guess(scores: Array, scale: Scale, steps: int = 30, tolerance: float = 3e-3) -> tuple[Mixtures, Array]:
+def first_guess(
+    scores: Array, marginals: Marginals, steps: int = 30, tolerance: float = 3e-3
+) -> tuple[Mixtures, Array]:
     """One Gaussian, and the scores as it fills them."""
     width, filled = scores.shape[1], scores.copy()
-    single = Mixtures(Scale.raw(scores), np.ones((1, 1)), np.zeros((1, 1, width)), np.eye(width)[None, None])
+    single = Mixtures(Marginals.raw(scores), np.ones((1, 1)), np.zeros((1, 1, width)), np.eye(width)[None, None])
     for _ in range(steps):
         before, single = single, improved(single, scores)
         if np.abs(single.precisions - before.precisions).max() <= tolerance * np.abs(single.precisions).max():
             break
     filled[np.isnan(scores)] = single.moments(scores)[0]
-    return replace(single, scale=scale), filled
+    return replace(single, marginals=marginals), filled
 
 
-def clustered(filled: Array, scale: Scale, components: int, restarts: int, rng: Generator) -> Mixtures:
+def clustered(filled: Array, marginals: Marginals, components: int, restarts: int, rng: Generator) -> Mixtures:
     """From three steps of k-means."""
     count, sums, means = min(components, len(filled)), [], []
     for _ in range(restarts):
@@ -71,16 +73,16 @@ def clustered(filled: Array, scale: Scale, components: int, restarts: int, rng: 
         blocks = [np.c_[filled[own] - centre, np.ones(own.sum())] for own, centre in zip(members, centres, strict=True)]
         sums.append([block.T @ block for block in blocks])
         means.append(centres)
-    return _maximized(np.array(sums), np.array(means), scale)
+    return _maximized(np.array(sums), np.array(means), marginals)
 
 
 def improved(mixtures: Mixtures, scores: Array, steps: int = 1) -> Mixtures:
     for _ in range(steps):
-        mixtures = _maximized(mixtures.expected_sums(scores), mixtures.means, mixtures.scale)
+        mixtures = _maximized(mixtures.expected_sums(scores), mixtures.means, mixtures.marginals)
     return mixtures
 
 
-def _maximized(sums: Array, means: Array, scale: Scale) -> Mixtures:
+def _maximized(sums: Array, means: Array, marginals: Marginals) -> Mixtures:
     """Each covariance is shrunk to the pooled one by a few rows, so that a component may have fewer than columns."""
     width = means.shape[-1]
     sizes, prior = sums[..., -1:, -1:] + 1e-9, width / 4 + 1
@@ -88,7 +90,7 @@ def _maximized(sums: Array, means: Array, scale: Scale) -> Mixtures:
     scatters = sums[..., :-1, :-1] - sizes * shifts.mT * shifts
     pooled = (scatters.sum(1, keepdims=True) + RIDGE * np.eye(width)) / sizes.sum(1, keepdims=True)
     precisions = np.linalg.inv((scatters + prior * pooled) / (sizes + prior))
-    return Mixtures(scale, sizes[..., 0, 0], means + shifts[..., 0, :], (precisions + precisions.mT) / 2)
+    return Mixtures(marginals, sizes[..., 0, 0], means + shifts[..., 0, :], (precisions + precisions.mT) / 2)
 
 
 @dataclass(frozen=True, eq=False)

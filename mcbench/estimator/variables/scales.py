@@ -12,9 +12,9 @@ FARTHEST = 1e100  # in standard deviations, for a value in a new row
 def column_scales(data: Observed, own: bool) -> Array:
     """Each column's mean, standard deviation, least and greatest value: its `own`, or those of all the entries.
 
-    A last row is for unknown columns. They, and empty ones, get the mean of the others' means.
+    It is (last side + 1, 4). Unknown columns, in the last row, and empty ones get the mean of the others' means.
     """
-    width = data.shape[1]
+    width = data.shape[-1]
     if not own:
         return np.repeat(_statistics(np.zeros(len(data), np.int32), data.values, 1), width + 1, axis=0)
     scales = _statistics(data.indices[1], data.values, width + 1)
@@ -51,6 +51,18 @@ def restored(values: Array, columns: Array, scales: Array) -> Array:
     return np.asarray(np.clip(values, scales[columns, LOW], scales[columns, HIGH]))
 
 
+def compact(matrix: Observed) -> tuple[Observed, list[Array]]:
+    """Without empty rows and columns, and which ones are left."""
+    used = [np.bincount(index, minlength=size) > 0 for index, size in zip(matrix.indices, matrix.shape, strict=True)]
+    indices = [(np.cumsum(each, dtype=np.int32) - 1)[index] for each, index in zip(used, matrix.indices, strict=True)]
+    return Observed.of([each.sum() for each in used], indices, matrix.values), list(map(np.flatnonzero, used))
+
+
+def standard_bounds(scales: Array) -> Array:
+    """(columns + 1, 2)"""
+    return standardized(scales[:, LOW:], np.arange(len(scales))[:, None], scales)
+
+
 def has_own_scales(data: Observed) -> bool:
     """Whether a table's columns are variables in units of their own. Those of a sparse table of ratings are not."""
     if data.density >= 0.5:
@@ -66,7 +78,7 @@ def loosened(scales: Array, data: Observed, own: bool) -> Array:
 
     A column that is nearly constant gets no more than its third furthest value, since one or two teach nothing.
     """
-    bounded, columns, constant = scales.copy(), data.indices[1], []
+    bounded, columns, constant = scales.copy(), data.indices[-1], []
     groups = columns if own else np.zeros(len(data), np.int32)
     sizes = np.bincount(groups, minlength=len(scales) if own else 1)
     for bound, sign in (LOW, 1), (HIGH, -1):

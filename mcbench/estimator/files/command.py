@@ -1,19 +1,20 @@
 """What `mcbench complete` and `mcbench predict` share in reading and writing their files."""
 
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
 
 import numpy as np
 
-from mcbench.core.observed import Observed
-from mcbench.datasets.side_features import Descriptions, read_descriptions
+from mcbench.datasets.side_features import Descriptions, Encoder, read_descriptions
 from mcbench.errors import InputError
 from mcbench.estimator import wording
 from mcbench.estimator.files import outputs
 from mcbench.estimator.files.arrays import Holed, is_array, read_holed
-from mcbench.estimator.labelled import Labelled, is_log
-from mcbench.estimator.tables.categories import Category
+from mcbench.estimator.ids import Ids
+from mcbench.estimator.labelled import Given, Labelled
+from mcbench.estimator.selection.blend import Blend
+from mcbench.estimator.variables.categories import Category
 from mcbench.estimator.wording import counted, sized
 from mcbench.formats.streams import File
 from mcbench.formats.text.chunk import Reading, Table
@@ -21,14 +22,14 @@ from mcbench.formats.text.clicks import Log
 from mcbench.formats.text.entries import gather, open_tables
 from mcbench.formats.text.long import Long
 from mcbench.formats.text.numbers import codes_among
-from mcbench.formats.text.pairs import PLAIN_NAMES, Form, Pairs
+from mcbench.formats.text.pairs import BARE, Form, Pairs
 from mcbench.formats.text.wide import Wide
 from mcbench.formats.text.writing import Cells, Style, check_suffix, write_table
 from mcbench.linalg.arrays import Array
 
 
 @dataclass(frozen=True)
-class Task:
+class Command:
     file: File
     out: Path | None
     reading: Reading
@@ -41,7 +42,7 @@ class Task:
     def _file(self, path: Path) -> File:
         return File(path, encoding=self.file.encoding)
 
-    def _tell(self, lines: Sequence[str]) -> None:
+    def _tell(self, lines: Iterable[str]) -> None:
         for line in lines:
             self.say(line)
 
@@ -58,13 +59,12 @@ class Task:
             holed.check_output(self.out)
         return holed
 
-    def _read_long(self, file: File, reading: Reading, log: Log | None = None) -> tuple[Observed, Labelled]:
-        """The entries, and their ids with no model."""
+    def _read_long(self, file: File, reading: Reading, log: Log | None = None) -> Given:
         table = log or open_tables({"train": file}, replace(reading, layout="long"), with_holes=True)["train"]
         entries, form = gather({"train": table}, reading.duplicates, not reading.duplicates), _form_of(table)
         data, names = entries.parts["train"], form.names if form.has_header else [str(at + 1) for at in form.columns]
         ids = f"in {sized(data.shape)}, with ids in the columns {wording.listed(names[: len(data.shape)])}"
-        if is_log(data):
+        if (given := Given(data, tuple(map(Ids, entries.labels)), form)).is_log:
             self.say(
                 f"Read a log of {counted(len(data), 'click')} {ids}, and {'a' if form.has_header else 'no'} header."
             )
@@ -72,15 +72,13 @@ class Task:
             self.say(
                 f"Read a long table of {counted(len(data), 'entry')} {ids} and values in {wording.listed(names[-1:])}."
             )
-        return data, Labelled(entries.labels, "long", form)
+        return given
 
-    def _describe(self, labelled: Labelled) -> list[Descriptions | None]:
-        """The features of the rows and of the columns, in the form that the model knows if it has any."""
+    def _describe(self, ids: Sequence[Ids], like: Sequence[Encoder | None] = (None, None)) -> list[Descriptions | None]:
+        """The side features of the rows and of the columns, in the form that a model knows if there is one."""
         return [
-            read_descriptions(self._file(path), labels, self.reading.decimal, traits.encoder if traits else None)
-            if path
-            else None
-            for path, labels, traits in zip(self.features, labelled.labels, labelled.traits, strict=False)
+            read_descriptions(self._file(path), own.labels, self.reading.decimal, encoder) if path else None
+            for path, own, encoder in zip(self.features, ids, like, strict=False)
         ]
 
     def _write(self, rows: Iterator[Cells], style: Style) -> None:
@@ -103,13 +101,13 @@ class Task:
         """Commas, unless the pairs came with semicolons."""
         delimiter = ";" if pairs.grid.delimiter == ";" else ","
         style = Style.like(pairs.grid.file, delimiter, (self.reading.decimal or ".") if delimiter == ";" else ".")
-        self.say(wording.of_pairs(pairs.indices, labelled.model is not None))
+        self.say(wording.of_pairs(pairs.indices, isinstance(labelled.values, Blend)))
         self._write(outputs.predicted_pairs(pairs, labelled, style), style)
 
 
 def _form_of(table: Table) -> Form:
     if not isinstance(table, Long):
-        return Form(3, [0, 1, 2], PLAIN_NAMES, False)
+        return BARE
     header, names = table.layout.header, list(outputs.plain_names(max(len(table.columns) - 1, 2)))
     for place, column in enumerate(table.columns if header else ()):
         names[place] = (header and header[column]) or names[place]

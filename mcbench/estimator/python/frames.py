@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from mcbench.errors import InputError
-from mcbench.estimator.tables.categories import Category
+from mcbench.estimator.variables.categories import Category
 from mcbench.linalg.arrays import Array
 
 
@@ -36,8 +36,8 @@ class Columns:
         return cls(numeric, categories)
 
     @property
-    def levels(self) -> list[int]:
-        return [len(category.levels) for category in self.categories.values()]
+    def levels(self) -> tuple[int, ...]:
+        return tuple(len(category.levels) for category in self.categories.values())
 
     def table(self, frame: Any) -> Array:
         table = np.empty((len(frame), len(self.numeric) + len(self.categories)))

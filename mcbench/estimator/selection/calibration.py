@@ -6,7 +6,8 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.optimize import nnls
 
-from mcbench.estimator.scales import HIGH, LOW, SPREAD
+from mcbench.core.observed import Indices, Observed
+from mcbench.estimator.variables.scales import HIGH, LOW, SPREAD
 from mcbench.linalg.arrays import Array
 
 PRIOR_MISSES = 30  # that hold a column's own factor to 1
@@ -14,16 +15,19 @@ MOST_MISSES = 200_000
 
 
 @dataclass(frozen=True, eq=False)
-class Doubt:
+class Calibration:
     """A cell's variance is its column's factor times a weighted sum of its clues, which are not negative."""
 
-    weights: Array
-    factors: Array
+    weights: Array  # (clues,)
+    factors: Array  # (columns,), or (1,) if all share one
     scores: Array  # the misses in their standard deviations, sorted
 
     @classmethod
-    def learnt(cls, misses: Array, clues: Array, columns: Array, width: int) -> "Doubt":
-        """Gamma regression of the squared misses, by reweighted least squares. A `width` of 0 shares one factor."""
+    def learnt(cls, misses: Array, clues: Array, columns: Array, width: int) -> "Calibration":
+        """Gamma regression of the squared misses, by reweighted least squares.
+
+        `clues` is (misses, clues). With a `width` of 0, all columns share one factor.
+        """
         columns, width = columns * (width > 0), width or 1
         some = slice(None, None, len(misses) // MOST_MISSES + 1)
         squares, clues, columns = np.square(misses[some]) + 1e-24, clues[some], columns[some]
@@ -56,7 +60,16 @@ def unbounded(count: int) -> Array:
     return np.array([[-np.inf], [np.inf]]).repeat(count, axis=1)
 
 
-def clues_from_counts(in_row: Array, in_column: Array) -> Array:
-    """For cells with so many entries beside them."""
-    inverses = 1 / (1.0 + np.column_stack([in_row, in_column]))
-    return np.column_stack([np.ones(len(inverses)), inverses, np.sqrt(inverses)])
+def clues_of(known: Observed, cells: Indices, variances: Array | None) -> Array:
+    """(cells, clues). A model's own variances, or else how few entries lie in each row, column or fibre of a cell."""
+    if variances is not None:
+        return np.column_stack([np.ones(len(variances)), variances])
+    inverses = [1 / (1.0 + _in_fibres(known, cells, mode)) for mode in range(len(cells))]
+    return np.column_stack([np.ones(len(cells[0])), *inverses, *np.sqrt(inverses)])
+
+
+def _in_fibres(known: Observed, cells: Indices, mode: int) -> Array:
+    strides = np.cumprod([1, *known.shape[:-1]]) * (np.arange(len(cells)) != mode)
+    given, asked = (sum(map(np.multiply, indices, strides)) for indices in (known.indices, cells))
+    given = np.sort(given)
+    return np.asarray(np.searchsorted(given, asked, "right") - np.searchsorted(given, asked))

@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 from scipy.special import chdtrc
 
+from mcbench.estimator.tags import stored
 from mcbench.formats.text.columns import TIME
 from mcbench.linalg.arrays import Array
 
@@ -19,6 +20,7 @@ BOOLEANS = {"true", "false", "yes", "no"}
 LABEL = re.compile(r"(?i:(.*[ _.-])?id|((first|last|full|sur|user)[ _.-]?)?name|user|email)|.*[a-z](Id|ID)")
 
 
+@stored("category")
 @dataclass(frozen=True)
 class Category:
     name: str

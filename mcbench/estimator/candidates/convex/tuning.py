@@ -14,7 +14,7 @@ from mcbench.core.models.featured import Featured
 from mcbench.core.observed import Observed
 from mcbench.core.problems.base import LatentProblem, MatrixProblem
 from mcbench.core.problems.featured import FeaturedProblem, Parts, SideFeatures
-from mcbench.estimator.scales import CENTRE, HIGH, LOW, column_scales
+from mcbench.estimator.variables.scales import CENTRE, HIGH, LOW, column_scales
 from mcbench.linalg.arrays import Array
 from mcbench.linalg.device import CPU, Device, on_host
 from mcbench.linalg.features import Features
@@ -63,20 +63,18 @@ class Fold:
             [np.square(each - self.held.values).sum() for each in (predicted.clip(*self.bounds), predicted)]
         )
 
-    def means(self, mode: int) -> Array:
-        return np.asarray(self.train.means(mode)[self.held.indices[mode]])
-
 
 class Solved(NamedTuple):
     models: Sequence[Featured]  # one for each fold, on the device
     clips: bool
 
-    def predictions(self, folds: Sequence[Fold]) -> Array:
-        """For the held-out entries, fold after fold."""
-        free = (on_host(model.predict(fold.held.indices)) for fold, model in zip(folds, self.models, strict=True))
-        return np.concatenate(
-            [each.clip(*fold.bounds) if self.clips else each for fold, each in zip(folds, free, strict=True)]
-        )
+    def misses(self, folds: Sequence[Fold]) -> Array:
+        """On the held-out entries, fold after fold."""
+        misses = []
+        for fold, model in zip(folds, self.models, strict=True):
+            free = on_host(model.predict(fold.held.indices))
+            misses.append((free.clip(*fold.bounds) if self.clips else free) - fold.held.values)
+        return np.concatenate(misses)
 
 
 class Search:
@@ -97,7 +95,7 @@ class Search:
         patience, min_gain = 3 if self.held < FEW else 2, max(WORTHWHILE, 1 / self.held)
         self._pace = Pace(patience=patience, min_gain=min_gain, settle=WORTHWHILE)
         self._walk = Walk(self._attempt, self._pace, lambda trial: watch())
-        means = self.error_of(lambda fold: 0 * fold.held.values)
+        means = math.sqrt(sum(np.square(fold.held.values).sum() for fold in folds) / self.held)
         self._walk.best = Trial({part: values[0] for part, values in CHOICES.items()} | {"place": 0}, means, None)
 
     @property
@@ -105,9 +103,6 @@ class Search:
         """It has no solution if none did better than the means."""
         assert self._walk.best
         return self._walk.best
-
-    def error_of(self, predict: Callable[[Fold], Array]) -> float:
-        return math.sqrt(sum(fold.squares(predict(fold))[1] for fold in self.folds) / self.held)
 
     def descend(self) -> None:
         """Go down the plain model's path until it has stopped helping."""

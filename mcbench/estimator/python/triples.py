@@ -12,14 +12,15 @@ import scipy.sparse
 from mcbench.core.observed import Observed
 from mcbench.datasets.side_features import Descriptions, read_descriptions
 from mcbench.errors import InputError
-from mcbench.estimator.api import stored_entries
-from mcbench.estimator.labelled import SIDES, Labelled
+from mcbench.estimator.ids import Ids
+from mcbench.estimator.labelled import SIDES, Given
+from mcbench.estimator.python.api import stored_entries
 from mcbench.estimator.wording import listed
 from mcbench.formats.ordering import repeats
 from mcbench.formats.streams import File
 from mcbench.formats.text.columns import Layout, guess, plain_name
 from mcbench.formats.text.ids import coded, number_ids, spelled
-from mcbench.formats.text.pairs import PLAIN_NAMES, Form, find_ids
+from mcbench.formats.text.pairs import BARE, PLAIN_NAMES, Form, find_ids
 from mcbench.linalg.arrays import Array
 
 
@@ -33,19 +34,11 @@ def texts(ids: Any) -> tuple[Array, list[str]]:
     ]
 
 
-def as_ids(labels: list[str], is_text: bool) -> Array:
-    """Whole numbers if they all are, as pandas would read them."""
-    if not is_text and all(label.removeprefix("-").isdecimal() and str(int(label[:19])) == label for label in labels):
-        return np.array(list(map(int, labels)), object).astype(np.int64 if max(map(len, labels)) < 19 else object)
-    return np.array(labels, object)
-
-
-def entries_of(entries: Any, like: Form | None = None) -> tuple[Observed, Labelled]:
-    """With their ids, and no model yet. A sparse matrix's ids are its positions from 0."""
+def entries_of(entries: Any, like: Form | None = None) -> Given:
+    """A sparse matrix's ids are its positions from 0."""
     if scipy.sparse.issparse(entries) and entries.ndim == 2:
-        labels = [list(map(str, range(size))) for size in entries.shape]
-        return stored_entries(entries, may_be_log=True), Labelled(
-            labels, "long", Form(3, [0, 1, 2], PLAIN_NAMES, False)
+        return Given(
+            stored_entries(entries, may_be_log=True), tuple(Ids.counted(size, 0) for size in entries.shape), BARE
         )
     if not isinstance(entries, pd.DataFrame):
         raise InputError(
@@ -69,8 +62,8 @@ def entries_of(entries: Any, like: Form | None = None) -> tuple[Observed, Labell
         raise InputError(f"the cell {cell} comes twice; merge such entries first, as with groupby and mean")
     has_header = all(isinstance(name, str) for name in entries.columns)
     names = [header[column] for column in columns] + PLAIN_NAMES[len(columns) :] if has_header else PLAIN_NAMES
-    text_ids = tuple(mode for mode, each in enumerate(ids) if isinstance(each.iloc[0], str))
-    return data, Labelled(labels, "long", Form(len(header), columns, names, has_header), text_ids=text_ids)
+    named = tuple(Ids(own, isinstance(each.iloc[0], str)) for own, each in zip(labels, ids, strict=True))
+    return Given(data, named, Form(len(header), columns, names, has_header))
 
 
 def _columns(frame: Any, header: list[str], like: Form | None) -> list[int]:

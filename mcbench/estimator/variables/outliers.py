@@ -10,11 +10,11 @@ FAR = 8  # times the distance from the other quartile to the last ordinary value
 WIDEST = float(np.finfo(float).max)
 
 
-def wild_entries(data: Observed) -> Array:
-    """Among entries on one scale. A column that is mostly far off only has another unit."""
-    (low, high), columns = fences(data.values), data.indices[-1]
-    wild = (data.values < low) | (data.values > high)
-    return np.asarray(wild & (2 * np.bincount(columns, wild) <= np.bincount(columns))[columns] if wild.any() else wild)
+def shared_fences(data: Observed) -> Array:
+    """(last side, 2), for entries on one scale. A column that is mostly far off only has another unit."""
+    (low, high), columns, width = fences(data.values), data.indices[-1], data.shape[-1]
+    wild = np.bincount(columns, (data.values < low) | (data.values > high), width)
+    return np.where((2 * wild > np.bincount(columns, minlength=width))[:, None], [-WIDEST, WIDEST], [low, high])
 
 
 def fences(values: Array) -> tuple[float, float]:

@@ -6,9 +6,14 @@ import numpy as np
 from numpy.random import Generator
 
 from mcbench.core.observed import Observed
+from mcbench.estimator.candidates.base import Task
 from mcbench.linalg.arrays import Array
 
 HELD_OUT = 0.1
+FEWEST_ENTRIES = 8  # to hold any out
+FEW_ENTRIES = 1000  # under which several folds are held out in turn
+FOLDS = 3
+ENOUGH_HELD = 1000  # cells of a narrow table, for which up to MOST_FOLDS are held out in turn
 CLUMPED = 0.3  # the correlation of neighbouring cells' being holes
 MOST_SHIFTS = 100
 FEWEST_HELD = 30
@@ -16,9 +21,29 @@ ENOUGH_SHAPED = 20_000  # cells, since those of one shape miss alike
 MOST_FOLDS = 5
 
 
-def hold_out(data: Observed, folds: int, rng: Generator, is_table: bool = False) -> list[Array]:
-    """For each fold, which entries it holds. A table's holes stay in their columns, which are variables."""
-    size = math.ceil(HELD_OUT * len(data))
+def held_entries(task: Task, rng: Generator) -> list[Array]:
+    """For each fold, a mask of the entries that it holds. There is no fold if there is too little to judge."""
+    data, levels = task.data, task.facts.levels
+    if len(data) < FEWEST_ENTRIES or not data.values.any():
+        return []
+    folds = FOLDS if len(data) < FEW_ENTRIES else 1
+    if task.is_narrow:
+        folds = min(math.ceil(ENOUGH_HELD / HELD_OUT / len(data)), MOST_FOLDS)
+    if not any(levels):
+        return hold_out(data, folds, rng, task.facts.is_table, task.enough_rows)
+    # Numbers, if there are any. Else whole categories, since one level's column gives the others away.
+    count, (rows, columns) = data.shape[1] - sum(levels), data.indices
+    sources = np.repeat(np.arange(count + len(levels)), [1] * count + [*levels])
+    firsts = np.arange(count) if columns.min() < count else np.unique(sources, return_index=True)[1]
+    judged = Observed.from_dense(data.dense(np.nan)[:, firsts])
+    held = np.zeros((folds, data.shape[0], len(firsts) + 1), bool)
+    held[:, judged.indices[0], judged.indices[1]] = hold_out(judged, folds, rng, True, task.enough_rows)
+    return list(held[:, rows, np.searchsorted(sources[firsts], sources)[columns]])
+
+
+def hold_out(data: Observed, folds: int, rng: Generator, is_table: bool, rows: int) -> list[Array]:
+    """A share of the entries of so many `rows`. A table's holes stay in their columns, which are variables."""
+    size = math.ceil(HELD_OUT * len(data) * min(rows / data.shape[0], 1))
     # The holes of sparse ratings have no shape: nearly every cell is one.
     if data.density >= (0.25 if len(data.shape) == 2 else 0.02):
         holes = np.ones(data.shape, bool)
@@ -29,6 +54,8 @@ def hold_out(data: Observed, folds: int, rng: Generator, is_table: bool = False)
             if min(map(np.count_nonzero, held)) >= min(size, FEWEST_HELD):
                 return held
     draws = rng.permutation(len(data))
+    if rows < data.shape[0]:
+        draws = np.argsort(np.argsort(draws + len(data) * (rng.permutation(data.shape[0]) >= rows)[data.indices[0]]))
     return [draws // size == fold for fold in range(folds)]
 
 

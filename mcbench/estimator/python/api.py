@@ -11,51 +11,50 @@ import scipy.sparse
 from mcbench.core.observed import Observed
 from mcbench.errors import InputError, as_value_errors
 from mcbench.estimator import wording
-from mcbench.estimator.fitting import Fit, Setup, fit
-from mcbench.estimator.frames import Columns, is_frame
-from mcbench.estimator.tables.fitting import TableFit, fit_table
+from mcbench.estimator.estimate import Estimate, estimate
+from mcbench.estimator.facts import Facts, Setup, running
+from mcbench.estimator.python.frames import Columns, is_frame
 from mcbench.formats.limits import check_memory
 from mcbench.formats.ordering import repeats
 from mcbench.linalg.arrays import Array
-from mcbench.linalg.device import DeviceName, choose_device
+from mcbench.linalg.device import DeviceName
 
 BYTES_PER_FILLED_CELL = 80
 
 
 @as_value_errors()
-def complete(X: Any, *, typed: bool = False, seed: int = 0, device: DeviceName = "cpu") -> Any:
+def complete(
+    X: Any, *, typed: bool = False, seed: int = 0, device: DeviceName = "cpu", threads: int | None = None
+) -> Any:
     """A copy of X with its holes filled by a model that is tuned on held-out entries.
 
     Holes are NaN, masked, or not stored in a sparse matrix, where a stored zero is an observation. A DataFrame
     comes back as one, and all else as a float64 array. With `typed`, a table's categories and booleans are filled
     too, its columns of whole numbers get whole numbers, and a DataFrame keeps its dtypes.
     """
-    setup = Setup(seed, device=choose_device(device))
-    array, columns = _array_of(X, needs_numbers=not typed)
-    if np.isnan(array[:, : len(columns.numeric)] if columns and not typed else array).any():
-        if array.ndim == 2:
-            array = fitted_table(X, array, columns, setup).filled(typed)
-        else:
-            array = _fitted_tensor(array, setup).model.fill(array, typed)
+    with running(seed, device, threads) as setup:
+        array, columns = _array_of(X, needs_numbers=not typed)
+        if np.isnan(array[:, : len(columns.numeric)] if columns and not typed else array).any():
+            array = estimated(X, array, columns, setup).filled(typed)
     return columns.filled(X, array, typed) if columns else array
 
 
 @as_value_errors()
-def intervals(X: Any, level: float = 0.9, *, seed: int = 0, device: DeviceName = "cpu") -> tuple[Any, Any]:
+def intervals(
+    X: Any, level: float = 0.9, *, seed: int = 0, device: DeviceName = "cpu", threads: int | None = None
+) -> tuple[Any, Any]:
     """`(low, high)`, each as `complete(X)` would be, with the ends of an interval in each hole among the numbers.
 
     About the share `level` of the intervals hold the true value.
     """
     if not 0 < level < 1:
         raise InputError(f"level must lie between 0 and 1, as 0.9 does, and is {level}")
-    setup = Setup(seed, device=choose_device(device))
-    array, columns = _array_of(X, needs_numbers=True)
-    holes = np.nonzero(np.isnan(array[:, : len(columns.numeric)] if columns else array))
-    low, high = array.copy(), array.copy()
-    if len(holes[0]) and array.ndim == 2:
-        low[holes], high[holes] = fitted_table(X, array, columns, setup).intervals(level)
-    elif len(holes[0]):
-        low[holes], high[holes] = _fitted_tensor(array, setup).intervals(holes, level)
+    with running(seed, device, threads) as setup:
+        array, columns = _array_of(X, needs_numbers=True)
+        low, high = array.copy(), array.copy()
+        if np.isnan(array[:, : len(columns.numeric)] if columns else array).any():
+            result = estimated(X, array, columns, setup)
+            low[result.holes], high[result.holes] = result.intervals(result.holes, level)
     return (columns.filled(X, low, False), columns.filled(X, high, False)) if columns else (low, high)
 
 
@@ -70,17 +69,13 @@ def _array_of(X: Any, needs_numbers: bool) -> tuple[Array, Columns | None]:
     return array, None
 
 
-def fitted_table(X: Any, table: Array, columns: Columns | None, setup: Setup) -> TableFit:
-    result = fit_table(table, columns.levels if columns else (), setup)
-    rows, names = (X.index, X.columns[columns.numeric]) if columns else map(range, table.shape)
-    warn(wording.cautions(result, lambda row: f"row {rows[row]}", list(map(str, names))))
-    return result
-
-
-def _fitted_tensor(array: Array, setup: Setup) -> Fit:
-    result = fit(Observed.from_dense(array), False, setup)
-    warn(wording.of_outliers(result, list(map(range, array.shape))))
-    warn(wording.of_blind(result, np.nonzero(np.isnan(array))))
+def estimated(X: Any, array: Array, columns: Columns | None, setup: Setup) -> Estimate:
+    result = estimate(Observed.from_dense(array), Facts(array.ndim == 2, columns.levels if columns else ()), setup)
+    place = wording.by_ids(list(map(range, array.shape)))
+    if array.ndim == 2:
+        rows, names = (X.index, X.columns[columns.numeric]) if columns else map(range, array.shape)
+        place = wording.by_names(lambda row: f"row {rows[row]}", list(map(str, names)))
+    warn(wording.of_outliers(result.entries, result.blend, place) + wording.of_blind(result, result.holes))
     return result
 
 

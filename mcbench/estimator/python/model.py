@@ -11,12 +11,12 @@ import pandas as pd
 
 from mcbench.errors import InputError, as_value_errors
 from mcbench.estimator import saved, wording
-from mcbench.estimator.api import warn
-from mcbench.estimator.fitting import Setup
+from mcbench.estimator.facts import running
+from mcbench.estimator.fitting import fit_entries
 from mcbench.estimator.labelled import Labelled
-from mcbench.estimator.ratings import fit_entries
-from mcbench.estimator.triples import as_ids, descriptions_of, entries_of, id_columns, texts
-from mcbench.linalg.device import DeviceName, choose_device
+from mcbench.estimator.python.api import warn
+from mcbench.estimator.python.triples import descriptions_of, entries_of, id_columns, texts
+from mcbench.linalg.device import DeviceName
 
 
 class Model:
@@ -37,7 +37,7 @@ class Model:
         indices = []
         for mode, column in enumerate(id_columns(pairs, self._labelled.form)):
             codes, ids = texts(column)
-            indices.append(self._labelled.places(mode, ids)[codes])
+            indices.append(self._labelled.ids[mode].places(ids)[codes])
         return self._labelled.predict(tuple(indices))
 
     @as_value_errors()
@@ -49,29 +49,25 @@ class Model:
         labelled = self._labelled
         if not isinstance(n, Integral) or n < 1:
             raise InputError(f"n must be a whole number from 1, and is {n!r}")
-        if labelled.seen is None and labelled.layout == "long" and len(labelled.shape) == 2:
-            warn(["This model has format 1, which does not say what its rows have seen; fold_in their entries."])
-        if rows is None:
-            places = np.arange(labelled.shape[0])
-        else:
+        if not len(labelled.seen.folded) and len(labelled.ids) == 2:
+            warn(["This model does not say which columns its rows have seen; fold_in their entries."])
+        ids = labelled.labels[0]
+        if rows is not None:
             ids = texts(pd.Series(list(rows) if pd.api.types.is_list_like(rows) else [rows], dtype=object))[1]
-            if unknown := labelled.unknown(0, ids):
-                warn([f"The model does not know the rows {wording.listed(unknown)}: all get the same list."])
-                labelled = labelled.grown(0, unknown)
-            places = labelled.places(0, ids)
-        blocks = [(*[places[:0]] * 3, np.zeros(0)), *labelled.top(places, int(n))]
+        if unknown := labelled.ids[0].unknown(ids):
+            warn([f"The model does not know the rows {wording.listed(unknown)}: all get the same list."])
+        blocks = [(*np.zeros((3, 0), int), np.zeros(0)), *labelled.top(labelled.ids[0].places(ids), int(n))]
         row, column, rank, prediction = map(np.concatenate, zip(*blocks, strict=True))
-        labels = (as_ids(ids, mode in labelled.text_ids) for mode, ids in enumerate(labelled.labels))
-        columns = [ids[index] for ids, index in zip(labels, (row, column), strict=True)]
+        items = [labelled.labels[1][place] for place in column.tolist()]
+        columns = labelled.ids[0].as_given(ids)[row], labelled.ids[1].as_given(items)
         frame = pd.DataFrame(dict(enumerate([*columns, rank, prediction])))
         return frame.set_axis([*labelled.form.names[:2], "rank", "prediction"], axis=1)
 
     @as_value_errors()
     def fold_in(self, entries: Any) -> Self:
         """Add these rows with no refit, in place. A known row is replaced, so give all of its entries."""
-        data, given = entries_of(entries, self._labelled.form)
-        self._labelled, _, left_out = self._labelled.folded(data, given)
-        warn([f"Left out {wording.counted(left_out, 'entry')} in unknown columns."] * bool(left_out))
+        if left_out := self._labelled.fold_in(entries_of(entries, self._labelled.form))[1]:
+            warn([f"Left out {wording.counted(left_out, 'entry')} in unknown columns."])
         return self
 
     def save(self, path: str | os.PathLike[str]) -> None:
@@ -88,6 +84,7 @@ def fit(
     rank_by: Literal["rating", "interest"] | None = None,
     seed: int = 0,
     device: DeviceName = "cpu",
+    threads: int | None = None,
 ) -> Model:
     """A model of a DataFrame of row ids, column ids and values, or of a sparse matrix, tuned on held-out entries.
 
@@ -97,13 +94,13 @@ def fit(
     """
     if rank_by not in (None, "rating", "interest"):
         raise InputError(f"rank_by must be 'rating' or 'interest', and is {rank_by!r}")
-    setup, (data, blank) = Setup(seed, device=choose_device(device)), entries_of(entries)
-    by_position = not isinstance(entries, pd.DataFrame)
+    given, by_position = entries_of(entries), not isinstance(entries, pd.DataFrame)
     described = [
-        None if features is None else descriptions_of(features, side, blank.labels[side], by_position)
+        None if features is None else descriptions_of(features, side, given.ids[side].labels, by_position)
         for side, features in enumerate((row_features, column_features))
     ]
-    fitted = fit_entries(data, blank, setup, described, rank_by)
+    with running(seed, device, threads) as setup:
+        fitted = fit_entries(given, setup, described, rank_by)
     warn(fitted.cautions)
     return Model(fitted.labelled, fitted.summary)
 

@@ -1,19 +1,19 @@
 """`mcbench.LowRankImputer`, for scikit-learn."""
 
-import math
 from typing import Any, Self
 
 import numpy as np
 import scipy.sparse
 
+from mcbench.core.observed import Observed
 from mcbench.errors import as_value_errors, how_to_install
 from mcbench.estimator import wording
-from mcbench.estimator.api import fitted_table, stored_entries, warn, with_nans
-from mcbench.estimator.fitting import Setup, fit
-from mcbench.estimator.frames import Columns, is_frame
-from mcbench.estimator.tables.blend import Blend
-from mcbench.estimator.tables.fitting import DENSE_ENOUGH
-from mcbench.linalg.device import DeviceName, choose_device
+from mcbench.estimator.candidates.convex.factors import Factors
+from mcbench.estimator.estimate import estimate
+from mcbench.estimator.facts import Facts, running
+from mcbench.estimator.python.api import estimated, stored_entries, warn, with_nans
+from mcbench.estimator.python.frames import Columns, is_frame
+from mcbench.linalg.device import DeviceName
 
 try:
     from sklearn.base import BaseEstimator, OneToOneFeatureMixin, TransformerMixin
@@ -37,18 +37,22 @@ class LowRankImputer(OneToOneFeatureMixin, TransformerMixin, BaseEstimator):  # 
         its dtypes.
     device : {"cpu", "cuda", "auto"}, default="cpu"
         Where the low-rank model is fitted.
+    threads : int or None, default=None
+        By default, all the cores that the process may use.
 
     Attributes
     ----------
     rank_ : int
     gap_ : float
-        The relative duality gap of the low-rank model, whose rank that is.
+        The relative duality gap of the low-rank model, whose rank that is. Both are 0 if it has no weight.
     held_out_error_, means_error_ : float
         The RMSE of the model and of plain means on the held-out entries. NaN if there were too few to hold out.
     """
 
-    def __init__(self, random_state: Any = 0, *, typed: bool = False, device: DeviceName = "cpu") -> None:
-        self.random_state, self.typed, self.device = random_state, typed, device
+    def __init__(
+        self, random_state: Any = 0, *, typed: bool = False, device: DeviceName = "cpu", threads: int | None = None
+    ) -> None:
+        self.random_state, self.typed, self.device, self.threads = random_state, typed, device, threads
 
     def __sklearn_tags__(self) -> Any:
         tags = super().__sklearn_tags__()
@@ -58,27 +62,26 @@ class LowRankImputer(OneToOneFeatureMixin, TransformerMixin, BaseEstimator):  # 
     def fit(self, X: Any, y: Any = None) -> Self:
         state = self.random_state
         seed = int(state if isinstance(state, int | np.integer) else check_random_state(state).randint(2**31 - 1))
-        with as_value_errors():
-            setup = Setup(seed, device=choose_device(self.device))
+        with as_value_errors(), running(seed, self.device, self.threads) as setup:
             self._columns = Columns.of(X) if self.typed and is_frame(X) else None
-            table = self._checked(X, reset=True)
-            if scipy.sparse.issparse(table) and table.nnz < DENSE_ENOUGH * math.prod(table.shape):
-                low_rank = fit(entries := stored_entries(table), True, setup)
-                self._blend, self.held_out_error_ = Blend.of(low_rank.model, entries), low_rank.error
+            if scipy.sparse.issparse(table := self._checked(X, reset=True)):
+                result = estimate(stored_entries(table), Facts(is_table=True), setup)
             else:
                 named = self._columns or (Columns(list(range(table.shape[1])), {}) if is_frame(X) else None)
-                result = fitted_table(X, with_nans(table), named, setup)
-                low_rank, self._blend, self.held_out_error_ = result.low_rank, result.blend, result.error
-        self.rank_, self.gap_, self.means_error_ = low_rank.model.rank, low_rank.gap, low_rank.means_error
+                result = estimated(X, with_nans(table), named, setup)
+            self._blend = result.blend.without_rows()
+            self.held_out_error_, self.means_error_ = result.error, result.baseline_error
+        low_rank = ((part.rank, part.gap) for part in self._blend.parts if isinstance(part, Factors))
+        self.rank_, self.gap_ = next(low_rank, (0, 0.0))
         return self
 
     def transform(self, X: Any) -> Any:
         check_is_fitted(self, "rank_")
-        with as_value_errors():
+        with as_value_errors(), running(threads=self.threads):
             table = with_nans(self._checked(X, reset=False))
+            filled = self._blend.fill(table, self.typed)
         names = np.array(self.get_feature_names_out())[self._columns.numeric if self._columns else slice(None)]
-        warn(wording.of_wild_cells(table, self._blend, "row {}".format, list(names)))
-        filled = self._blend.fill(table, self.typed)
+        warn(wording.of_outliers(Observed.from_dense(table), self._blend, wording.by_names("row {}".format, [*names])))
         return self._columns.filled(X, filled, typed=True) if self._columns else filled
 
     def _checked(self, X: Any, reset: bool) -> Any:

@@ -5,22 +5,25 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import sparse
 
-from mcbench.datasets.side_features import Encoder
+from mcbench.estimator.tags import stored
 from mcbench.linalg.arrays import Array
 
 MOST_FEATURES = 2000  # the commonest, in the regression for ids with no entries
 RIDGES = np.logspace(-3, 5, 33)
 
 
+@stored("side-weights")
 @dataclass(frozen=True, eq=False)
-class SideFeatures:
-    encoder: Encoder
-    weights: Array  # each feature's, in the fit
-    shares: Array  # their sum for each id, on which folding in is centred
-    cold: Array  # each feature's for an id with no entries, and then a constant
+class SideWeights:
+    weights: Array  # (features, rank + 1), as in the fit
+    shares: Array  # (ids, rank + 1): their sum for each id, on which folding in is centred
+    cold: Array  # (features + 1, rank + 1): for an id with no entries, and last a constant
 
     def guess(self, features: sparse.csr_array) -> Array:
         return np.asarray(features @ self.cold[:-1] + self.cold[-1])
+
+    def fits(self, size: int, width: int) -> bool:
+        return self.shares.shape == (size, width) and self.weights.shape == (len(self.cold) - 1, self.cold.shape[1])
 
 
 def regressed(features: sparse.csr_array, factors: Array) -> Array:

@@ -1,0 +1,1 @@
+"""One kind of model a file. A candidate only fits; the selection judges."""

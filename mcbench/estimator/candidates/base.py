@@ -1,0 +1,142 @@
+"""What a candidate is given, and what it gives back. All values here are standardised."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
+from typing import NamedTuple, Self
+
+import numpy as np
+from numpy.random import Generator
+from scipy import sparse
+
+from mcbench.core.observed import Indices, Observed, Shape
+from mcbench.estimator.facts import Facts, Setup
+from mcbench.linalg.arrays import Array
+from mcbench.registry import Registry
+from mcbench.solvers.matrix.gaussian_mixture import MOST_COLUMNS
+
+FEWEST_ROWS = 15
+DENSE_ENOUGH = 0.25
+WORK = 2e7  # nanoseconds of `row_cost`, beyond which a sample of a narrow table's rows is enough to tune on
+FEWEST_IN_SAMPLE = 200  # of a column's values
+
+
+class Moments(NamedTuple):
+    """For some cells. The variances are a model's own belief, if it has one, and are calibrated later."""
+
+    means: Array
+    variances: Array | None = None
+
+    @classmethod
+    def mixed(cls, weights: Array, each: Sequence["Moments"]) -> "Moments":
+        """The variance is about the weighted mean, and comes from those that have one."""
+        mean = weights @ np.array([own.means for own in each])
+        if not (some := [at for at, own in enumerate(each) if own.variances is not None]):
+            return cls(mean)
+        squares = [each[at].variances + (each[at].means - mean) ** 2 for at in some]
+        return cls(mean, np.average(squares, axis=0, weights=weights[some] + 1e-9))
+
+
+class Fitted(ABC):
+    """A frozen dataclass under `@stored(tag)`. An index of -1 stands for an unknown id."""
+
+    shape: Shape
+
+    @abstractmethod
+    def predict(self, cells: Indices) -> Moments: ...
+
+    @abstractmethod
+    def fold_in(self, entries: Observed, rows: Array) -> Self:
+        """The model of a matrix with these rows in place of its own, with no refit. There may be none.
+
+        `rows` has the place that each had in this model, or -1 if it is new.
+        """
+
+    @abstractmethod
+    def describe(self) -> str:
+        """As it goes on from "The model is"."""
+
+    @abstractmethod
+    def is_sound(self) -> bool:
+        """Whether the fields, as read from a file, fit together."""
+
+    def scores(self, rows: Array) -> Array:
+        """The means of whole rows of a matrix: (rows, columns)."""
+        places, columns = np.indices((len(rows), self.shape[1])).reshape(2, -1)
+        return self.predict((rows[places], columns)).means.reshape(len(rows), -1)
+
+    def with_ids(self, side: int, features: sparse.csr_array) -> Self:
+        """With more rows or columns, which have only these side features: (new ids, features)."""
+        raise NotImplementedError("a candidate that applies to data with side features must define with_ids")
+
+
+@dataclass(frozen=True, eq=False)
+class Task:
+    data: Observed  # sorted, without outliers, and with a column of 0 and 1 for each level of a category
+    facts: Facts
+    own_scales: bool  # whether each column was standardised by itself
+    bounds: Array  # (last side + 1, 2): the least and the greatest that a prediction may be; last for an unknown id
+    setup: Setup
+    held: Sequence[Array] = ()  # for each fold, a mask of the entries that it holds out
+
+    @property
+    def held_values(self) -> Array:
+        """Fold after fold, as a trial's predictions go."""
+        return np.concatenate([np.zeros(0), *(self.data.values[mask] for mask in self.held)])
+
+    @property
+    def is_narrow(self) -> bool:
+        """Whether it is a dense table of few variables, whose rows can be predicted one by one."""
+        height, width = self.data.shape[:2]
+        is_plain = self.facts.is_table and all(each is None for each in self.facts.side_features)
+        is_long = width <= MOST_COLUMNS and height >= max(width, FEWEST_ROWS)
+        return is_plain and is_long and self.data.density >= DENSE_ENOUGH
+
+    @property
+    def row_cost(self) -> float:
+        """Roughly the nanoseconds that a Gaussian takes on one row of a narrow table."""
+        width = self.data.shape[1]
+        return 100 + width**2 / 2 + (width * (1 - 0.9 * self.data.density)) ** 3 / 2
+
+    @property
+    def enough_rows(self) -> int:
+        """To tune on."""
+        return max(int(WORK / self.row_cost), 20 * self.data.shape[1]) if self.is_narrow else self.data.shape[0]
+
+    def sampled(self, rng: Generator) -> "Task":
+        """With only `enough_rows`: those with held-out entries, random ones, and more that have a rare column."""
+        (rows, columns), (height, width) = self.data.indices[:2], self.data.shape[:2]
+        if height <= self.enough_rows:
+            return self
+        turns = rng.random(height)
+        turns[rows[np.any(self.held, axis=0)]] = 0
+        chosen = turns <= np.partition(turns, self.enough_rows)[self.enough_rows]
+        for column in np.flatnonzero(np.bincount(columns[chosen[rows]], minlength=width) < FEWEST_IN_SAMPLE):
+            own = rows[columns == column]
+            chosen[own[np.argsort(turns[own])[:FEWEST_IN_SAMPLE]]] = True
+        kept, places = chosen[rows], np.cumsum(chosen) - 1
+        data = Observed.of((chosen.sum(), width), (places[rows[kept]], columns[kept]), self.data.values[kept])
+        return replace(self, data=data, held=[mask[kept] for mask in self.held])
+
+
+class Trial(NamedTuple):
+    """Each variant of a candidate predicts the held-out entries without having seen them, and gets its own weight."""
+
+    variants: Sequence[Moments]
+    refit: Callable[[Array], Fitted]  # on all the entries, given the variants' weights, which add up to 1
+
+
+# It is shown the trials before its own, to give up early if it cannot win. None if it does not apply.
+Attempt = Callable[[Task, Generator, Sequence[Trial]], Trial | None]
+
+
+class Candidate(NamedTuple):
+    turn: int  # cheap ones go first. Turn 0 is the baseline, which is never blended, and stands in if it does better
+    attempt: Attempt
+
+
+CANDIDATES: Registry[Candidate] = Registry("candidate", "mcbench.estimator.candidates")
+
+
+def candidate(name: str, turn: int) -> Callable[[Attempt], Attempt]:
+    return lambda attempt: CANDIDATES.register(name, attempt)(Candidate(turn, attempt)).attempt

@@ -1,0 +1,1 @@
+"""The convex low-rank model, solved by `certified-als`."""

@@ -1,0 +1,62 @@
+"""Plain means, which every other model has to beat."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from typing import Self
+
+import numpy as np
+from numpy.random import Generator
+from scipy import sparse
+
+from mcbench.core.observed import Indices, Observed, Shape
+from mcbench.estimator.candidates.base import Fitted, Moments, Task, Trial, candidate
+from mcbench.estimator.tags import stored
+from mcbench.linalg.arrays import Array
+
+
+@stored("means")
+@dataclass(frozen=True, eq=False)
+class Means(Fitted):
+    shape: Shape
+    side: int | None  # 0 for the rows' means, 1 for the columns', and None for the mean of all
+    means: Array  # (that side + 1,): the last is the mean of all, for ids with no entries
+
+    @classmethod
+    def of(cls, data: Observed, side: int | None, level: float) -> Self:
+        if side is None:
+            return cls(data.shape, side, np.array([level]))
+        index, size = data.indices[side], data.shape[side] + 1
+        counts = np.bincount(index, minlength=size).clip(1)
+        return cls(data.shape, side, level + np.bincount(index, data.values - level, size) / counts)
+
+    def predict(self, cells: Indices) -> Moments:
+        return Moments(self.means[np.zeros_like(cells[0]) if self.side is None else cells[self.side]])
+
+    def fold_in(self, entries: Observed, rows: Array) -> Self:
+        return self.of(entries, 0, self.means[-1]) if self.side == 0 else replace(self, shape=entries.shape)
+
+    def with_ids(self, side: int, features: sparse.csr_array) -> Self:
+        more = [features.shape[0] if side == mode else 0 for mode in (0, 1, self.side)]
+        shape = self.shape[0] + more[0], self.shape[1] + more[1]
+        return replace(self, shape=shape, means=np.pad(self.means, (0, more[2]), "edge"))
+
+    def describe(self) -> str:
+        return {None: "the overall mean", 0: "row means", 1: "column means"}[self.side]
+
+    def is_sound(self) -> bool:
+        return self.side in (None, 0, 1) and self.means.shape == (
+            1 if self.side is None else self.shape[self.side] + 1,
+        )
+
+
+@candidate("means", turn=0)
+def means(task: Task, rng: Generator, rivals: Sequence[Trial]) -> Trial:
+    data = task.data
+    sides = [1] if task.own_scales else [None, 0, 1] if len(data.shape) == 2 else [None]
+    folds = [(data.subset(~mask), data.subset(mask).indices) for mask in task.held]
+
+    def held_out(side: int | None) -> Moments:
+        each = (Means.of(train, side, train.values.mean()).predict(cells).means for train, cells in folds)
+        return Moments(np.concatenate([np.zeros(0), *each]))
+
+    return Trial(list(map(held_out, sides)), lambda weights: Means.of(data, sides[weights.argmax()], 0.0))

@@ -1,0 +1,38 @@
+"""What a fit is told beside the entries."""
+
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
+from numbers import Integral
+from typing import NamedTuple
+
+from scipy import sparse
+
+from mcbench.errors import InputError
+from mcbench.linalg.device import CPU, Device, choose_device
+from mcbench.linalg.threads import available_threads, use_threads
+
+Watch = Callable[[], object]  # called after each step of long work
+
+
+@dataclass(frozen=True, eq=False)
+class Facts:
+    is_table: bool = False  # whether the columns are variables, each perhaps in a unit of its own
+    levels: tuple[int, ...] = ()  # of the categories, which are a table's last columns
+    # A matrix's (rows, features) and (columns, features).
+    side_features: tuple[sparse.csr_array | None, sparse.csr_array | None] = (None, None)
+
+
+class Setup(NamedTuple):
+    seed: int = 0
+    watch: Watch = lambda: None
+    device: Device = CPU
+
+
+@contextmanager
+def running(seed: int = 0, device: str = "cpu", threads: int | None = None) -> Iterator[Setup]:
+    """Every command and Python call does its work in here."""
+    if threads is not None and (not isinstance(threads, Integral) or threads < 1):
+        raise InputError(f"threads must be a whole number from 1, and is {threads!r}")
+    with use_threads(threads or available_threads()):
+        yield Setup(seed, device=choose_device(device))

@@ -1,0 +1,1 @@
+"""Arrays and DataFrames in, and the same form out."""

@@ -1,0 +1,1 @@
+"""Lists of the best columns for each row."""

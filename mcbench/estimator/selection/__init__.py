@@ -1,0 +1,1 @@
+"""Hold entries out, weigh the candidates on them, and calibrate the errors."""

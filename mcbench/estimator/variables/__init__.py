@@ -1,0 +1,1 @@
+"""Columns as variables: their kinds, outliers and scales."""

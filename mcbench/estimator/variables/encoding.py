@@ -1,0 +1,90 @@
+"""From entries as they are given to those that are learnt from, and from predictions back to fills.
+
+A table has its columns of numbers first, and then the codes of its categories. In any other data, all of the last
+mode is numbers.
+"""
+
+from dataclasses import dataclass
+from typing import Self
+
+import numpy as np
+
+from mcbench.core.observed import Indices, Observed
+from mcbench.estimator.candidates.base import DENSE_ENOUGH
+from mcbench.estimator.facts import Facts
+from mcbench.estimator.tags import stored
+from mcbench.estimator.variables.categories import are_related
+from mcbench.estimator.variables.outliers import WIDEST, fences, shared_fences
+from mcbench.linalg.arrays import Array
+from mcbench.solvers.matrix.gaussian_mixture import MOST_COLUMNS
+
+FEWEST_LEVELS = 5
+
+
+@stored("variables")
+@dataclass(frozen=True, eq=False)
+class Variables:
+    fences: Array  # (numbers, 2): under the first and over the second, a value is an outlier
+    is_whole: Array  # (numbers,)
+    levels: tuple[int, ...] = ()  # how many of each category's have a column; with none, it is filled with the first
+
+    @classmethod
+    def of(cls, data: Observed, facts: Facts) -> Self:
+        """A table's column that is mostly holes, as one of ratings is, has no outliers of its own."""
+        columns, count = data.indices[-1], data.shape[-1] - len(facts.levels)
+        fractions, sizes = (np.bincount(columns, each, data.shape[-1])[:count] for each in (data.values % 1, None))
+        if not facts.is_table:
+            return cls(shared_fences(data), np.full(count, not fractions.any()))
+        limits, grouped = np.tile([-WIDEST, WIDEST], (count, 1)), data.pattern().by_column
+        values = data.values if grouped.order is None else data.values[grouped.order]
+        for column in np.flatnonzero(sizes >= DENSE_ENOUGH * data.shape[0]):
+            limits[column] = fences(values[grouped.starts[column] : grouped.starts[column + 1]])
+        return cls(limits, (fractions == 0) & (sizes > 0), _levels(data, facts.levels) if facts.levels else ())
+
+    @property
+    def numbers(self) -> int:
+        return len(self.fences)
+
+    @property
+    def sources(self) -> Array:
+        """(encoded columns,): the given column of each."""
+        return np.repeat(np.arange(self.numbers + len(self.levels)), [1] * self.numbers + [*self.levels])
+
+    def is_wild(self, entries: Observed) -> Array:
+        limits, columns = np.vstack([self.fences, [[-np.inf, np.inf]] * (len(self.levels) + 1)]), entries.indices[-1]
+        return np.asarray((entries.values < limits[columns, 0]) | (entries.values > limits[columns, 1]))
+
+    def encoded(self, entries: Observed) -> Observed:
+        """Numbers without outliers, and then a column of 0 and 1 for each level."""
+        entries = entries.subset(~wild) if (wild := self.is_wild(entries)).any() else entries
+        if not self.levels:
+            return entries
+        sources = self.sources
+        table = entries.dense(np.nan)[:, sources]
+        codes, levels = table[:, self.numbers :], np.arange(len(sources)) - np.searchsorted(sources, sources)
+        codes[:] = np.where(np.isnan(codes), np.nan, codes == levels[self.numbers :])
+        return Observed.from_dense(table)
+
+    def holes(self, array: Array) -> Indices:
+        """Those of a given array, as cells in the encoded columns."""
+        return np.nonzero(np.isnan(array)[..., self.sources])
+
+    def decoded(self, array: Array, predicted: Array, typed: bool) -> Array:
+        """A copy with what was `predicted` for its `holes`. Without `typed`, categories stay and nothing is rounded."""
+        filled, holes, given = array.copy(), np.isnan(array), self.sources[self.holes(array)[-1]]
+        numbers, columns = predicted[given < self.numbers], given[given < self.numbers]
+        numbers = np.where(self.is_whole[columns], np.rint(numbers), numbers) if typed else numbers
+        filled[..., : self.numbers][holes[..., : self.numbers]] = numbers
+        for column, count in enumerate(self.levels if typed else (), self.numbers):
+            filled[holes[:, column], column] = predicted[given == column].reshape(-1, count).argmax(1) if count else 0
+        return filled
+
+
+def _levels(data: Observed, levels: tuple[int, ...]) -> tuple[int, ...]:
+    """The rarest levels go without a column where they would make the table too wide to be narrow."""
+    count = data.shape[1] - len(levels)
+    kept = np.maximum(np.multiply(levels, are_related(data.dense(np.nan), count)), count == 0)
+    room, most = min(MOST_COLUMNS, data.shape[0] // 3) - count, kept.max()
+    while room > 0 and most > FEWEST_LEVELS and np.minimum(kept, most).sum() > room:
+        most -= 1
+    return tuple(np.minimum(kept, most).tolist())
