@@ -88,29 +88,41 @@ def load_experiment(path: Path, overrides: Sequence[str] = (), quick: bool = Fal
 
 def _expand(draft: "_Draft") -> Iterator[tuple[dict[str, Any], "_Draft"]]:
     sweep, cases = draft.mapping("sweep"), draft.mapping("cases")
-    for key, values in sweep.items():
+    for key in sweep:
         if key.split(".")[0] in (*_EXPANDED_HERE, "name", "figures", "columns"):
             raise draft.mistake(("sweep", key), "cannot be swept")
         if key in ("problem", "optimum"):
             raise draft.mistake(("sweep", key), f"names a column of the summary; sweep the keys in {key}, or use cases")
-        if not isinstance(values, list) or not values:
-            raise draft.mistake(("sweep", key), "needs a list of values")
-        if len({json.dumps(value) for value in values}) < len(values):
-            raise draft.mistake(("sweep", key), "lists a value twice")
-    count = math.prod(map(len, sweep.values())) * max(len(cases), 1)
+    lists = {case: [_swept(draft, key, case) for key in sweep] for case in cases or [None]}
+    listed = {f"sweep.{key}" for key in sweep}
+    count = sum(math.prod(map(len, own)) for own in lists.values())
     if count > MAX_POINTS or count * len(json.dumps(draft.base())) > MAX_EXPANDED_BYTES:
         raise draft.mistake(("sweep",), f"{count:,} sweep points; the limit is {MAX_POINTS:,}, and 50 MiB")
-    for case, values in itertools.product(cases or [None], itertools.product(*sweep.values())):
+    for case, values in ((name, each) for name in lists for each in itertools.product(*lists[name])):
         variant = _Draft(copy.deepcopy(draft.base()), draft.places)
         variant.changed = dict(draft.changed)
         swept = {}
         if case is not None:
-            variant.apply(draft.mapping("cases", case), "cases", case)
+            own = {key: value for key, value in draft.mapping("cases", case).items() if key not in listed}
+            variant.apply(own, "cases", case)
             swept["case"] = case
         variant.apply(dict(zip(sweep, values, strict=True)), "sweep")
         for key, value in zip(sweep, values, strict=True):
             swept[key] = json.dumps(value) if isinstance(value, list | dict) else value
         yield swept, variant
+
+
+def _swept(draft: "_Draft", key: str, case: str | None) -> list[Any]:
+    """A case may have a list of its own, which `--set` and `quick` override."""
+    place: tuple[str, ...] = "sweep", key
+    if case is not None and place not in draft.changed and f"sweep.{key}" in draft.mapping("cases", case):
+        place = "cases", case, f"sweep.{key}"
+    values = draft.mapping(*place[:-1])[place[-1]]
+    if not isinstance(values, list) or not values:
+        raise draft.mistake(place, "needs a list of values")
+    if len({json.dumps(value) for value in values}) < len(values):
+        raise draft.mistake(place, "lists a value twice")
+    return values
 
 
 @dataclass

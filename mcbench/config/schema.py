@@ -1,6 +1,6 @@
 """The schema of a config."""
 
-from typing import Annotated, Any, Self
+from typing import Annotated, Any, Literal, Self
 
 from pydantic import (
     BeforeValidator,
@@ -51,7 +51,7 @@ class SolverEntry(Options):
     label: Text = Field(min_length=1, max_length=100)
     problem: ProblemSpec = Field(default_factory=ProblemSpec)
     lambdas: Lambdas | None = None
-    ranks: Several[PositiveInt] | None = None
+    ranks: Several[PositiveInt | Literal["data"]] | None = None  # `data` is the rank of generated data
     tune: dict[str, Several[Any]] = Field(default_factory=dict)
     postprocess: Postprocess | None = None
     stop: Stop = Field(default_factory=Stop)
@@ -160,7 +160,11 @@ class Config(Options):
         for posed in problem, *trials:
             if refusal := posed.refusal_by(entry.solver):
                 raise KeyMistake(f"{entry.solver.name} {refusal}; give it a `problem` of its own", *keys)
+        rank: Any = getattr(self.dataset, "rank", None)
+        if "data" in (entry.ranks or ()) and rank is None:
+            raise KeyMistake("`data` stands for dataset.rank, which only generated data has", *keys, "ranks")
         settings = {
+            "ranks": entry.ranks and tuple(rank if given == "data" else given for given in entry.ranks),
             "problem": problem,
             "lambdas": entry.lambdas or self.lambdas,
             "postprocess": entry.postprocess or self.postprocess,
@@ -195,7 +199,7 @@ def has_choice(entry: SolverEntry) -> bool:
 
 def grid(entry: SolverEntry) -> tuple[GridPoint, ...]:
     """Ranks rising, and for each rank, lambdas falling."""
-    ranks = sorted(set(entry.ranks)) if entry.ranks else [None]
+    ranks = sorted(set(map(int, entry.ranks))) if entry.ranks else [None]
     if entry.lambdas is None or not entry.problem.penalty.has_lambda:
         return tuple(GridPoint(0.0, "one", rank) for rank in ranks)
     return tuple(point for rank in ranks for point in entry.lambdas.grid(rank))

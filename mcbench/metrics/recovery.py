@@ -1,4 +1,4 @@
-"""The errors and spectra of the Soft-Impute, ASVT and Adaptive-Impute papers."""
+"""The errors and spectra of the Soft-Impute, ASVT and Adaptive-Impute papers, and exact recovery."""
 
 import math
 
@@ -12,6 +12,12 @@ from mcbench.metrics.standard import relative_error
 def relative_mse(compared: Comparison) -> float:
     """The square of relative_error: the standardised error of Soft-Impute and Adaptive-Impute."""
     return relative_error(compared) ** 2
+
+
+@metric("success", higher_is_better=True)
+def success(compared: Comparison) -> float:
+    """1 if relative_error is under 1e-6, and otherwise 0. Its mean over the repeats is the success rate."""
+    return float(relative_error(compared) < 1e-6)
 
 
 @metric("total_relative_error", per_part=False, over="total")

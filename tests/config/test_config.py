@@ -130,3 +130,16 @@ def test_a_solver_entry_inherits_what_it_does_not_set(load):
     assert [point.amount for point in grid(soft)] == [0.8, 0.4, 0.2]
     assert [point.amount for point in grid(ais)] == [4, 1]
     assert (ais.stop.gap, ais.stop.rel_change, ais.stop.max_iter, soft.stop.gap) == (None, 1e-3, 7, 1e-6)
+
+
+def test_ranks_may_follow_the_data(load):
+    text = BASE + "  - {name: lmafit, ranks: [1, data]}\nsweep: {dataset.rank: [2, 4]}\n"
+    assert [point.config.solvers[1].ranks for point in load(text).points] == [(1, 2), (1, 4)]
+    with pytest.raises(InputError, match="only generated data"):
+        load("dataset: movielens\nsolvers: [{name: lmafit, ranks: data}]")
+
+
+def test_a_case_may_sweep_its_own_values(load):
+    text = BASE + "sweep: {dataset.rank: [2, 4]}\ncases: {a: {}, b: {sweep.dataset.rank: [3]}}\n"
+    assert [tuple(point.swept.values()) for point in load(text).points] == [("a", 2), ("a", 4), ("b", 3)]
+    assert [point.config.dataset.rank for point in load(text, "dataset.rank=1").points] == [1, 1]

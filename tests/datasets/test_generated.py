@@ -73,3 +73,20 @@ def test_ratings_are_skewed_like_real_ones(load, title):
     assert 0.4 < columns.max() / 3000 < 0.6
     assert np.unique(ratings.values).tolist() == [half / 2 for half in range(1, 11)]
     assert "generated" in title("synthetic-ratings")
+
+
+@pytest.mark.parametrize("sampling", ["redrawn", "covered", "power-law"])
+def test_a_problem_of_recovery_has_enough_in_every_row_and_column(load, sampling):
+    data = load("synthetic", size=[150, 100], rank=3, condition=100, oversampling=1.8, sampling=sampling, valid_ratio=1)
+    assert 2 * len(data.train) == len(cells(data.train, data.valid)) == 2 * round(1.8 * 3 * 247)
+    np.testing.assert_allclose(np.linalg.svd(data.truth.dense())[1][:4], [100, 10, 1, 0], atol=1e-12)
+    rows, columns = (np.bincount(*each) for each in zip(data.train.indices, [None] * 2, (150, 100), strict=True))
+    assert min(*rows, *columns) > 3
+    assert (rows[:5].mean() > 2 * rows[75:].mean()) == (sampling == "power-law")
+
+
+def test_outliers_are_a_share_of_gross_errors(load):
+    data = load("synthetic", size=200, condition=10, outliers=0.05)
+    errors = data.train.values - data.truth.predict(data.train.indices)
+    assert np.mean(np.abs(errors) > 1e-12) == pytest.approx(0.05)
+    assert errors.std() / 0.05**0.5 == pytest.approx(10 * data.truth.dense().std(), rel=0.1)

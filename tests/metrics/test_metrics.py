@@ -41,3 +41,5 @@ def test_a_tiny_error_on_ten_billion_unobserved_entries_comes_from_the_factors()
     train = Observed.of(truth.shape, indices, truth.predict(indices))
     scores = Judge(Dataset(train, truth=truth), "none").scores((1 + 1e-10) * truth, ("relative_error",))
     assert scores["test_relative_error"] == pytest.approx(1e-10, rel=1e-3)
+    judge = Judge(Dataset(train, truth=truth), "none")
+    assert [judge.scores((1 + error) * truth, ("success",))["test_success"] for error in (9e-7, 2e-6)] == [1, 0]

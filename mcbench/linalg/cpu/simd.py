@@ -115,6 +115,31 @@ def store(_: Any, address: Any, offset: Any, vector: Any) -> Any:
 
 
 @intrinsic
+def load_brief(_: Any, address: Any, offset: Any) -> Any:
+    """float64 from bfloat16, the upper half of a float32, which has its range and three digits."""
+
+    def build(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        wide = context.get_value_type(signature.return_type)
+        short, whole = (ir.VectorType(ir.IntType(bits), wide.count) for bits in (16, 32))
+        loaded = builder.load(_typed(builder, builder.gep(args[0], [args[1]]), short), align=1)
+        bits = builder.shl(builder.zext(loaded, whole), whole(16))
+        return builder.fpext(builder.bitcast(bits, ir.VectorType(ir.FloatType(), wide.count)), wide)
+
+    return Vector(types.float64)(address, types.intp), build
+
+
+@intrinsic
+def store_brief(_: Any, address: Any, offset: Any, vector: Any) -> Any:
+    def build(_context: Any, builder: Any, _: Any, args: Any) -> None:
+        short, whole = (ir.VectorType(ir.IntType(bits), vector.lanes) for bits in (16, 32))
+        bits = builder.bitcast(builder.fptrunc(args[2], ir.VectorType(ir.FloatType(), vector.lanes)), whole)
+        rounded = builder.trunc(builder.lshr(builder.add(bits, whole(1 << 15)), whole(16)), short)
+        builder.store(rounded, _typed(builder, builder.gep(args[0], [args[1]]), short), align=1)
+
+    return types.void(address, types.intp, vector), build
+
+
+@intrinsic
 def splat(_: Any, like: Any, value: Any) -> Any:
     """`value` in every lane, in the precision of what `like` points to."""
 
@@ -134,6 +159,14 @@ def fma(_: Any, a: Any, b: Any, c: Any) -> Any:
         return builder.fadd(builder.fmul(args[0], args[1], flags=["contract"]), args[2], flags=["contract"])
 
     return a(a, a, a), build
+
+
+@intrinsic
+def multiply(_: Any, a: Any, b: Any) -> Any:
+    def build(_context: Any, builder: Any, _: Any, args: Any) -> Any:
+        return builder.fmul(args[0], args[1])
+
+    return a(a, a), build
 
 
 @intrinsic

@@ -9,6 +9,7 @@ from mcbench.core.problems.base import MatrixProblem
 from mcbench.linalg.arrays import Array
 from mcbench.linalg.lowrank import LowRank
 from mcbench.linalg.operators import Sparse
+from mcbench.linalg.svd import top_svd
 from mcbench.solvers.base import Scope
 
 FIXED_RANK = Scope(losses=("square",), penalties=("none",))
@@ -40,6 +41,13 @@ def starting_factors(problem: MatrixProblem, start: LowRank, rng: Generator) -> 
     u, v = (rng.standard_normal((side, count)) / np.sqrt(side) for side in start.shape)
     x = start.join(LowRank(u, np.zeros(count), v))
     return balanced(LowRank(x.u, np.maximum(x.s, FLOOR * np.linalg.norm(problem.data.values)), x.v))
+
+
+def spectral_guess(problem: MatrixProblem, rng: Generator) -> LowRank:
+    """The truncated SVD of the zero-filled entries over the observed fraction."""
+    data = problem.data
+    found = top_svd(Sparse(data.pattern(), data.values / data.density), width_of(problem), rng)
+    return found.with_values(found.s)
 
 
 def ridge_objective(problem: MatrixProblem) -> Callable[[Array], tuple[float, Array]]:

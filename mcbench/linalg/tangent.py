@@ -1,0 +1,40 @@
+"""The tangent space of the matrices of one rank."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from mcbench.linalg.arrays import Array
+from mcbench.linalg.lowrank import LowRank
+from mcbench.linalg.operators import Operator
+
+
+@dataclass(frozen=True, eq=False)
+class Tangent:
+    """At the SVD x = U S V'. A vector U M V' + A V' + U B', with A and B orthogonal to U and V, is held as [M; A; B].
+
+    So the inner product of two such arrays is that of their matrices.
+    """
+
+    x: LowRank
+
+    def _blocks(self, vector: Array) -> tuple[Array, Array, Array]:
+        rank, rows = self.x.rank, len(self.x.u)
+        return vector[:rank], vector[rank : rank + rows], vector[rank + rows :]
+
+    def project(self, matrix: Operator) -> Array:
+        u, v = self.x.u, self.x.v
+        left, right = matrix @ v, matrix.T @ u
+        core = u.T @ left
+        return np.vstack([core, left - u @ core, right - v @ core.T])
+
+    def matrix(self, vector: Array) -> LowRank:
+        (core, left, right), u = self._blocks(vector), self.x.u
+        return LowRank.from_factors(np.hstack([u @ core + left, u]), np.hstack([self.x.v, right]))
+
+    def retract(self, vector: Array) -> LowRank:
+        """The SVD of the matrix of x's rank that is nearest to x + vector."""
+        core, left, right = self._blocks(vector)
+        (p, a), (q, b), rank = np.linalg.qr(left), np.linalg.qr(right), self.x.rank
+        u, s, vt = np.linalg.svd(np.block([[np.diag(self.x.s) + core, b.T], [a, np.zeros_like(core)]]))
+        return LowRank(np.hstack([self.x.u, p]) @ u[:, :rank], s[:rank], np.hstack([self.x.v, q]) @ vt[:rank].T)

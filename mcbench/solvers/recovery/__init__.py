@@ -1,0 +1,1 @@
+"""Methods for exact recovery from few entries."""

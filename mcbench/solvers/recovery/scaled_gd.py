@@ -1,0 +1,36 @@
+from collections.abc import Iterator
+
+import numpy as np
+from numpy.random import Generator
+from pydantic import PositiveFloat
+
+from mcbench.core.problems.base import MatrixProblem
+from mcbench.linalg.lowrank import LowRank
+from mcbench.solvers.base import Solver, solver
+from mcbench.solvers.matrix.factors import FIXED_RANK, spectral_guess
+
+# If a step doubles a factor, the method starts again with its start and its steps smaller by this much.
+CAUTION = 1.5
+
+
+@solver("scaled-gd", solves=FIXED_RANK)
+class ScaledGD(Solver):
+    """Tong, Ma and Chi (2021), gradient descent on two factors, each scaled by the other's Gram matrix."""
+
+    needs_rank = True
+
+    step: PositiveFloat = 0.5  # over the observed fraction
+
+    def iterate(self, problem: MatrixProblem, start: LowRank, rng: Generator) -> Iterator[LowRank]:
+        guess, step = spectral_guess(problem, rng), self.step / problem.data.density
+        while guess.rank:
+            x = LowRank.from_factors(guess.u * np.sqrt(guess.s), guess.v * np.sqrt(guess.s))
+            while True:
+                residual = problem.residual(x)
+                left = x.u + residual @ x.v @ (step * np.linalg.pinv(x.v.T @ x.v, hermitian=True))
+                right = x.v + residual.T @ x.u @ (step * np.linalg.pinv(x.u.T @ x.u, hermitian=True))
+                if np.linalg.norm(left) > 2 * np.linalg.norm(x.u) or np.linalg.norm(right) > 2 * np.linalg.norm(x.v):
+                    break
+                x = LowRank.from_factors(left, right)
+                yield x
+            guess, step = 1 / CAUTION * guess, step / CAUTION
