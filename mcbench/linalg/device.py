@@ -9,17 +9,15 @@ import subprocess
 import sys
 from collections.abc import Callable
 from functools import cache
-from typing import TYPE_CHECKING, Literal, Protocol, cast, get_args
+from typing import Literal, Protocol, cast, get_args
 
 from numpy.typing import DTypeLike
 
 from mcbench.errors import InputError, how_to_install, suggest
 from mcbench.linalg import cpu
 from mcbench.linalg.arrays import Array
-
-if TYPE_CHECKING:
-    from mcbench.linalg.pattern import Compressed, Pattern
-    from mcbench.linalg.regressions import Regressions
+from mcbench.linalg.compressed import Compressed
+from mcbench.linalg.regressions import Regressions
 
 DeviceName = Literal["cpu", "cuda", "auto"]
 # Gives the name of the GPU, or None and why there is none.
@@ -49,13 +47,13 @@ class Device(Protocol):
     def inner(self, first: Array, second: Array) -> Array:
         """first.T @ second, as numpy's float64."""
 
-    def entries(self, pattern: "Pattern", left: Array, right: Array) -> Array:
-        """Those of left @ right.T on the pattern, in any order; sorted by row is fastest."""
+    def entries(self, rows: Array, columns: Array, left: Array, right: Array) -> Array:
+        """Those of left @ right.T at these places, in any order; sorted by row is fastest."""
 
-    def product(self, rows: "Compressed", values: Array, block: Array) -> Array:
+    def product(self, rows: Compressed, values: Array, block: Array) -> Array:
         """S @ block, where S has `values` in the order of `rows`."""
 
-    def sweep(self, regressions: "Regressions", rows: Array, steps: int, relaxations: Array, easy: float) -> float:
+    def sweep(self, regressions: Regressions, rows: Array, steps: int, relaxations: Array, easy: float) -> float:
         """Improve `rows` in place, and return what a step without over-relaxation would have gained.
 
         A row whose first step is longer than `easy` is near to diagonal, and takes no more.

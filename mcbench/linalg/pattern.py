@@ -3,9 +3,8 @@
 from dataclasses import dataclass
 from functools import cached_property
 
-import numpy as np
-
 from mcbench.linalg.arrays import Array
+from mcbench.linalg.compressed import Compressed
 from mcbench.linalg.device import Device, device_of
 
 
@@ -17,22 +16,9 @@ def arrange(values: Array, order: Array | None) -> Array:
     return values if order is None else device_of(values).take(values, order)
 
 
-@dataclass(frozen=True, eq=False)
-class Compressed:
-    """Row i has the columns `others[starts[i]:starts[i + 1]]`. `order` leads from entry order to this."""
-
-    starts: Array
-    others: Array
-    order: Array | None
-
-    @classmethod
-    def of(cls, keys: Array, others: Array, size: int) -> "Compressed":
-        starts, order = group(keys, size)
-        return cls(starts, arrange(others, order), order)
-
-    @cached_property
-    def counts(self) -> Array:
-        return np.diff(self.starts)
+def _compressed(keys: Array, others: Array, size: int) -> Compressed:
+    starts, order = group(keys, size)
+    return Compressed(starts, arrange(others, order), order)
 
 
 @dataclass(frozen=True, eq=False)
@@ -55,15 +41,15 @@ class Pattern:
 
     def entries(self, left: Array, right: Array) -> Array:
         """Those of left @ right.T."""
-        return self.device.entries(self, left, right)
+        return self.device.entries(self.rows, self.columns, left, right)
 
     @cached_property
     def by_row(self) -> Compressed:
-        return Compressed.of(self.rows, self.columns, self.shape[0])
+        return _compressed(self.rows, self.columns, self.shape[0])
 
     @cached_property
     def by_column(self) -> Compressed:
-        return Compressed.of(self.columns, self.rows, self.shape[1])
+        return _compressed(self.columns, self.rows, self.shape[1])
 
     @cached_property
     def T(self) -> "Pattern":

@@ -6,12 +6,10 @@ then over-relaxed by their weighted mean, which is under 2, so that it descends.
 signs the move is shortened until the true loss must fall.
 """
 
-from typing import TYPE_CHECKING, NamedTuple
+from typing import NamedTuple
 
 from mcbench.linalg.arrays import Array
-
-if TYPE_CHECKING:
-    from mcbench.linalg.pattern import Compressed
+from mcbench.linalg.compressed import Compressed
 
 
 class Regressions(NamedTuple):
@@ -20,7 +18,7 @@ class Regressions(NamedTuple):
     Blocks are a whole number of vectors wide. `values` and `base` are in the pattern's order and the blocks' precision.
     """
 
-    pattern: "Compressed"
+    pattern: Compressed
     values: Array
     fixed: Array
     lam: float | Array

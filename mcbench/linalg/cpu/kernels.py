@@ -1,17 +1,13 @@
 """Threaded products on a sparse pattern. Each works in the precision of its dense arguments."""
 
-from typing import TYPE_CHECKING
-
 import numpy as np
 
 from mcbench.linalg.arrays import Array, aligned_empty, padded
+from mcbench.linalg.compressed import Compressed
 from mcbench.linalg.cpu import tiles
 from mcbench.linalg.cpu.gather import ENTRY_COST, RUN, SLACK, accumulate, dots
 from mcbench.linalg.cpu.simd import advance, pointer
 from mcbench.linalg.threads import kernel, over_range, over_rows
-
-if TYPE_CHECKING:
-    from mcbench.linalg.pattern import Compressed, Pattern
 
 
 @kernel
@@ -29,16 +25,16 @@ def _entries(rows: Array, columns: Array, left: Array, right: Array, out: Array,
         first += count
 
 
-def entries(pattern: "Pattern", left: Array, right: Array) -> Array:
+def entries(rows: Array, columns: Array, left: Array, right: Array) -> Array:
     dtype = np.result_type(left, right)
     left, right = padded(left, dtype), padded(right, dtype)
-    out = np.empty(len(pattern), dtype)
+    out = np.empty(len(rows), dtype)
 
     def piece(lo: int, hi: int) -> None:
         buffer = np.empty(RUN + SLACK, dtype)
-        _entries(pattern.rows[lo:hi], pattern.columns[lo:hi], left, right, out[lo:hi], buffer)
+        _entries(rows[lo:hi], columns[lo:hi], left, right, out[lo:hi], buffer)
 
-    over_range(piece, len(pattern), len(pattern) * (left.shape[1] + ENTRY_COST))
+    over_range(piece, len(rows), len(rows) * (left.shape[1] + ENTRY_COST))
     return out
 
 
@@ -72,7 +68,7 @@ def _vector_product(starts: Array, others: Array, values: Array, vector: Array, 
         out[row, 0] = (s0 + s1) + (s2 + s3)
 
 
-def product(rows: "Compressed", values: Array, block: Array) -> Array:
+def product(rows: Compressed, values: Array, block: Array) -> Array:
     if (columns := block.shape[1]) > 1 and tiles.pays(rows, block):
         return tiles.pull(rows, block, y=values)[0]
     values = np.ascontiguousarray(values, np.float32 if values.dtype == np.float32 else block.dtype)

@@ -1,17 +1,14 @@
 """Products with a block that is too long for the cache. All rows visit one tile of it before any visits the next."""
 
 from functools import partial
-from typing import TYPE_CHECKING
 
 import numpy as np
 
 from mcbench.linalg.arrays import Array, aligned_empty, padded
+from mcbench.linalg.compressed import Compressed
 from mcbench.linalg.cpu.gather import ENTRY_COST, RUN, SLACK, accumulate, accumulate_with_squares, dots
 from mcbench.linalg.cpu.simd import advance, pointer
 from mcbench.linalg.threads import kernel, over_rows
-
-if TYPE_CHECKING:
-    from mcbench.linalg.pattern import Compressed
 
 TILE_BYTES = 3 << 20
 FEWEST_TILES = 6
@@ -19,7 +16,7 @@ FEWEST_TILES = 6
 FEWEST_ENTRIES = 12
 
 
-def pays(rows: "Compressed", block: Array) -> bool:
+def pays(rows: Compressed, block: Array) -> bool:
     tiles = block.nbytes / TILE_BYTES
     return bool(tiles >= FEWEST_TILES and len(rows.others) >= FEWEST_ENTRIES * tiles * (len(rows.starts) - 1))
 
@@ -70,7 +67,7 @@ def _pull(
 
 
 def pull(
-    rows: "Compressed",
+    rows: Compressed,
     fixed: Array,
     *,
     y: Array | None = None,

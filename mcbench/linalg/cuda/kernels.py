@@ -7,8 +7,8 @@ import cupy
 import numpy as np
 
 from mcbench.linalg.arrays import Array
+from mcbench.linalg.compressed import Compressed
 from mcbench.linalg.cuda.launch import PACK_BYTES, Variant, launch
-from mcbench.linalg.pattern import Compressed, Pattern
 
 CHUNK = 256
 RUN = 16  # entries for each group of `entries`
@@ -99,11 +99,11 @@ def product(rows: Compressed, values: Array, block: Array) -> Array:
     return chunks.added(*room)
 
 
-def entries(pattern: Pattern, left: Array, right: Array) -> Array:
-    dtype, count = np.result_type(left.dtype, right.dtype), len(pattern)
+def entries(rows: Array, columns: Array, left: Array, right: Array) -> Array:
+    dtype, count = np.result_type(left.dtype, right.dtype), len(rows)
     left, right = _padded(left, dtype), _padded(right, dtype)
     out: Array = cupy.empty(count, dtype)
     variant = Variant.of(dtype, _packs(left))
-    given = pattern.rows, pattern.columns, count, RUN, _packs(left), left, right, out
+    given = rows, columns, count, RUN, _packs(left), left, right, out
     launch("entries", variant, -(-count // RUN) * variant.LANES, *given)
     return out
