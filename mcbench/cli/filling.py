@@ -54,8 +54,8 @@ def shared_options(command: Callable[..., None]) -> Callable[..., None]:
 
 def task_of(file: Path, out: Path | None, options: dict[str, Any]) -> dict[str, Any]:
     """The arguments that both tasks take."""
+    from mcbench.formats.opening import table_file
     from mcbench.formats.text.chunk import Reading
-    from mcbench.formats.text.entries import table_file
 
     if len(options["columns"]) == 1:
         raise click.UsageError("--columns takes two or more ids and then the value if any, such as user,item,rating")
@@ -67,7 +67,7 @@ def task_of(file: Path, out: Path | None, options: dict[str, Any]) -> dict[str, 
     return {
         "file": table_file(file, options["sheet"], options["encoding"]),
         "out": out if out is None or out == STANDARD_OUTPUT else out.resolve(),
-        "reading": Reading(columns=options["columns"] or None, **given),
+        "reading": Reading(columns=options["columns"] or None, takes_logs=True, keeps_ids=True, **given),
         "say": partial(click.echo, err=out == STANDARD_OUTPUT),
         "top": options["top"],
         "mask": options["mask"],

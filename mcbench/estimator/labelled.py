@@ -17,7 +17,7 @@ from mcbench.estimator.ranking.seen import Seen
 from mcbench.estimator.selection.blend import Blend
 from mcbench.estimator.tags import stored
 from mcbench.estimator.variables.categories import Category
-from mcbench.formats.text.pairs import Form
+from mcbench.formats.text.columns import Form
 from mcbench.linalg.arrays import Array
 
 SIDES = ("row", "column")

@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
-from pathlib import Path
 
 import numpy as np
 from scipy import sparse
@@ -14,10 +13,6 @@ from mcbench.formats.rasters import needs
 from mcbench.formats.streams import File, head, parsing
 from mcbench.formats.text.chunk import Chunk
 from mcbench.formats.text.ids import coded, positions
-
-
-def is_matlab(path: Path) -> bool:
-    return (start := head(path, 128)).startswith(b"MATLAB") and start[126:] in (b"IM", b"MI")
 
 
 @dataclass(frozen=True)

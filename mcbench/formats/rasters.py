@@ -16,6 +16,9 @@ from mcbench.linalg.arrays import Array
 _BAND_SUFFIXES = (".png", ".tif", ".tiff", ".jpg", ".jpeg", ".bmp", ".pgm", ".npy")
 _ENVI_SUFFIXES = ("", ".img", ".dat", ".raw", ".bin", ".bsq", ".bil", ".bip", ".hyspex", ".sli")
 TIFF_MAGIC = (b"II*\0", b"MM\0*", b"II+\0", b"MM\0+")
+NPY_MAGIC = b"\x93NUMPY"
+PICTURE_MAGIC = (b"\x89PNG", b"\xff\xd8\xff")
+ARRAY_MAGIC = (NPY_MAGIC, *TIFF_MAGIC, *PICTURE_MAGIC)
 
 
 def needs(module: str) -> Any:
@@ -41,7 +44,7 @@ def read_raster(path: Path, variable: str | None = None) -> Array:
 def _read(path: Path, variable: str | None) -> Array:
     """The format is told from the content, since names lie."""
     start = head(path, 32)
-    if start.startswith(b"\x93NUMPY"):
+    if start.startswith(NPY_MAGIC):
         return np.asarray(np.load(path, allow_pickle=False))
     if start.startswith((b"MATLAB 7.3", b"\x89HDF")):
         with needs("h5py").File(path) as file:
@@ -53,7 +56,7 @@ def _read(path: Path, variable: str | None) -> Array:
         return _tiff(path)
     if start.startswith(b"\x89PNG") and start[24] == 16 and start[25] != 0:
         return _deep_png(path)
-    if not start.startswith((b"\x89PNG", b"\xff\xd8\xff")) and (pair := _envi_pair(path)):
+    if not start.startswith(PICTURE_MAGIC) and (pair := _envi_pair(path)):
         return _envi(*pair)
     return _picture(path)
 

@@ -21,8 +21,8 @@ from mcbench.estimator.labelled import Labelled
 from mcbench.estimator.ranking.interest import Interest
 from mcbench.estimator.ranking.seen import Seen
 from mcbench.formats.streams import File
+from mcbench.formats.text.columns import BARE
 from mcbench.formats.text.entries import read_entries
-from mcbench.formats.text.pairs import BARE
 from mcbench.formats.text.writing import Style, write_table
 
 

@@ -7,7 +7,7 @@ import pytest
 from hypothesis import HealthCheck, given, settings
 from hypothesis import strategies as st
 
-from mcbench.datasets.loaders.table import Table
+from mcbench.datasets.loaders.table import OwnTable
 from mcbench.errors import InputError
 from mcbench.formats import streams
 from mcbench.formats.streams import File
@@ -136,7 +136,7 @@ def test_three_files_share_their_ids(load, listed, tmp_path):
     with pytest.raises(InputError, match="does not exist"):
         load("table", path="d")
     with pytest.raises(ValueError, match="either path"):
-        Table(path="a", test="c")
+        OwnTable(path="a", test="c")
 
 
 @settings(suppress_health_check=[HealthCheck.function_scoped_fixture], max_examples=300)

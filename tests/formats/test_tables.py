@@ -19,10 +19,11 @@ from hypothesis import strategies as st
 
 from mcbench.errors import InputError
 from mcbench.formats import limits, streams
+from mcbench.formats.opening import open_tables
 from mcbench.formats.streams import File
 from mcbench.formats.text.arrangement import arrangement_of
 from mcbench.formats.text.chunk import Reading
-from mcbench.formats.text.entries import gather, open_tables
+from mcbench.formats.text.entries import gather
 from mcbench.formats.text.wide import read_wide
 
 NAN = np.nan
@@ -43,7 +44,7 @@ def saved(tmp_path):
 
 def cells(file, **options):
     """As the loader reads it."""
-    reading = Reading(**options | {"layout": arrangement_of(file, Reading(**options))})
+    reading = Reading(**options)
     entries = gather(open_tables({"train": file}, reading), reading.duplicates)
     part = entries.parts["train"]
     ids = (np.array(labels, object)[index] for labels, index in zip(entries.labels, part.indices, strict=True))

@@ -1,6 +1,6 @@
 """The user's own files."""
 
-from dataclasses import astuple, replace
+from dataclasses import astuple
 from pathlib import Path
 from typing import Annotated, Self
 
@@ -12,17 +12,15 @@ from mcbench.datasets.side_features import with_side_features
 from mcbench.datasets.sources.cache import PARTS, cached
 from mcbench.datasets.sources.folders import resolve
 from mcbench.errors import InputError
-from mcbench.formats.matlab import is_matlab
-from mcbench.formats.sheets import is_sheet
-from mcbench.formats.streams import File, encoding_of
-from mcbench.formats.text.arrangement import arrangement_of
+from mcbench.formats.opening import kind_of, open_tables, table_file
+from mcbench.formats.streams import File
 from mcbench.formats.text.chunk import Arrangement, Duplicates, Reading
-from mcbench.formats.text.entries import gather, open_tables, table_file
+from mcbench.formats.text.entries import gather
 from mcbench.formats.text.numbers import Decimal
 
 
 @loader("table")
-class Table(Loader):
+class OwnTable(Loader):
     """Your own tables, long or wide: delimited text, xlsx, Parquet, MatrixMarket or a sparse .mat."""
 
     path: Path | None = None
@@ -62,8 +60,7 @@ class Table(Loader):
     def locate(self, folders: Folders) -> Source:
         files = self._files(folders)
         for file in files.values():
-            if not is_sheet(file) and not is_matlab(file.path):
-                encoding_of(file)  # which speaks up here, even if the parsed copy is cached
+            kind_of(file)  # which tells of a guessed encoding here, even if the parsed copy is cached
         return Source(files["train"].path.name, tuple(file.path for file in files.values()))
 
     def load(self, folders: Folders, rng: Generator) -> Dataset:
@@ -72,8 +69,7 @@ class Table(Loader):
         reading = Reading(self.layout, self.columns, self.decimal, self.duplicates, self.header, self.keep)
 
         def parse() -> Dataset:
-            layout = arrangement_of(files["train"], reading, expects_long=len(files) > 1)
-            return Dataset.of(*gather(open_tables(files, replace(reading, layout=layout)), self.duplicates))
+            return Dataset.of(*gather(open_tables(files, reading), self.duplicates))
 
         settings = ["table", list(files), self.sheet, self.encoding, astuple(reading)]
         dataset = cached(folders, [file.path for file in files.values()], settings, parse)

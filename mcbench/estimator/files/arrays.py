@@ -8,17 +8,11 @@ import numpy as np
 from mcbench.errors import InputError
 from mcbench.files import atomic
 from mcbench.formats.limits import check_cells
-from mcbench.formats.rasters import TIFF_MAGIC, needs, read_raster
+from mcbench.formats.rasters import ARRAY_MAGIC, NPY_MAGIC, TIFF_MAGIC, needs, read_raster
 from mcbench.formats.streams import head, parsing
 from mcbench.linalg.arrays import Array
 
-NPY_MAGIC = b"\x93NUMPY"
-PICTURE_MAGIC = (b"\x89PNG", b"\xff\xd8\xff")
 SUFFIXES = (".npy", ".png", ".jpg", ".jpeg", ".tif", ".tiff")
-
-
-def is_array(path: Path) -> bool:
-    return head(path, 8).startswith((NPY_MAGIC, *TIFF_MAGIC, *PICTURE_MAGIC))
 
 
 @dataclass(frozen=True)
@@ -81,7 +75,7 @@ def read_holed(path: Path, mask: Path | None) -> Holed:
 
 def _read(path: Path) -> Array:
     start = head(path, 8)
-    if not is_array(path):
+    if not start.startswith(ARRAY_MAGIC):
         raise InputError(f"{path} is not a PNG, JPEG, TIFF or .npy file")
     with parsing(path, "an array of numbers"):
         check_cells(_declared_shape(path, start), path)

@@ -1,7 +1,7 @@
 """What `mcbench complete` and `mcbench predict` share in reading and writing their files."""
 
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from pathlib import Path
 
 import numpy as np
@@ -10,19 +10,20 @@ from mcbench.datasets.side_features import Descriptions, Encoder, read_descripti
 from mcbench.errors import InputError
 from mcbench.estimator import wording
 from mcbench.estimator.files import outputs
-from mcbench.estimator.files.arrays import Holed, is_array, read_holed
+from mcbench.estimator.files.arrays import Holed, read_holed
 from mcbench.estimator.ids import Ids
 from mcbench.estimator.labelled import Given, Labelled
 from mcbench.estimator.selection.blend import Blend
 from mcbench.estimator.variables.categories import Category
 from mcbench.estimator.wording import counted, sized
+from mcbench.formats.opening import kind_of
 from mcbench.formats.streams import File
-from mcbench.formats.text.chunk import Reading, Table
-from mcbench.formats.text.clicks import Log
-from mcbench.formats.text.entries import gather, open_tables
+from mcbench.formats.text.chunk import Chunked, Reading
+from mcbench.formats.text.columns import BARE
+from mcbench.formats.text.entries import gather
 from mcbench.formats.text.long import Long
 from mcbench.formats.text.numbers import codes_among
-from mcbench.formats.text.pairs import BARE, Form, Pairs
+from mcbench.formats.text.pairs import Pairs
 from mcbench.formats.text.wide import Wide
 from mcbench.formats.text.writing import Cells, Style, check_suffix, write_table
 from mcbench.linalg.arrays import Array
@@ -39,6 +40,10 @@ class Command:
     typed: bool = False
     features: tuple[Path | None, Path | None] = (None, None)
 
+    @property
+    def _is_array(self) -> bool:
+        return kind_of(self.file) == "array"
+
     def _file(self, path: Path) -> File:
         return File(path, encoding=self.file.encoding)
 
@@ -47,9 +52,9 @@ class Command:
             self.say(line)
 
     def _check(self) -> None:
-        if self.out and not is_array(self.file.path):
+        if self.out and not self._is_array:
             check_suffix(self.out)
-        if self.mask and not is_array(self.file.path):
+        if self.mask and not self._is_array:
             raise InputError("--mask is for images and .npy files; in a table, leave the holes empty")
 
     def _read_array(self) -> Holed:
@@ -59,9 +64,9 @@ class Command:
             holed.check_output(self.out)
         return holed
 
-    def _read_long(self, file: File, reading: Reading, log: Log | None = None) -> Given:
-        table = log or open_tables({"train": file}, replace(reading, layout="long"), with_holes=True)["train"]
-        entries, form = gather({"train": table}, reading.duplicates, not reading.duplicates), _form_of(table)
+    def _read_long(self, table: Chunked) -> Given:
+        duplicates, form = self.reading.duplicates, table.form if isinstance(table, Long) else BARE
+        entries = gather({"train": table}, duplicates, not duplicates)
         data, names = entries.parts["train"], form.names if form.has_header else [str(at + 1) for at in form.columns]
         ids = f"in {sized(data.shape)}, with ids in the columns {wording.listed(names[: len(data.shape)])}"
         if (given := Given(data, tuple(map(Ids, entries.labels)), form)).is_log:
@@ -103,12 +108,3 @@ class Command:
         style = Style.like(pairs.grid.file, delimiter, (self.reading.decimal or ".") if delimiter == ";" else ".")
         self.say(wording.of_pairs(pairs.indices, isinstance(labelled.values, Blend)))
         self._write(outputs.predicted_pairs(pairs, labelled, style), style)
-
-
-def _form_of(table: Table) -> Form:
-    if not isinstance(table, Long):
-        return BARE
-    header, names = table.layout.header, list(outputs.plain_names(max(len(table.columns) - 1, 2)))
-    for place, column in enumerate(table.columns if header else ()):
-        names[place] = (header and header[column]) or names[place]
-    return Form(table.layout.width, table.columns, names, header is not None)

@@ -14,7 +14,6 @@ from mcbench.estimator import wording
 from mcbench.estimator.estimate import Estimate, estimate
 from mcbench.estimator.facts import Facts, Setup
 from mcbench.estimator.files import outputs
-from mcbench.estimator.files.arrays import is_array
 from mcbench.estimator.files.command import Command
 from mcbench.estimator.fitting import RankBy, fit_entries, labelled_of
 from mcbench.estimator.ids import Ids
@@ -23,9 +22,9 @@ from mcbench.estimator.saved import save
 from mcbench.estimator.variables.categories import Category
 from mcbench.estimator.wording import Place, counted, sized
 from mcbench.formats.limits import MAX_CELLS, check_cells
-from mcbench.formats.text.arrangement import arrangement_of
-from mcbench.formats.text.clicks import open_log
-from mcbench.formats.text.pairs import PLAIN_NAMES, Form, Pairs, read_pairs
+from mcbench.formats.opening import open_long
+from mcbench.formats.text.columns import BARE, Form
+from mcbench.formats.text.pairs import Pairs, read_pairs
 from mcbench.formats.text.wide import Wide, read_wide
 from mcbench.formats.text.writing import Style, check_suffix, write_table
 from mcbench.linalg.arrays import Array
@@ -47,13 +46,10 @@ class Complete(Command):
         self._check()
         if self.intervals:
             check_suffix(self.intervals)
-        if is_array(self.file.path):
+        if self._is_array:
             self._complete_array()
-            return
-        expects_long = bool(self.pairs) or self._is_of_items
-        log = open_log(self.file, self.reading, expects_long)
-        if log or arrangement_of(self.file, self.reading, expects_long) == "long":
-            self._complete_entries(self._read_long(self.file, self.reading, log))
+        elif table := open_long(self.file, self.reading, bool(self.pairs) or self._is_of_items):
+            self._complete_entries(self._read_long(table))
         else:
             self._complete_wide(read_wide(self.file, self.reading, needs_numbers=self._is_of_items or not self.typed))
 
@@ -106,7 +102,7 @@ class Complete(Command):
             )
 
     def _complete_wide(self, wide: Wide) -> None:
-        form = Form(wide.grid.width, wide.numeric, PLAIN_NAMES, wide.header_place is not None, True)
+        form = Form(wide.grid.width, wide.numeric, BARE.names, wide.header_place is not None, True)
         ids = tuple(map(Ids, wide.labels()))
         if self.top and not np.isnan(wide.values).any():
             raise InputError(f"as a wide table, {self.file} has no unseen cell; for clicks, name two ids in `columns`")
@@ -142,7 +138,7 @@ class Complete(Command):
         holes, kind = np.isnan(values).sum(), "an image" if holed.is_picture else "an array"
         self.say(f"Read {kind} of {sized(values.shape)} with {counted(holes, 'hole')}.")
         if holes or self.saved or self.intervals:
-            form = Form(values.shape[1], list(range(values.shape[1])), PLAIN_NAMES, False, True)
+            form = Form(values.shape[1], list(range(values.shape[1])), BARE.names, False, True)
             given = Given(Observed.from_dense(values), tuple(map(Ids.counted, values.shape)), form)
             values = self._filled(
                 self._estimate(given, is_table, wording.by_ids([own.labels for own in given.ids])), given

@@ -10,7 +10,8 @@ from mcbench.estimator.labelled import Labelled
 from mcbench.estimator.ranking.interest import Interest
 from mcbench.estimator.selection.blend import Blend
 from mcbench.estimator.variables.scales import CENTRE, SPREAD
-from mcbench.formats.text.pairs import PLAIN_NAMES, Pairs
+from mcbench.formats.text.columns import plain_names
+from mcbench.formats.text.pairs import Pairs
 from mcbench.formats.text.rows import Aside
 from mcbench.formats.text.wide import Wide
 from mcbench.formats.text.writing import Cells, Header, Number, Style
@@ -34,10 +35,6 @@ def most_digits(model: Blend | Interest) -> int:
     if isinstance(model, Interest):
         return DIGITS
     return int(digits_of(model)[model.scales[: model.variables.numbers, SPREAD] > 0].max(initial=0)) or 17
-
-
-def plain_names(order: int) -> list[str]:
-    return PLAIN_NAMES if order == 2 else [*(f"index{mode + 1}" for mode in range(order)), "value"]
 
 
 def filled_table(wide: Wide, filled: Array, digits: Array, words: Words, style: Style) -> Iterator[Cells]:

@@ -10,18 +10,14 @@ from mcbench.errors import InputError
 from mcbench.estimator import wording
 from mcbench.estimator.facts import running
 from mcbench.estimator.files import outputs
-from mcbench.estimator.files.arrays import is_array
 from mcbench.estimator.files.command import Command
 from mcbench.estimator.labelled import SIDES, Labelled
 from mcbench.estimator.saved import load
 from mcbench.estimator.selection.blend import Blend
 from mcbench.estimator.wording import Place, counted, sized
-from mcbench.formats.matlab import is_matlab
+from mcbench.formats.opening import open_long
 from mcbench.formats.streams import File
-from mcbench.formats.text.chunk import Reading
-from mcbench.formats.text.clicks import open_log
-from mcbench.formats.text.columns import names_of, plain_name, read_layout
-from mcbench.formats.text.pairs import Form, read_pairs
+from mcbench.formats.text.pairs import read_pairs
 from mcbench.formats.text.wide import Wanted, read_wide
 from mcbench.formats.text.writing import Style
 from mcbench.linalg.arrays import Array
@@ -46,7 +42,7 @@ class Predict(Command):
         for side, descriptions in enumerate(self._describe(labelled.ids, labelled.encoders)):
             if descriptions:
                 labelled.describe(side, descriptions)
-        if is_array(self.file.path):
+        if self._is_array:
             self._fill_array(labelled)
         elif labelled.form.is_wide:
             self._fill_wide(labelled)
@@ -95,10 +91,9 @@ class Predict(Command):
 
     def _fold_in(self, labelled: Labelled, file: File) -> Array:
         """Gives the places of the file's rows."""
-        log = open_log(file, self.reading, expects_long=True, like=labelled.form)
-        reading = self.reading if log else _matching(self.reading, file, labelled.form)
-        before = labelled.shape[0]
-        rows, left_out = labelled.fold_in(self._read_long(file, reading, log))
+        before, table = labelled.shape[0], open_long(file, replace(self.reading, layout="long"), True, labelled.form)
+        assert table
+        rows, left_out = labelled.fold_in(self._read_long(table))
         new = labelled.shape[0] - before
         self.say(
             f"Folded in {counted(new, 'new row')}, and {len(rows) - new:,} in place of the model's own. "
@@ -111,15 +106,3 @@ def _blend_of(labelled: Labelled) -> Blend:
     if not isinstance(labelled.values, Blend):
         raise InputError("this model ranks by interest and fills no table; in Python, see `recommend`")
     return labelled.values
-
-
-def _matching(reading: Reading, file: File, form: Form) -> Reading:
-    """The columns of the table that the model was fitted to, where the file has the same."""
-    if reading.columns or is_matlab(file.path) or len(form.columns) == 2:
-        return reading
-    layout = read_layout(file, reading.header)
-    if form.has_header and set(map(plain_name, form.names)) <= set(names_of(layout)):
-        return replace(reading, columns=tuple(form.names))
-    if layout.header is None and layout.width == form.width:
-        return replace(reading, columns=tuple(column + 1 for column in form.columns))
-    return reading

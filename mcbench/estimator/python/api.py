@@ -62,7 +62,7 @@ def _array_of(X: Any, needs_numbers: bool) -> tuple[Array, Columns | None]:
     if is_frame(X):
         columns = Columns.of(X)
         if not columns.numeric and (needs_numbers or not columns.categories):
-            raise InputError("X has no column of numbers" + "; typed=True fills categories" * bool(columns.categories))
+            raise InputError("X has no column of numbers")
         return columns.table(X), columns
     if (array := with_nans(X)).ndim < 2:
         raise InputError(f"X needs two or more dimensions, and has {array.ndim}")

@@ -18,9 +18,10 @@ from mcbench.estimator.python.api import stored_entries
 from mcbench.estimator.wording import listed
 from mcbench.formats.ordering import repeats
 from mcbench.formats.streams import File
-from mcbench.formats.text.columns import Layout, guess, plain_name
+from mcbench.formats.text.columns import BARE, Form, Layout, guess, plain_name
 from mcbench.formats.text.ids import coded, number_ids, spelled
-from mcbench.formats.text.pairs import BARE, PLAIN_NAMES, Form, find_ids
+from mcbench.formats.text.pairs import find_ids
+from mcbench.formats.text.rows import SAMPLE_LINES
 from mcbench.linalg.arrays import Array
 
 
@@ -46,8 +47,9 @@ def entries_of(entries: Any, like: Form | None = None) -> Given:
         )
     if entries.empty:
         raise InputError("there are no entries")
-    header = list(map(str, entries.columns))
-    columns = _columns(entries, header, like)
+    layout, header = layout_of(entries), list(map(str, entries.columns))
+    if len(columns := (like and like.found_in(layout)) or guess(layout)) not in (2, 3):
+        raise InputError(f"entries has the columns {listed(header)}; give only the two of ids, and the values if any")
     ids, values = [entries.iloc[:, column] for column in columns[:2]], np.ones(len(entries))
     if columns[2:]:
         try:
@@ -60,22 +62,15 @@ def entries_of(entries: Any, like: Form | None = None) -> Given:
     if (data.values != 1).any() and len(twice := repeats(data)[1]):
         cell = tuple(each[index[twice[0]]] for each, index in zip(labels, data.indices, strict=True))
         raise InputError(f"the cell {cell} comes twice; merge such entries first, as with groupby and mean")
-    has_header = all(isinstance(name, str) for name in entries.columns)
-    names = [header[column] for column in columns] + PLAIN_NAMES[len(columns) :] if has_header else PLAIN_NAMES
     named = tuple(Ids(own, isinstance(each.iloc[0], str)) for own, each in zip(labels, ids, strict=True))
-    return Given(data, named, Form(len(header), columns, names, has_header))
+    return Given(data, named, Form.of(layout, columns))
 
 
-def _columns(frame: Any, header: list[str], like: Form | None) -> list[int]:
-    """By the names that the model knows, or else as in a file."""
-    names = list(map(plain_name, header))
-    wanted = [plain_name(name) for name in like.names[: len(like.columns)]] if like and like.has_header else []
-    if wanted and set(wanted) <= set(names):
-        return list(map(names.index, wanted))
-    sample = [list(map(str, row)) for row in frame.head(1000).itertuples(index=False)]
-    if len(columns := guess(Layout(",", len(header), header, 1, sample))) not in (2, 3):
-        raise InputError(f"entries has the columns {listed(header)}; give only the two of ids, and the values if any")
-    return columns
+def layout_of(frame: Any) -> Layout:
+    """As a file of it would have."""
+    header = list(frame.columns) if all(isinstance(name, str) for name in frame.columns) else None
+    sample = frame.head(SAMPLE_LINES).astype(object).map(_cell).to_numpy().tolist()
+    return Layout(",", frame.shape[1], header, 1, sample)
 
 
 def id_columns(pairs: Any, form: Form) -> list[Any]:

@@ -1,7 +1,6 @@
 """Telling a wide table from a long one."""
 
 from mcbench.errors import InputError
-from mcbench.formats.matlab import is_matlab
 from mcbench.formats.streams import File
 from mcbench.formats.text.chunk import Arrangement, Reading
 from mcbench.formats.text.columns import (
@@ -14,15 +13,12 @@ from mcbench.formats.text.columns import (
     used_columns,
 )
 from mcbench.formats.text.ids import INTEGER
-from mcbench.formats.text.market import open_market
 from mcbench.formats.text.numbers import is_hole, is_number
 from mcbench.formats.text.rows import FEWEST_COLUMNS, SAMPLE_LINES, read_opening
 
 
 def arrangement_of(file: File, reading: Reading, expects_long: bool = False) -> Arrangement:
     """A table is long if it has a value, and two columns of ids that come again. In doubt, the user must say."""
-    if is_matlab(file.path) or open_market(file):
-        return "long"
     if reading.layout == "wide" and (reading.columns or reading.duplicates):
         raise InputError("`columns` and `duplicates` are for long tables")
     if reading.layout == "long" and reading.keep:

@@ -26,6 +26,8 @@ class Reading:
     header: bool | None = None
     keep: tuple[Column, ...] = ()  # columns of a wide table that are not values
     missing: tuple[str, ...] = ()  # more ways to write a hole
+    takes_logs: bool = False  # whether it may have ids and no values
+    keeps_ids: bool = False  # whether an id counts that only rows with no value have
 
 
 class Chunk(NamedTuple):
@@ -36,7 +38,7 @@ class Chunk(NamedTuple):
     values: Array
 
 
-class Table(Protocol):
+class Chunked(Protocol):
     @property
     def file(self) -> File: ...
 

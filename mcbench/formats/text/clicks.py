@@ -6,7 +6,6 @@ import numpy as np
 import pyarrow.compute as pc
 
 from mcbench.errors import InputError
-from mcbench.formats.matlab import is_matlab
 from mcbench.formats.sheets import is_parquet
 from mcbench.formats.streams import File
 from mcbench.formats.text.arrangement import holds_ids
@@ -15,16 +14,16 @@ from mcbench.formats.text.columns import (
     COLUMN_NAMES,
     ROW_NAMES,
     VALUE_NAMES,
+    Form,
     Layout,
     choose_columns,
     guess,
     names_of,
     plain_name,
 )
+from mcbench.formats.text.header import header_of_ids
 from mcbench.formats.text.long import Long, encoded
-from mcbench.formats.text.market import open_market
 from mcbench.formats.text.numbers import are_holes, is_number
-from mcbench.formats.text.pairs import Form
 from mcbench.formats.text.rows import Row, filled, read_opening, tidied
 
 
@@ -44,17 +43,16 @@ def open_log(file: File, reading: Reading, expects_long: bool, like: Form | None
     """None if the file is of another kind. Unless it is expected, its header must say so, as `user,item` does."""
     if len(reading.columns or "") > 2 or reading.layout == "wide" or reading.keep:
         return None
-    if is_matlab(file.path) or open_market(file):
-        return None
     delimiter, width, opening = read_opening(file)
     rows = {line: row for line, row in tidied(opening, width) if len(row) == width and filled(row) > 1}
     known = list(map(plain_name, like.names[:2])) if like and like.has_header else []
-    header = None
+    place = None
     if rows and reading.header is not False:
-        place = next((line for line in list(rows)[:10] if _named_ids(rows[line], known)), None)
-        if place or reading.header or is_parquet(file.path) or _is_header(list(rows.values())):
-            header = rows[place := place or min(rows)]
-            rows = {line: row for line, row in rows.items() if line > place}
+        usual = ROW_NAMES | COLUMN_NAMES
+        is_sure = reading.header or is_parquet(file.path)
+        place = header_of_ids(rows, lambda row: bool(_named_ids(row, known)), lambda cell: plain_name(cell) in usual)
+        place = place or (min(rows) if is_sure else None)
+    header, rows = rows.get(place or 0), {line: row for line, row in rows.items() if line > (place or 0)}
     if not rows:
         return None
     layout = Layout(delimiter, width, header, min(rows), list(rows.values()))
@@ -80,10 +78,3 @@ def _named_ids(row: Row, known: list[str]) -> list[int]:
     kinds = {*ROW_NAMES, *known[:1]}, {*COLUMN_NAMES, *known[1:]}
     found = [[column for column, name in enumerate(names) if name in kind] for kind in kinds]
     return [found[0][0], found[1][0]] if all(found) else []
-
-
-def _is_header(rows: list[Row]) -> bool:
-    """Words, of which one has a usual name, or has no digit above ids that all have."""
-    has_digits = ([any(map(str.isdigit, cell)) for cell in cells] for cells in zip(*rows, strict=True))
-    is_usual = any(plain_name(cell) in ROW_NAMES | COLUMN_NAMES for cell in rows[0])
-    return not any(map(is_number, rows[0])) and (is_usual or any(not top and all(rest) for top, *rest in has_digits))

@@ -30,6 +30,38 @@ class Layout:
     sample: list[Row]  # the first rows of data
 
 
+@dataclass(frozen=True)
+class Form:
+    """How a table that has been read holds its ids and values, so that a second one can be read to match."""
+
+    width: int
+    columns: list[int]  # the ids and then the value if any; in a wide table, the numbers and then the categories
+    names: list[str]  # of the ids and the value
+    has_header: bool
+    is_wide: bool = False
+
+    @classmethod
+    def of(cls, layout: Layout, columns: list[int]) -> "Form":
+        names = plain_names(max(len(columns) - 1, 2))
+        for place, column in enumerate(columns):
+            names[place] = (layout.header and layout.header[column]) or names[place]
+        return cls(layout.width, columns, names, layout.header is not None)
+
+    def found_in(self, layout: Layout) -> list[int] | None:
+        """Its columns in another table: by name, or by position if that has no header."""
+        names, wanted = names_of(layout), list(map(plain_name, self.names[: len(self.columns)]))
+        if self.has_header and all(names.count(name) == 1 for name in wanted) and not self.is_wide:
+            return list(map(names.index, wanted))
+        return self.columns if layout.header is None and layout.width == self.width and not self.is_wide else None
+
+
+def plain_names(order: int) -> list[str]:
+    return ["row", "column", "value"] if order == 2 else [*(f"index{mode + 1}" for mode in range(order)), "value"]
+
+
+BARE = Form(3, [0, 1, 2], plain_names(2), False)  # of entries that did not come in columns
+
+
 def read_layout(file: File, has_header: bool | None = None) -> Layout:
     delimiter, width, opening = read_opening(file, FEWEST_COLUMNS)
     if width < FEWEST_COLUMNS:

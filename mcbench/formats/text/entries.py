@@ -1,7 +1,6 @@
 """Tables of any layout as observed entries."""
 
 from collections.abc import Mapping, Sequence
-from pathlib import Path
 from typing import NamedTuple
 
 import numpy as np
@@ -10,17 +9,13 @@ import pyarrow as pa
 from mcbench.core.observed import Observed
 from mcbench.errors import InputError
 from mcbench.formats.limits import BYTES_PER_ENTRY, MAX_SIDE, check_memory
-from mcbench.formats.matlab import Matlab, is_matlab
+from mcbench.formats.opening import open_tables
 from mcbench.formats.ordering import may_repeat, repeats
-from mcbench.formats.sheets import is_workbook
 from mcbench.formats.streams import File
-from mcbench.formats.text.chunk import Duplicates, Reading, Table
-from mcbench.formats.text.columns import Column, choose_columns, names_of, read_layout, used_columns
+from mcbench.formats.text.chunk import Chunked, Duplicates, Reading
+from mcbench.formats.text.columns import Column, read_layout, used_columns
 from mcbench.formats.text.ids import INTEGER, number_ids
-from mcbench.formats.text.long import Long
-from mcbench.formats.text.market import open_market
 from mcbench.formats.text.numbers import Decimal
-from mcbench.formats.text.wide import read_wide
 from mcbench.linalg.arrays import Array
 from mcbench.progress import Progress
 
@@ -32,17 +27,6 @@ class Entries(NamedTuple):
     labels: list[list[str]]
 
 
-def table_file(path: Path, sheet: str | None, encoding: str | None) -> File:
-    """A file with what the user says about it."""
-    if sheet is not None and not is_workbook(path) and not is_matlab(path):
-        raise InputError(f"`sheet` is for workbooks and .mat files, and {path} is neither")
-    try:
-        "".encode(encoding or "utf-8")
-    except (LookupError, ValueError):
-        raise InputError(f"`encoding` is {encoding!r}, not a name such as cp1251, shift_jis or latin-1") from None
-    return File(path, sheet, encoding)
-
-
 def read_entries(
     files: Mapping[str, File], columns: Sequence[Column] | None = None, decimal: Decimal | None = None
 ) -> Entries:
@@ -50,7 +34,7 @@ def read_entries(
     return gather(open_tables(files, Reading("long", tuple(columns) if columns else None, decimal)))
 
 
-def gather(named: Mapping[str, Table], duplicates: Duplicates | None = None, may_be_log: bool = False) -> Entries:
+def gather(named: Mapping[str, Chunked], duplicates: Duplicates | None = None, may_be_log: bool = False) -> Entries:
     """Read tables that share their ids. No cell may be in two of them, nor twice in one without `duplicates`.
 
     A log, whose values are all 1, keeps its repeats.
@@ -110,26 +94,6 @@ def read_numbered(file: File, order: int | None = None) -> Observed:
     return Observed.of([int(index.max()) + 1 for index in indices], indices, part.values)
 
 
-def open_tables(files: Mapping[str, File], reading: Reading, with_holes: bool = False) -> dict[str, Table]:
-    tables: dict[str, Table] = {}
-    names: list[str] = []
-    for part, file in files.items():
-        if is_matlab(file.path):
-            tables[part] = Matlab(file)
-        elif market := open_market(file):
-            tables[part] = market
-        elif reading.layout == "wide":
-            tables[part] = read_wide(file, reading)
-        else:
-            layout = read_layout(file, reading.header)
-            # A later file may hold the first one's columns in another order.
-            same_names = not reading.columns and names and all(name and name in names_of(layout) for name in names)
-            chosen = choose_columns(layout, names if same_names else reading.columns, file)
-            names = names or [names_of(layout)[column] for column in chosen]
-            tables[part] = Long(file, layout, chosen, reading.decimal, with_holes, reading.missing)
-    return tables
-
-
 def _narrowed(values: Array) -> Array:
     """float32 where that loses nothing, as with stars."""
     with np.errstate(over="ignore"):
@@ -137,7 +101,7 @@ def _narrowed(values: Array) -> Array:
     return narrow if np.array_equal(narrow, values) else values
 
 
-def _whereabouts(tables: Sequence[Table], entry: int) -> str:
+def _whereabouts(tables: Sequence[Chunked], entry: int) -> str:
     """An entry's file and line, found by reading again, since keeping every line number is dear."""
     for table in tables:
         for lines, _, _ in table.chunks():
@@ -147,7 +111,7 @@ def _whereabouts(tables: Sequence[Table], entry: int) -> str:
     raise InputError(f"{tables[0].file} changed while it was read")
 
 
-def _refuse_struck_out(tables: Sequence[Table], whole: Observed, labels: list[str]) -> None:
+def _refuse_struck_out(tables: Sequence[Chunked], whole: Observed, labels: list[str]) -> None:
     """Among numbers, `#7` is likelier a row that was commented out than an id."""
     marked = [place for place, label in enumerate(labels) if label.startswith("#")]
     if (
@@ -160,7 +124,7 @@ def _refuse_struck_out(tables: Sequence[Table], whole: Observed, labels: list[st
 
 
 def _refuse_repeats(
-    tables: Sequence[Table], whole: Observed, labels: Sequence[list[str]], ends: list[int] | None
+    tables: Sequence[Chunked], whole: Observed, labels: Sequence[list[str]], ends: list[int] | None
 ) -> None:
     """With the files' `ends`, only those across files."""
     earlier, later = repeats(whole)

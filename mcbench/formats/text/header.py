@@ -45,6 +45,17 @@ def find_start(
     return headers, first
 
 
+def header_of_ids(
+    rows: Mapping[int, Row], is_named: Callable[[Row], bool], is_usual: Callable[[str], bool]
+) -> int | None:
+    """In a table with no values: a row that `is_named`, or first words with a usual name or no digit above digits."""
+    top = rows[first := min(rows)]
+    digits = ([any(map(str.isdigit, cell)) for cell in cells] for cells in zip(*rows.values(), strict=True))
+    is_header = any(map(is_usual, top)) or any(not above and all(rest) for above, *rest in digits)
+    named = (at for at in list(rows)[:10] if is_named(rows[at]))
+    return next(named, first if is_header and not any(map(is_number, top)) else None)
+
+
 def aligned(header: Row, width: int) -> Row:
     return ([""] * (width - len(header)) + header)[:width]
 

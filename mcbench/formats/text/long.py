@@ -4,7 +4,7 @@ from collections import deque
 from collections.abc import Iterator
 from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 import pyarrow as pa
@@ -14,9 +14,9 @@ import pyarrow.csv
 from mcbench.errors import InputError
 from mcbench.formats.sheets import as_text, is_parquet, is_workbook, parquet_batches
 from mcbench.formats.streams import BLOCK, File, parsing
-from mcbench.formats.text.chunk import Chunk
-from mcbench.formats.text.columns import Layout
-from mcbench.formats.text.numbers import Decimal, NumberReader, Whereabouts
+from mcbench.formats.text.chunk import Chunk, Reading
+from mcbench.formats.text.columns import Form, Layout
+from mcbench.formats.text.numbers import NumberReader, Whereabouts
 from mcbench.formats.text.rows import Rows, check_width, read_rows, simplify, split_rows, tidied, whole_blocks
 from mcbench.linalg.arrays import Array
 from mcbench.linalg.threads import available_threads
@@ -29,12 +29,14 @@ class Long:
     file: File
     layout: Layout
     columns: list[int]  # from 0: the ids, and then the value
-    decimal: Decimal | None = None
-    with_holes: bool = False  # whether an id counts that only rows with no value have
-    missing: tuple[str, ...] = ()
+    reading: Reading = field(default_factory=Reading)
+
+    @property
+    def form(self) -> Form:
+        return Form.of(self.layout, self.columns)
 
     def chunks(self) -> Iterator[Chunk]:
-        numbers = NumberReader(self.file, self.decimal, missing=self.missing)
+        numbers = NumberReader(self.file, self.reading.decimal, missing=self.reading.missing)
         for lines, (*modes, cells) in self.batches():
             values = numbers.read(cells, on_lines(lines, self.columns[-1]))
             known = ~np.isnan(values)
@@ -49,7 +51,7 @@ class Long:
         is_named = np.asarray(is_named)[ids.indices]
         if len(empty := lines[known & ~is_named]):
             raise InputError(f"{self.file}, line {empty[0]}: the id in column {column + 1} is empty")
-        counted = is_named if self.with_holes else known
+        counted = is_named if self.reading.keeps_ids else known
         return ids.filter(counted).dictionary_decode().dictionary_encode().filter(known[counted])
 
     def batches(self) -> Iterator[Batch]:

@@ -9,7 +9,6 @@ import numpy as np
 
 from mcbench.errors import InputError
 from mcbench.formats.limits import BYTES_PER_ENTRY, check_cells, check_memory, check_sides
-from mcbench.formats.sheets import is_sheet
 from mcbench.formats.streams import File, text_blocks
 from mcbench.formats.text.chunk import Chunk
 from mcbench.formats.text.columns import Layout
@@ -64,19 +63,17 @@ class Market:
         return [tops[columns] + numbers - firsts[columns], columns]
 
 
-def open_market(file: File) -> Market | None:
-    """None if the file is of another kind."""
+def open_market(file: File) -> Market:
     with closing(text_blocks(file)) as blocks:
-        opening = "" if is_sheet(file) else next(blocks, "")
-    if not (banner := BANNER.match(opening)):
-        return None
-    match banner[1].lower().split():
+        opening = next(blocks)
+    banner = BANNER.findall(opening[:1000])[0]
+    match banner.lower().split():
         case ["matrix", "coordinate" | "array" as form, "real" | "double" | "integer", symmetry] if (
             symmetry in SYMMETRIES
         ):
             is_sparse, mirror = form == "coordinate", SYMMETRIES[symmetry]
         case _:
-            raise InputError(f"{file} is a MatrixMarket '{banner[1][:60].strip()}', not a matrix of real values")
+            raise InputError(f"{file} is a MatrixMarket '{banner[:60].strip()}', not a matrix of real values")
     declared = re.search(r"(?m)^[ \t]*([^%\s].*)", opening)
     sizes = declared[1].split() if declared else []
     if not declared or len(sizes) != 2 + is_sparse or not all(re.fullmatch("[0-9]{1,30}", size) for size in sizes):

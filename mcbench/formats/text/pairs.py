@@ -7,7 +7,7 @@ import numpy as np
 
 from mcbench.errors import InputError
 from mcbench.formats.streams import File
-from mcbench.formats.text.columns import COLUMN_NAMES, ROW_NAMES, plain_name
+from mcbench.formats.text.columns import COLUMN_NAMES, ROW_NAMES, Form, plain_name
 from mcbench.formats.text.grid import Grid, read_grid
 from mcbench.formats.text.header import aligned, find_start
 from mcbench.formats.text.ids import place_of
@@ -16,21 +16,6 @@ from mcbench.formats.text.rows import Row, check_width, filled
 from mcbench.linalg.arrays import Array
 
 OPENING = 50
-PLAIN_NAMES = ["row", "column", "value"]
-
-
-@dataclass(frozen=True)
-class Form:
-    """How a table that has been read holds its ids and values, so that a second file can be read to match."""
-
-    width: int
-    columns: list[int]  # the ids and then the value; in a wide table, the numbers and then the categories
-    names: list[str]  # of the ids and the value
-    has_header: bool
-    is_wide: bool = False
-
-
-BARE = Form(3, [0, 1, 2], PLAIN_NAMES, False)  # of entries that did not come in columns
 
 
 @dataclass(frozen=True)
