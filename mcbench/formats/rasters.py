@@ -15,6 +15,7 @@ from mcbench.linalg.arrays import Array
 
 _BAND_SUFFIXES = (".png", ".tif", ".tiff", ".jpg", ".jpeg", ".bmp", ".pgm", ".npy")
 _ENVI_SUFFIXES = ("", ".img", ".dat", ".raw", ".bin", ".bsq", ".bil", ".bip", ".hyspex", ".sli")
+_ENVI_AXES = {"bsq": (2, 0, 1), "bil": (0, 2, 1), "bip": (0, 1, 2)}  # as stored, of rows, columns and bands
 TIFF_MAGIC = (b"II*\0", b"MM\0*", b"II+\0", b"MM\0+")
 NPY_MAGIC = b"\x93NUMPY"
 PICTURE_MAGIC = (b"\x89PNG", b"\xff\xd8\xff")
@@ -48,8 +49,8 @@ def _read(path: Path, variable: str | None) -> Array:
         return np.asarray(np.load(path, allow_pickle=False))
     if start.startswith((b"MATLAB 7.3", b"\x89HDF")):
         with needs("h5py").File(path) as file:
-            # MATLAB writes its axes in reverse.
-            return np.asarray(_choose(dict(file), variable, path)).T
+            array = np.asarray(_choose(dict(file), variable, path))
+        return array.T if start.startswith(b"MATLAB") else array  # which writes its axes in reverse
     if start.startswith(b"MATLAB"):
         return np.asarray(_choose(loadmat(path), variable, path))
     if start.startswith(TIFF_MAGIC):
@@ -132,7 +133,11 @@ def _envi(header: Path, data: Path) -> Array:
     with image.fid:
         if data.stat().st_size < image.offset + image.sample_size * int(np.prod(image.shape)):
             raise InputError(f"{data} is shorter than {header} says")
-        array = np.array(image.open_memmap(interleave="bip"))
+    # The library takes any spelling of the interleave but bil, BIL, bip and BIP for bsq.
+    if (axes := _ENVI_AXES.get(image.metadata["interleave"].strip().lower())) is None:
+        raise InputError(f"{header} has the interleave {image.metadata['interleave'][:20]!r}, not bsq, bil or bip")
+    stored = np.fromfile(data, image.dtype, int(np.prod(image.shape)), offset=image.offset)
+    array = stored.reshape([image.shape[axis] for axis in axes]).transpose(np.argsort(axes))
     if "data ignore value" in image.metadata:
         return np.where(array == float(image.metadata["data ignore value"]), np.nan, array)
     return array

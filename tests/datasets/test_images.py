@@ -22,6 +22,11 @@ def mat_73(path):
         file.write(b"MATLAB 7.3 MAT-file")
 
 
+def plain_hdf5(path):
+    with h5py.File(path, "w") as file:
+        file["cube"] = CUBE
+
+
 def envi(interleave, axes, big_endian=False):
     def write(path):
         header, data = path.with_suffix(".hdr"), path.with_suffix(".img")
@@ -58,6 +63,8 @@ CUBES = {
     "bsq.hdr": envi("bsq", (2, 0, 1)),
     "bil.img": envi("bil", (0, 2, 1), big_endian=True),
     "bip.hdr": envi("bip", (0, 1, 2)),
+    "Bil.hdr": envi("Bil", (0, 2, 1)),
+    "plain.h5": plain_hdf5,
     "bands": bands,
     "pages.tif": lambda path: tifffile.imwrite(path, CUBE.transpose(2, 0, 1), compression="lzw"),
     "samples.tif": lambda path: tifffile.imwrite(path, CUBE, photometric="minisblack", planarconfig="contig"),

@@ -191,6 +191,12 @@ def test_matrix_market_as_scipy_writes_it(load, tmp_path, symmetry, is_sparse):
     np.testing.assert_array_equal(load("table", path="t.mtx").train.dense(), matrix)
 
 
+def test_matrix_market_of_unsigned_integers(load, tmp_path):
+    scipy.io.mmwrite(tmp_path / "t.mtx", scipy.sparse.coo_array(matrix := np.array([[1, 0, 3], [0, 2, 0]], np.uint64)))
+    assert "unsigned-integer" in (tmp_path / "t.mtx").read_text()
+    np.testing.assert_array_equal(load("table", path="t.mtx").train.dense(), matrix)
+
+
 @pytest.mark.parametrize(
     ("rest", "message"),
     [

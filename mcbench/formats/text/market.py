@@ -18,6 +18,7 @@ from mcbench.formats.text.numbers import NumberReader
 from mcbench.linalg.arrays import Array
 
 BANNER = re.compile(r"(?i)\s*%%?MatrixMarket[ \t]+(.*)")
+FIELDS = ("real", "double", "integer", "unsigned-integer")  # SciPy writes the last
 # What an entry's mirror image is multiplied by.
 SYMMETRIES = {"general": 0, "symmetric": 1, "skew-symmetric": -1}
 
@@ -68,9 +69,7 @@ def open_market(file: File) -> Market:
         opening = next(blocks)
     banner = BANNER.findall(opening[:1000])[0]
     match banner.lower().split():
-        case ["matrix", "coordinate" | "array" as form, "real" | "double" | "integer", symmetry] if (
-            symmetry in SYMMETRIES
-        ):
+        case ["matrix", "coordinate" | "array" as form, field, symmetry] if field in FIELDS and symmetry in SYMMETRIES:
             is_sparse, mirror = form == "coordinate", SYMMETRIES[symmetry]
         case _:
             raise InputError(f"{file} is a MatrixMarket '{banner[:60].strip()}', not a matrix of real values")

@@ -2,12 +2,14 @@
 
 import codecs
 import csv
+import errno
 import gzip
 import io
+import os
 import sys
 import zipfile
 from collections.abc import Iterable, Iterator, Sequence
-from contextlib import ExitStack
+from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass
 from pathlib import Path
 from typing import IO, Any, NamedTuple
@@ -77,7 +79,8 @@ def write_table(path: Path, rows: Iterable[Cells], style: Style) -> None:
     with atomic(path) as partial, ExitStack() as stack:
         stream: Any = stack.enter_context(partial.open("wb"))
         if suffixes[-1] == ".xlsx":
-            _write_workbook(stream, rows)
+            with _as_system_errors():
+                _write_workbook(stream, rows)
         elif suffixes[-1] == ".parquet":
             _write_parquet(stream, rows)
         else:
@@ -109,6 +112,18 @@ def _write_text(stream: IO[str], rows: Iterable[Cells], delimiter: str) -> None:
         stream.write(line.getvalue().replace(UNIT_SEPARATOR, delimiter))
         return
     csv.writer(stream, delimiter=delimiter, lineterminator="\n").writerows(map(_as_text, row) for row in rows)
+
+
+@contextmanager
+def _as_system_errors() -> Iterator[None]:
+    """openpyxl writes through lxml, which reports a full disk as `IO_ENOSPC`."""
+    from lxml.etree import SerialisationError
+
+    try:
+        yield
+    except SerialisationError as error:
+        code = getattr(errno, str(error).removeprefix("IO_"), errno.EIO)
+        raise OSError(code, os.strerror(code)) from error
 
 
 def _write_workbook(stream: IO[bytes], rows: Iterable[Cells]) -> None:

@@ -7,7 +7,6 @@ from pydantic import PositiveFloat
 from mcbench.core.losses import entrywise
 from mcbench.core.problems.base import MatrixProblem
 from mcbench.linalg.arrays import Array
-from mcbench.linalg.cpu.kernels import entries
 from mcbench.linalg.lowrank import LowRank
 from mcbench.linalg.operators import Sparse
 from mcbench.linalg.pattern import Pattern
@@ -42,14 +41,14 @@ class AltMin(Solver):
             misfits = np.bincount(pattern.rows, entrywise(loss.value, fitted, values), len(rows))
             return np.asarray(misfits[:, None] + lam / 2 * _dots(rows, rows))
 
-        fitted = entries(pattern, free, fixed)
+        fitted = pattern.entries(free, fixed)
         curvature = entrywise(loss.curvature, fitted, values)
         residual = Sparse(pattern, problem.residual_of(fitted)) @ fixed - lam * free
         # Conjugate gradients, for all rows at once and each with its own step lengths.
         move, direction, squares = np.zeros_like(free), residual, _dots(residual, residual)
         target = self.cg_tolerance**2 * squares.sum()
         for _ in range(free.shape[1]):
-            image = Sparse(pattern, curvature * entries(pattern, direction, fixed)) @ fixed + lam * direction
+            image = Sparse(pattern, curvature * pattern.entries(direction, fixed)) @ fixed + lam * direction
             steps = _ratios(squares, _dots(direction, image))
             move, residual = move + steps * direction, residual - steps * image
             squares_before, squares = squares, _dots(residual, residual)
@@ -58,7 +57,7 @@ class AltMin(Solver):
             direction = residual + _ratios(squares, squares_before) * direction
         ceilings = costs(fitted, free) * (1 + 1e-9)
         for _ in range(HALVINGS):
-            worse = costs(entries(pattern, free + move, fixed), free + move) > ceilings
+            worse = costs(pattern.entries(free + move, fixed), free + move) > ceilings
             if not worse.any():
                 break
             move = np.where(worse, move / 2, move)
