@@ -14,7 +14,9 @@ from mcbench.core.models.base import Model
 from mcbench.core.observed import Observed
 from mcbench.core.penalties.base import PENALTIES
 from mcbench.core.problems.base import STRUCTURES, MatrixProblem, Problem
-from mcbench.core.problems.featured import FeaturedProblem, Parts
+from mcbench.core.problems.featured import FeaturedProblem
+from mcbench.core.problems.one_class import OneClassProblem
+from mcbench.core.problems.options import Parts
 from mcbench.linalg.arrays import Array
 from mcbench.solvers.base import SOLVERS, Rerun, Solver
 from mcbench.solving.solve import Outcome, Solve
@@ -106,16 +108,20 @@ def check_iterates(solver: Solver, structure: str) -> None:
 
 
 def check_rank_zero(solver: Solver, structure: str) -> None:
-    """It fits data that is all zero, and heads for zero at a lambda whose solution is zero."""
+    """It fits data that is all zero, and heads for zero at a lambda whose solution is zero, or else for the data."""
     problem, _ = example(solver, structure)
     blank = replace(problem, data=problem.data.with_values(np.zeros(len(problem.data))))
     assert _comes_to(solver, blank, lambda x: np.abs(x.predict(blank.data.indices)).max() <= NEAR), (
         "not zero on zero data"
     )
     steep = _at(solver, problem, 2.0)
-    # A subgradient method only hovers about zero. Fitting the data would cost at least four times the optimum.
-    ceiling = 2 * steep.objective(steep.zero()) if is_certified(solver, structure) else np.inf
-    assert _comes_to(solver, steep, lambda x: steep.objective(x) <= ceiling), "far from zero above lambda_max"
+    if steep.penalty.has_lambda and not steep.interpolates:
+        # A subgradient method only hovers about zero. Fitting the data would cost at least four times the optimum.
+        ceiling = 2 * steep.objective(steep.zero())
+        assert _comes_to(solver, steep, lambda x: steep.objective(x) <= ceiling), "far from zero above lambda_max"
+    elif not isinstance(problem, OneClassProblem):  # where a rival's scores only order the columns
+        ceiling = problem.misfit_at_zero / 2
+        assert _comes_to(solver, problem, lambda x: problem.misfit(problem.fitted(x)) <= ceiling), "far from the data"
 
 
 def _comes_to(solver: Solver, problem: Problem, is_right: Callable[[Model], bool]) -> bool:

@@ -1,16 +1,18 @@
-"""Store runs in results/reference/, and rebuild docs/reproduction.md, its figures and the README's answers."""
+"""Store runs in results/reference/, and rebuild the pages, figures and parts of the README that are made from them."""
 
 import argparse
 import sys
 from functools import partial
 from pathlib import Path
 
+from publishing.gallery import draw_gallery, gallery_page
+from publishing.reproduction import FIGURES, Reproduction
+from publishing.store import store
+
 from mcbench.errors import InputError
 from mcbench.files import write_text
 from mcbench.report.figures.write import write_figure, write_figures
 from mcbench.report.papers.figure import draw_answer
-from mcbench.report.papers.reference import store
-from mcbench.report.papers.reproduction import FIGURES, Reproduction
 from mcbench.report.papers.verdicts import count
 from mcbench.report.results.folders import REFERENCE, load_all
 
@@ -21,16 +23,21 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     about = "result folders; those of one config are merged, and none only rebuilds"
     parser.add_argument("folders", nargs="*", type=Path, metavar="DIR", help=about)
-    runs = load_all(parser.parse_args().folders)
+    parser.add_argument("--figures", action="store_true", help="draw the figures of the docs again too")
+    arguments = parser.parse_args()
+    runs = load_all(arguments.folders)
     for name in dict.fromkeys(run.name for run in runs):
         print(f"stored {store([run for run in runs if run.name == name], ROOT / REFERENCE)}")
 
-    reproduction, figures = Reproduction(ROOT / REFERENCE), ROOT / "docs" / FIGURES
-    write_text(ROOT / "docs" / "reproduction.md", reproduction.page())
+    reproduction, docs = Reproduction(ROOT / REFERENCE), ROOT / "docs"
+    write_text(docs / "reproduction.md", reproduction.page())
+    write_text(docs / "gallery.md", gallery_page(reproduction.runs))
     write_text(ROOT / "README.md", reproduction.readme((ROOT / "README.md").read_text(encoding="utf-8")))
-    for answer in (answer for _, answers in reproduction.answers for answer in answers if answer.findings):
-        write_figure(partial(draw_answer, answer), [figures / f"{answer.name}.svg"])
-    print(*write_figures(reproduction.runs["profile"], figures, ["svg"]))
+    if arguments.figures:
+        for answer in (answer for _, answers in reproduction.answers for answer in answers if answer.findings):
+            write_figure(partial(draw_answer, answer), [docs / FIGURES / f"{answer.name}.svg"])
+        list(write_figures(reproduction.runs["profile"], docs / FIGURES, ["svg"]))
+        draw_gallery(reproduction.runs, docs)
     print(count(reproduction.verdicts))
 
 

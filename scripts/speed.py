@@ -1,10 +1,9 @@
-"""Measure every speed figure for the CPU: against the peers, and against the first release. It takes about an hour.
+"""Measure every speed figure for the CPU: against the peers, and at scale. It takes about 45 minutes.
 
 All that it needs goes into .venv and .peers. R is looked for on the PATH, and else installed with micromamba, mamba or
 conda. LIBMF is built from its source, with this machine's vector instructions.
 """
 
-import io
 import os
 import shutil
 import subprocess
@@ -12,8 +11,8 @@ import tarfile
 
 from bootstrap import ROOT, install, python
 
-PEERS, RELEASE = ROOT / ".peers", "84814c6"
-R_HOME, LIBMF, EARLIER = PEERS / "r", PEERS / "libmf.so", PEERS / RELEASE
+PEERS = ROOT / ".peers"
+R_HOME, LIBMF = PEERS / "r", PEERS / "libmf.so"
 
 install("peers")
 PEERS.mkdir(exist_ok=True)
@@ -26,11 +25,8 @@ if not LIBMF.exists():
         archive.extractall(PEERS, filter="data")
     options = "-O3 -march=native -DUSEAVX -std=c++11 -shared -fPIC -pthread -w"
     subprocess.check_call(["g++", *options.split(), *PEERS.glob("libmf-*/src_cpp/*.cpp"), "-o", LIBMF])
-if not EARLIER.exists():
-    with tarfile.open(fileobj=io.BytesIO(subprocess.check_output(["git", "archive", RELEASE], cwd=ROOT))) as archive:
-        archive.extractall(EARLIER, filter="data")
 os.environ["PATH"] += os.pathsep + str(R_HOME / "bin")
 os.environ["LIBMF_OBJ"] = str(LIBMF)
 python("-m", "mcbench", "run", "speed", "speed-to-accuracy", "top-n", "--threads", "1")
 python("scripts/benchmarks/speed_ratios.py", "results/speed", "results/speed-to-accuracy", "results/top-n")
-python("scripts/benchmarks/against_release.py", str(EARLIER))
+python("scripts/benchmarks/at_scale.py")

@@ -10,6 +10,7 @@ from hypothesis import HealthCheck, settings
 
 from mcbench import progress
 from mcbench.linalg.device import CPU, device_named, find_gpu
+from mcbench.solving import contention
 
 settings.register_profile(
     "repeatable",
@@ -69,6 +70,7 @@ def _private_cache(tmp_path_factory: pytest.TempPathFactory) -> Iterator[None]:
 def _no_timed_lines(monkeypatch):
     """What a command prints must not depend on the machine's speed."""
     monkeypatch.setattr(progress, "LOG_SECONDS", math.inf)
+    monkeypatch.setattr(contention, "LEAST_NANOSECONDS", math.inf)
 
 
 @pytest.fixture(scope="session")

@@ -2,9 +2,11 @@
 
 - A `python` block is executed; one marked `python untested` is only compiled.
 - A `yaml` block with `dataset` and `solvers` is run. Any other is validated as a part of a config.
-- A `csv NAME` block becomes that file, and an `output` block must be what the last command printed, but for digits.
-- An `mcbench` command is run. Long experiments get `--dry-run`, and commands on their results are only parsed.
-- A script must exist, and know its flags.
+- A `csv NAME` or `python NAME.py` block becomes that file.
+- An `output` block must be a run of lines that the last command printed. Numbers may differ by 5%, and times freely.
+- An `mcbench` command is run. Long experiments get `--dry-run`, and commands on their results are only parsed. Other
+  experiments are cut short, except in a tutorial.
+- A script must exist, and know its flags. `pip install` must name extras that exist. Any other command fails.
 """
 
 import re
@@ -37,7 +39,9 @@ from mcbench.solvers.base import SOLVERS
 
 ROOT = Path(__file__).parents[1]
 PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
-BLOCK = re.compile(r"(?ms)^```([^\n]*)\n(.*?)^```$|^ {4}((?:\w+=\S+ )*(?:mcbench|python) (?:[^\n]*\\\n)*[^\n]*)")
+BLOCK = re.compile(r"(?ms)^```([^\n]*)\n(.*?)^```$|^ {4}((?:\w+=\S+ )*(?:mcbench|python|pip) (?:[^\n]*\\\n)*[^\n]*)")
+NUMBER = re.compile(r"\d+(?:,\d{3})*(?:\.\d+)?(?:e[-+]?\d+)?")
+TIME = re.compile(r"(?<=seconds )[\d.e-]+|[\d.]+(?= s\b)")
 SMALL = {
     "dataset": {"loader": "synthetic", "size": 20, "rank": 2, "noise": 0.1, "fraction": 0.6, "valid_ratio": 0.3},
     "solvers": ["soft-impute"],
@@ -103,6 +107,7 @@ class Reader:
 
     def __init__(self):
         self.namespace, self.printed = {"__name__": "example"}, ""
+        self.brief = BRIEF
 
     def follow(self, kind, text):
         match kind.split():
@@ -114,10 +119,10 @@ class Reader:
                 self.config(text)
             case ["toml"]:
                 tomllib.loads(text)
-            case ["csv", name]:
+            case ["csv" | "python", name]:
                 Path(name).write_text(text, encoding="utf-8")
             case ["output"]:
-                assert re.sub(r"[\d.]+", "0", text) == re.sub(r"[\d.]+", "0", self.printed)
+                assert_printed(text, self.printed)
             case ["sh"]:
                 for line in text.replace("\\\n", " ").splitlines():
                     self.command([word for word in shlex.split(line, comments=True) if not re.match(r"[A-Z_]+=", word)])
@@ -150,13 +155,18 @@ class Reader:
             case ["mcbench", name, *arguments]:
                 absent = [word for word in arguments if re.match(r"results/.|u\d\.", word) and not Path(word).exists()]
                 for path in absent:
-                    assert path.startswith("u") or Path(path).name in shipped_configs()
+                    assert path.startswith("u") or Path(path).name in ("reference", *shipped_configs())
                     Path(path).touch() if path.startswith("u") else Path(path).mkdir()
                 parsed(words[1:])
                 for path in absent:
                     Path(path).unlink() if path.startswith("u") else Path(path).rmdir()
                 if not absent and name != "fetch":
                     self.printed = invoke(name, *arguments)
+            case ["pip", "install", target] if target.startswith("."):
+                extras = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]["optional-dependencies"]
+                assert set(re.findall(r"[\w-]+", target)) <= set(extras)
+            case _:
+                raise AssertionError("a command that this test does not know")
 
     def run(self, arguments, is_long):
         options = parsed(arguments)
@@ -175,7 +185,27 @@ class Reader:
         arguments = arguments + SMALL_QUICKSTART * (options["configs"] == ("quickstart",))
         # A dry run loads each sweep point's data, to size its arrays. The config at full size was checked above.
         dry = ["--dry-run", "--set", "repeats=1", *["--quick"] * (not options["overrides"])]
-        self.printed = invoke(*arguments, *(dry if is_long else BRIEF))
+        self.printed = invoke(*arguments, *(dry if is_long else self.brief))
+
+
+def words_and_numbers(text):
+    """Of each line. From a table's column `seconds` on, numbers and marks depend on the machine, and are dropped."""
+    lines, timed = [], None
+    for line in text.splitlines():
+        timed = line.index("  seconds") if "  seconds" in line else timed if "  " in line else None
+        steady, rest = line[:timed], line[timed:] if timed else ""
+        steady = TIME.sub("", steady)
+        words = NUMBER.sub("#", steady).split() + re.findall("[a-z_]{2,}", rest)
+        lines.append((words, [float(number.replace(",", "")) for number in NUMBER.findall(steady)]))
+    return lines
+
+
+def assert_printed(shown, printed):
+    wanted, found = (
+        [(words, pytest.approx(numbers, rel=0.05)) for words, numbers in words_and_numbers(shown)],
+        words_and_numbers(printed),
+    )
+    assert any(found[at : at + len(wanted)] == wanted for at in range(len(found))), f"it printed:\n{printed}"
 
 
 def parsed(arguments):
@@ -186,6 +216,8 @@ def parsed(arguments):
 
 @pytest.mark.parametrize("page", [page for page in PAGES if any(examples(page))], ids=lambda page: page.name)
 def test_examples_work(page, reader):
+    if page.name.startswith("tutorial"):
+        reader.brief = ["--threads", "1"]
     for line, kind, text in examples(page):
         try:
             reader.follow(kind, text)
@@ -203,8 +235,15 @@ def test_examples_work(page, reader):
         ("sh", "mcbench table results/movielens100k --fromat csv"),
         ("sh", "mcbench complete absent.csv -o out.csv"),
         ("sh", "python scripts/regression.py --updat3"),
+        ("sh", "python absent.py"),
+        ("sh", "mcbnech run quickstart"),
+        ("sh", "pip install '.[imagse]'"),
+        ("output", "solver  rmse    seconds\na       0.6     1.5"),
+        ("output", "solver  rmse    seconds\nb       0.5     1.5"),
     ],
 )
 def test_a_faulty_example_is_caught(reader, kind, text):
+    reader.printed = "title\nsolver  rmse    seconds\na       0.501   0.02*"
+    reader.follow("output", "solver  rmse    seconds\na       0.5     1.5")
     with pytest.raises((AssertionError, AttributeError, InputError, click.UsageError)):
         reader.follow(kind, text)

@@ -1,7 +1,7 @@
 format: 1
 paper: adaptive-impute
 protocol: >-
-  Raw stars. Adaptive-Impute clips its iterates, and makes 300. A twentieth of each fold's training part selects the
+  Raw stars. Adaptive-Impute clips its iterates, and makes 300 where the rivals make 100. A twentieth of each fold's training part selects the
   rivals' lambda; the paper selects it on the test part. The paper gives no budget for the rivals, so there are two.
 items:
   - name: Figure 7 (100 iterations)

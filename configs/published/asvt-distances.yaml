@@ -4,6 +4,16 @@ protocol: 30% of the entries are observed, tau is 1e7, and SVT's step is 2. A ro
 items:
   - name: Table 3
     about: Iterations, time and error at each rank, on the distances between cities
+    why:
+      speed:
+        says: Only times differ. Its line search costs a second SVD, where the paper's iterations cost about as much as SVT's.
+        shown_by:
+          - says: "It needs {} of SVT's iterations (published: 0.435)"
+            config: asvt-distances
+            column: [iteration_at_rank_1, iteration_at_rank_2, iteration_at_rank_3, iteration_at_rank_4]
+            of: {solver: asvt}
+            than: {solver: svt}
+            is: 0.435
     tables:
       - keys: solver
         columns: [iteration_at_rank_0, seconds_at_rank_0, total_relative_error_at_rank_0]

@@ -28,15 +28,15 @@ papers:
         quote: performs very favorably in terms of total times
         says: It is faster than MMMF and Nesterov's method
         evidence:
-          - says: Over a path of lambdas it takes {} times as long as MMMF
+          - says: Along a path of lambdas, to one test error, it takes {} times as long as MMMF
             config: soft-impute-mmmf
-            column: path_seconds
+            column: seconds_to_one_accuracy
             of: {solver: soft-impute}
             than: {solver: [mmmf (20), mmmf (60), mmmf (100)]}
             is: lower
           - says: With a full SVD for both, it takes {} times as long as Nesterov's method
             config: soft-impute-nesterov
-            column: path_seconds
+            column: seconds_to_one_accuracy
             of: {solver: soft-impute (full SVD)}
             than: {solver: nesterov}
             is: lower
@@ -45,13 +45,13 @@ papers:
           evidence:
             - says: It takes {} of the time of a full-width MMMF without warm starts
               config: soft-impute-mmmf
-              column: path_seconds
+              column: seconds_to_one_accuracy
               of: {solver: soft-impute}
               than: {solver: mmmf (100 from zero)}
               is: lower
             - says: It takes {} of that of Nesterov's method with the short first step of Ji and Ye's code
               config: soft-impute-nesterov
-              column: path_seconds
+              column: seconds_to_one_accuracy
               of: {solver: soft-impute (full SVD)}
               than: {solver: nesterov (Ji and Ye's step)}
               is: lower
@@ -60,11 +60,18 @@ papers:
         quote: readily scalable to large matrices
         says: It scales to a million rows and columns
         evidence:
-          - says: Up to 1e6 x 1e6 and 1e8 entries, the paper's iterations take {} s
+          - says: >-
+              With a million rows, the paper's few iterations leave a relative test error of {}. Predicting zero has 1,
+              and the paper itself reports 0.9913 and 0.9998
             config: soft-impute-large
-            column: seconds
-            of: {solver: soft-impute}
-            is: [0, 3600]
+            column: test_relative_mse
+            of: &million {case: ["1e6 x 1e6, 1e7 entries", "1e6 x 1e5, 1e8 entries"]}
+            is: [0, 0.85]  # clearly lower, by the margin for generated data
+        only_if:
+          says: it need not learn the matrix
+          evidence:
+            - {says: "It runs {} iterations there", config: soft-impute-large, column: iterations, of: *million, is: [1, 15]}
+            - {says: "They take {} s", config: soft-impute-large, column: seconds, of: *million, is: [0, 3600]}
       netflix:
         section: the abstract and Section 10
         quote: fits a rank-95 approximation to the full Netflix training set
@@ -75,6 +82,36 @@ papers:
             column: test_rmse
             of: {case: c = 600, solver: soft-impute}
             is: 0.9497
+    drawn:
+      - &errors
+        name: figure-2
+        about: Errors along each method's path, at rank 10 and an SNR of 1 with half of the entries missing
+        configs: soft-impute-errors
+        source: summary
+        phase: path
+        where: {case: "rank 10, SNR 1, 50% missing"}
+        x: nuclear_norm
+        y: [test_relative_mse, train_relative_mse]
+        ylabel: [test error, training error]
+        xscale: linear
+        yscale: linear
+        ylim: [0, 1]
+      - {<<: *errors, name: figure-3, about: The same at rank 6, where: {case: "rank 6, SNR 1, 50% missing"}}
+      - <<: *errors
+        name: figure-4
+        about: The same at rank 5 and an SNR of 10, with 80% missing
+        where: {case: "rank 5, SNR 10, 80% missing"}
+      - name: figure-5
+        about: The time for each lambda of a path, against Nesterov's method
+        configs: soft-impute-nesterov
+        source: summary
+        phase: path
+        solvers: [soft-impute (full SVD), nesterov, nesterov (Ji and Ye's step), soft-impute]
+        x: relative_nuclear_norm
+        y: seconds
+        xlabel: nuclear norm / the largest on the path
+        xscale: linear
+        yscale: log
     without_results: [Figure 1]
   asvt:
     title: ASVT
@@ -130,6 +167,40 @@ papers:
             than: {solver: svt}
             is: much lower
           - {<<: *ranks, says: "On MovieLens-100K it needs {}", config: asvt-movielens}
+    drawn:
+      - name: figure-1
+        about: The error against iterations, on a generated matrix
+        configs: asvt-convergence
+        x: iteration
+        y: total_relative_error
+        yscale: log
+      - &spectrum
+        name: figure-2
+        about: The largest singular values of the distances between 312 cities
+        configs: asvt-spectrum
+        source: summary
+        phase: path
+        x: rank
+        y: smallest_singular_value
+        ylabel: singular value
+        xlim: [0, 20]
+        xscale: linear
+        yscale: linear
+      - <<: *spectrum
+        name: figure-3
+        about: Their cumulative sums
+        y: relative_nuclear_norm
+        ylabel: share of the sum of the singular values
+        xlim: [null, null]
+      - name: figure-4
+        about: The error against iterations, on those distances
+        configs: asvt-distances
+        x: iteration
+        y: total_relative_error
+        yscale: linear
+      - {name: figure-5, about: The rank against iterations there, configs: asvt-distances, x: iteration, y: rank}
+      - {name: figure-6, about: "The RMSE against iterations, on MovieLens-100K", configs: asvt-movielens, x: iteration, y: test_rmse}
+      - {name: figure-7, about: The rank against iterations there, configs: asvt-movielens, x: iteration, y: rank}
   adaptive-impute:
     title: Adaptive-Impute
     source: Cho, Kim and Rohe, Intelligent Initialization and Adaptive Thresholding for Iterative Matrix Completion
@@ -189,6 +260,56 @@ papers:
             of: {case: rank 5}
             than: {case: [rank 10, rank 20, rank 50]}
             is: lower
+    drawn:
+      - &efficiency-figure
+        name: figure-1
+        about: The error of softImpute with a rank cap over each method's, as more entries are observed
+        configs: adaptive-fraction
+        source: summary
+        x: dataset.fraction
+        y: &three [denoised_relative_mse, test_relative_mse, total_relative_mse]
+        baseline: soft-impute-rank
+        ratio: baseline/solver
+        xlabel: observed fraction p
+        ylabel: [relative training efficiency, relative test efficiency, relative total efficiency]
+        xscale: linear
+        yscale: linear
+      - &errors-figure
+        <<: *efficiency-figure
+        name: figure-2
+        about: The errors themselves
+        baseline: null
+        ylabel: &named [training error, test error, total error]
+        yscale: log
+      - <<: [&noise {configs: adaptive-noise, x: dataset.noise, xlabel: noise's standard deviation, yscale: log}, *efficiency-figure]
+        name: figure-3
+        about: The same ratios as the noise grows
+      - {<<: [*noise, *errors-figure], name: figure-4}
+      - name: figure-5
+        about: The errors of Adaptive-Impute's iterates
+        configs: adaptive-convergence
+        x: iteration
+        y: *three
+        panels: [case]
+        ylabel: *named
+        xscale: linear
+        yscale: log
+      - name: figure-6
+        about: The largest singular values of MovieLens-100K
+        configs: adaptive-scree
+        source: summary
+        phase: path
+        x: rank
+        y: smallest_singular_value
+        ylabel: singular value
+        xscale: linear
+        yscale: log
+      - name: figure-7
+        about: NMAE on the five folds of MovieLens-100K, under two budgets for the rivals
+        configs: adaptive-movielens
+        source: summary
+        x: dataset.fold
+        y: test_nmae
   ais-impute:
     title: AIS-Impute
     source: Yao and Kwok, Accelerated and Inexact Soft-Impute for Large-Scale Matrix and Tensor Completion
@@ -258,6 +379,33 @@ papers:
             than: {solver: [apg, admm-latent]}
             is: lower
           - {<<: *tensors, says: "On those of the authors' script it takes {}", config: ais-tensor-synthetic-authors}
+    drawn:
+      - &against-time
+        name: figure-1
+        about: The objective against time, on generated matrices
+        configs: ais-synthetic
+        x: seconds
+        y: relative_suboptimality
+        xscale: log
+      - {<<: *against-time, name: figure-1-iterations, about: The same against iterations, x: iteration}
+      - name: figure-2
+        about: The RMSE against time, on MovieLens
+        configs: [movielens100k, movielens1m-ais, movielens10m]
+        panels: [run]
+        x: seconds
+        y: test_rmse_normalized
+        ylabel: test RMSE of z-scored ratings
+        xscale: log
+        ylim: [null, 1.02]
+      - name: figure-4
+        about: The share of right signs against time, on signed networks
+        configs: link-prediction
+        x: seconds
+        y: test_sign_accuracy
+        xscale: log
+        ylim: [0.75, null]
+      - &tensors-time {<<: *against-time, name: figure-5, about: "The objective against time, on generated tensors", configs: ais-tensor-synthetic}
+      - {<<: *tensors-time, name: figure-5-iterations, about: The same against iterations, x: iteration}
     without_results: [Table 1, Table 2, Table 5, Table 8]
   tcnr:
     title: TCNR
@@ -302,4 +450,25 @@ papers:
             of: {solver: tcnr}
             than: {solver: [admm-overlap, falrtc, pa-apg, ffw, tsvd-admm, tucker-rp, tmac, cp-wopt, tmac-tt]}
             is: much lower
+    drawn:
+      - &rmse-time
+        name: figure-1
+        about: The RMSE against time, on generated tensors with a small third mode, as the author's code draws them
+        configs: tcnr-small-mode-authors
+        solvers: [tcnr (capped-l1), tcnr (lsp), tcnr (tnn), "tcnr (lsp, no momentum)", gdpan (lsp), pa-apg]
+        x: seconds
+        y: test_rmse
+        xscale: log
+        yscale: log
+      - &objective
+        <<: *rmse-time
+        name: figure-1-iterations
+        about: The objective against iterations there, under the penalty LSP
+        solvers: [tcnr (lsp), "tcnr (lsp, no momentum)", gdpan (lsp)]
+        x: iteration
+        y: objective
+        ylabel: surrogate objective
+        xscale: linear
+      - {<<: *rmse-time, name: figure-2, about: "The RMSE against time, on generated cubes", configs: tcnr-cube-authors}
+      - {<<: *objective, name: figure-2-iterations, configs: tcnr-cube-authors}
     without_results: [Table 1, Table 2, Table 8, Table 11, Figure 3, Figure 5]

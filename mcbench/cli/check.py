@@ -17,20 +17,28 @@ from mcbench.errors import InputError
     help="The baseline file.  [default: results/reference/<name>/baseline.json]",
 )
 @click.option("--update", is_flag=True, help="Write the baseline from these results.")
+@click.option(
+    "--tolerance",
+    type=click.FloatRange(0, 1, max_open=True),
+    metavar="SHARE",
+    help="How far a test metric may move, as a share of itself.  [default: 0.001]",
+)
 @click.option("--published", is_flag=True, help="Compare with the paper, and not with a baseline.")
-def check(folder: Path, baseline: Path | None, update: bool, published: bool) -> None:
+def check(folder: Path, baseline: Path | None, update: bool, tolerance: float | None, published: bool) -> None:
     """Compare results with a stored baseline or with the paper, and exit with 1 on any miss."""
     from mcbench.report.results.folders import find_experiments
 
-    if published and (baseline or update):
-        raise InputError("--published takes neither --baseline nor --update.")
+    if published and (baseline or update or tolerance is not None):
+        raise InputError("--published takes none of --baseline, --update and --tolerance.")
     experiments = find_experiments(folder)
     if baseline and len(experiments) > 1:
         raise InputError(f"--baseline is for one experiment, but {folder} holds {len(experiments)}.")
     if not experiments:
         click.echo(f"MISS {folder}: holds no results")
         sys.exit(1)
-    if not (_against_papers(experiments) if published else _against_baselines(experiments, baseline, update)):
+    if not (
+        _against_papers(experiments) if published else _against_baselines(experiments, baseline, update, tolerance)
+    ):
         sys.exit(1)
 
 
@@ -65,15 +73,15 @@ def _against_papers(experiments: list[Path]) -> bool:
     return {verdict.label for verdict in found} == {"reproduced"}
 
 
-def _against_baselines(experiments: list[Path], baseline: Path | None, update: bool) -> bool:
+def _against_baselines(experiments: list[Path], baseline: Path | None, update: bool, tolerance: float | None) -> bool:
     from mcbench.report.baseline import default_path, read_baseline, write_baseline
-    from mcbench.report.check import faults, misses
+    from mcbench.report.check import METRIC_SHARE, faults, largest_difference, misses
     from mcbench.report.results.experiment import load
 
-    passed = True
+    passed, share = True, METRIC_SHARE if tolerance is None else tolerance
     for results in map(load, experiments):
         path = baseline or default_path(results)
-        found = faults(results) if update else misses(results, read_baseline(path))
+        found = faults(results) if update else misses(results, read_baseline(path), share)
         for miss in found:
             click.echo(f"MISS {results.name}: {miss}")
         if found:
@@ -83,5 +91,5 @@ def _against_baselines(experiments: list[Path], baseline: Path | None, update: b
             write_baseline(results, path)
             click.echo(f"{results.name}: wrote {path}")
         else:
-            click.echo(f"{results.name}: matches {path}")
+            click.echo(f"{results.name}: matches {path}; {largest_difference(results, read_baseline(path))}")
     return passed

@@ -43,10 +43,44 @@ postprocess: unshrink
 repeats: 3
 """
 
+FIXED_RANK_SOLVER = '''import numpy as np
+
+from mcbench.linalg.lowrank import LowRank
+from mcbench.solvers.base import Scope, Solver, solver
+
+
+@solver("{name}", solves=Scope(losses=("square",)))
+class {title}(Solver):
+    """One step of block power iteration on the filled-in matrix. Put your own method in its place."""
+
+    needs_rank = True  # the config gives `ranks`, and there is no lambda
+
+    boldness: float = 1.9  # a field is an option that a config can set
+
+    def iterate(self, problem, start, rng):
+        x, right = start, rng.standard_normal((problem.data.shape[1], problem.max_rank))
+        while True:  # the harness judges each model, and decides when to stop
+            filled = x + self.boldness * problem.residual(x)  # sparse plus low rank; never formed
+            left = np.linalg.qr(filled @ right)[0]
+            right = filled.T @ left
+            x = LowRank.from_factors(left, right)
+            yield x
+'''
+
+FIXED_RANK_CONFIG = """dataset: {{loader: synthetic, size: 300, rank: 5, noise: 0.5, fraction: 0.2, valid_ratio: 0.25}}
+solvers:
+  - {{name: "{stem}.py:{title}", ranks: [3, 5, 7]}}
+  - {{name: lmafit, ranks: [3, 5, 7]}}
+  - {{name: adaptive-impute, ranks: [3, 5, 7]}}
+stop: {{validation: 10}}
+repeats: 3
+"""
+
 
 @click.command("new-solver")
 @click.argument("name")
-def new_solver(name: str) -> None:
+@click.option("--fixed-rank", is_flag=True, help="Start from a method that is told a rank, and has no lambda.")
+def new_solver(name: str, fixed_rank: bool) -> None:
     """Write a working solver to edit, and a config that races it."""
     from mcbench.solvers.base import SOLVERS
 
@@ -55,8 +89,10 @@ def new_solver(name: str) -> None:
     if name in SOLVERS.entries and not SOLVERS.is_from_file(name):
         raise InputError(f"mcbench has a solver called '{name}' already; choose another name")
     stem, title = name.replace("-", "_"), "".join(word[0].upper() + word[1:] for word in re.split("[-_]", name))
-    title += "Method" * (title in ("None", "True", "False", "Solver", "Thresholder", "NUCLEAR_MATRIX"))
-    files = {Path(f"{stem}.py"): SOLVER, Path(f"{name}.yaml"): CONFIG}
+    if title in ("None", "True", "False", "Solver", "Scope", "Thresholder", "LowRank", "NUCLEAR_MATRIX"):
+        title += "Method"
+    solver, config = (FIXED_RANK_SOLVER, FIXED_RANK_CONFIG) if fixed_rank else (SOLVER, CONFIG)
+    files = {Path(f"{stem}.py"): solver, Path(f"{name}.yaml"): config}
     for path in filter(Path.exists, files):
         raise InputError(f"{path} exists already; move it, or choose another name")
     for path, text in files.items():

@@ -19,10 +19,10 @@ def report(folders: tuple[Path, ...], compare: bool, out: Path | None) -> None:
     """Write one HTML page that needs no other file: verdicts, tables, figures, configs and the environment."""
     from mcbench.files import write_text
     from mcbench.report.page import render_page
-    from mcbench.report.results.folders import load_all, refuse_reference
+    from mcbench.report.results.folders import outside_reference, refuse_reference
 
-    out = out or folders[0] / "report.html"
+    out = out or outside_reference(folders[0]) / "report.html"
     refuse_reference(out)
-    runs = load_all(folders)
+    runs = options.load(folders)
     write_text(out, render_page(runs, compare=compare))
     click.echo(out)

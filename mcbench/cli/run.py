@@ -23,7 +23,8 @@ from mcbench.errors import InputError, suggest
 @click.option(
     "--threads",
     type=click.IntRange(1, 1024),
-    help="Shared out among the jobs. Default: one for each core. With --scheduler: for each job, and 1.",
+    help="Shared out among the jobs. Default: one for each core, or $OMP_NUM_THREADS or $NUMBA_NUM_THREADS. "
+    "With --scheduler: for each job, and 1.",
 )
 @click.option("--jobs", type=click.IntRange(1, 1024), default=1, help="Run this many at once, in local processes.")
 @click.option("--scheduler", metavar="ADDRESS", help="Run the jobs on this Dask scheduler's workers.")
@@ -75,9 +76,12 @@ def run(
         Run(experiment, out, data_dir, placement.threads_each(threads), placement.find_gpu)
         for experiment in experiments
     ]
+    for experiment in experiments:
+        for words in experiment.default_splits:
+            click.echo(f"{experiment.name} gives no `split`, so {words}.")
     if dry_run:
         for each in runs:
-            click.echo(f"{each.store.folder} (later: once a path has selected a lambda or rank)")
+            click.echo(f"{each.store.folder} (a job marked `later` waits for a path to select its lambda or rank)")
             for line in preview(each, solvers):
                 click.echo(f"  {line}")
         return
@@ -92,6 +96,8 @@ def run(
         if summary:
             results = load(each.store.folder)
             options.warn([*results.warnings, *cautions(summary)])
+            if results.has_stale_figures:
+                options.warn([f"{each.store.folder / 'figures'} shows an earlier run; `mcbench plot` draws this one."])
             click.echo(render([results], "terminal"))
     click.echo(f"\nNext: mcbench plot {shlex.quote(str(runs[0].store.folder if len(runs) == 1 else out))}")
     sys.exit(1 if statuses & {"failed", "diverged"} else 0)

@@ -25,11 +25,10 @@ from mcbench.cli import options
     help="Show the time to reach this relative suboptimality.",
 )
 def table(folders: tuple[Path, ...], compare: bool, form: str, suboptimality: float) -> None:
-    """Print mean ± sd over repeats, with the best and those tied with it in bold."""
-    from mcbench.report.results.folders import load_all
+    """Print mean ± sd over repeats, and mark the best."""
     from mcbench.report.tables.render import render
 
-    experiments = load_all(folders, compare=compare)
+    experiments = options.load(folders, compare)
     for results in experiments:
-        options.warn(results.warnings)
+        options.warn(f"{results.name}: {each}" if len(experiments) > 1 else each for each in results.warnings)
     click.echo(render(experiments, form, suboptimality))

@@ -45,6 +45,10 @@ class Experiment:
     def name(self) -> str:
         return self.points[0].config.name
 
+    @property
+    def default_splits(self) -> list[str]:
+        return list(dict.fromkeys(filter(None, (point.config.default_split for point in self.points))))
+
 
 def shipped_configs() -> dict[str, Path]:
     paths = sorted(SHIPPED.rglob("*.yaml"), key=lambda path: path.stem)

@@ -6,7 +6,8 @@ from pydantic import Field, model_validator
 
 from mcbench.registry import Options
 
-Scale = Literal["auto", "linear", "log"]
+AxisScale = Literal["auto", "linear", "log"]
+Average = Literal["mean", "median"]
 Limits = tuple[float | None, float | None]
 Value = bool | float | str | None
 
@@ -15,7 +16,9 @@ class FigureSpec(Options):
     name: Annotated[str, Field(pattern=r"^[A-Za-z0-9][A-Za-z0-9._-]*$", max_length=80)]
     x: str
     y: str | Annotated[list[str], Field(min_length=1)] | None = None
-    kind: Literal["curves", "profile"] = "curves"  # a profile has the cost x, and no y
+    kind: Literal["curves", "profile", "heatmap"] = "curves"  # a profile has the cost x, and no y
+    color: str | None = None  # the column that a heat map shows over the swept keys x and y
+    average: Average = "mean"  # over the repeats, where x is neither time nor iterations
 
     source: Literal["traces", "summary"] = "traces"
     phase: Literal["race", "path"] | None = None  # None: the races, or without any the paths' selected solves
@@ -27,8 +30,10 @@ class FigureSpec(Options):
     baseline: str | None = None
     ratio: Literal["solver/baseline", "baseline/solver"] = "solver/baseline"
 
-    xscale: Scale = "auto"
-    yscale: Scale = "auto"
+    xscale: AxisScale = "auto"
+    yscale: AxisScale = "auto"
+    colorscale: Literal["linear", "log"] = "linear"
+    colorlim: Limits = (None, None)
     xlim: Limits = (None, None)
     ylim: Limits = (None, None)
     xlabel: str | None = None
@@ -43,11 +48,13 @@ class FigureSpec(Options):
     def _consistent(self) -> Self:
         if (self.y is None) != (self.kind == "profile"):
             raise ValueError("a figure needs y, but a profile has none")
+        if (self.color is None) == (self.kind == "heatmap") or (self.color and len(self.ys) > 1):
+            raise ValueError("a heat map needs `color` and one y, and no other figure has a `color`")
         if self.baseline is not None and self.source != "summary":
             raise ValueError("a baseline needs 'source: summary', since the rows of traces do not pair up")
         if isinstance(self.ylabel, list) and len(self.ylabel) != len(self.ys):
             raise ValueError("ylabel must list one label for each y")
-        for scale, limits in (self.xscale, self.xlim), (self.yscale, self.ylim):
+        for scale, limits in (self.xscale, self.xlim), (self.yscale, self.ylim), (self.colorscale, self.colorlim):
             if scale == "log" and any(limit is not None and limit <= 0 for limit in limits):
                 raise ValueError("the limits of a log axis must be positive")
         return self

@@ -20,7 +20,6 @@ from mcbench.config.settings import (
     Lambdas,
     ProblemSpec,
     Several,
-    Tunable,
     chosen_from,
     look_up,
     named_in,
@@ -29,9 +28,10 @@ from mcbench.config.settings import (
 from mcbench.core.penalties.base import PENALTIES
 from mcbench.core.postprocess.base import POSTPROCESSES
 from mcbench.core.problems.base import STRUCTURES
+from mcbench.core.problems.options import Tunable
 from mcbench.datasets.base import LOADERS, Loader
 from mcbench.datasets.normalize import Normalization
-from mcbench.datasets.split import Split
+from mcbench.datasets.split import DefaultSplit, Split
 from mcbench.errors import suggest
 from mcbench.linalg.device import DeviceName
 from mcbench.metrics.base import METRICS
@@ -120,6 +120,7 @@ class Config(Options):
     seed: NonNegativeInt = 0
     figures: tuple[FigureSpec, ...] = ()
     columns: tuple[ColumnSpec, ...] = ()
+    _default_split: str = ""
 
     @field_validator("name")
     @classmethod
@@ -148,11 +149,34 @@ class Config(Options):
             raise KeyMistake(f"unknown solver '{self.tune_with}'. {hint}", "tune_with")
         if self.optimum is None and any(entry.stop.suboptimality for entry in entries):
             raise KeyMistake("stop.suboptimality needs the optimum", "optimum")
-        validates = not self.split or self.split.valid or "valid" in self.dataset.held_out()
-        if self.race and not validates and any(map(has_choice, entries)):
+        chooses, stops_early = any(map(has_choice, entries)), any(entry.stop.validation for entry in entries)
+        if self.split is None:
+            self._split_by_default(validates=chooses or stops_early)
+        validates = (self.split and self.split.valid) or "valid" in self.dataset.held_out()
+        if self.race and chooses and not validates:
             raise KeyMistake("selecting a lambda needs a valid part; add one, or set `race: false`", "split")
+        if stops_early and (self.refit or not validates):
+            raise KeyMistake("stop.validation needs a valid part, which the race must not `refit` on", "split")
         self.__dict__["solvers"] = entries  # the model is frozen to all but its own validation
         return self
+
+    def _split_by_default(self, validates: bool) -> None:
+        """Hold out only what is needed and lacking."""
+        if validates and "valid" not in self.dataset.held_out():
+            self.__dict__["dataset"] = self.dataset.with_validation()
+            if "valid" in self.dataset.held_out():
+                self._default_split = "all of the generator's entries train, and more are drawn to validate"
+        needed = ["valid", "test"] if validates else ["test"]
+        if lacking := [part for part in needed if part not in self.dataset.held_out()]:
+            self.__dict__["split"] = split = DefaultSplit.holding_out(lacking)
+            uses = {"train": split.train, "validate": split.valid, "test": split.test}
+            shares = ", ".join(f"{share:.0%} {use}" for use, share in uses.items() if share)
+            self._default_split = f"of the data's entries, {shares}"
+
+    @property
+    def default_split(self) -> str:
+        """In words, what was done for want of a `split`."""
+        return self._default_split
 
     def _filled(self, entry: SolverEntry, *keys: str | int) -> SolverEntry:
         problem = self._problem_of(entry)
@@ -163,11 +187,18 @@ class Config(Options):
         rank: Any = getattr(self.dataset, "rank", None)
         if "data" in (entry.ranks or ()) and rank is None:
             raise KeyMistake("`data` stands for dataset.rank, which only generated data has", *keys, "ranks")
+        postprocess, taken = entry.postprocess or self.postprocess, STRUCTURES[problem.kind].postprocesses
+        if postprocess not in ("none", *taken) and POSTPROCESSES.is_built_in(postprocess):
+            raise KeyMistake(
+                f"{entry.label} solves a {problem.kind} problem, which {postprocess} cannot process; "
+                f"give it a `postprocess` of its own: {', '.join(taken)} or none",
+                *keys,
+            )
         settings = {
             "ranks": entry.ranks and tuple(rank if given == "data" else given for given in entry.ranks),
             "problem": problem,
             "lambdas": entry.lambdas or self.lambdas,
-            "postprocess": entry.postprocess or self.postprocess,
+            "postprocess": postprocess,
             "stop": self.stop.updated(entry.stop),
         }
         return entry.model_copy(update=settings)

@@ -1,7 +1,6 @@
 """The parts of a config that say what to solve."""
 
 import math
-from dataclasses import replace
 from typing import Annotated, Any, Literal, NamedTuple, Self, TypeVar
 
 import numpy as np
@@ -19,9 +18,8 @@ from pydantic import (
 from mcbench.core.losses import LOSSES
 from mcbench.core.observed import Observed
 from mcbench.core.penalties.base import PENALTIES, Nuclear, Penalty
-from mcbench.core.problems.base import STRUCTURES, Problem
-from mcbench.core.problems.featured import FeaturedProblem, Parts, SideFeatures
-from mcbench.core.problems.one_class import ZERO_WEIGHT, OneClassProblem
+from mcbench.core.problems.base import STRUCTURES, Problem, SideFeatures
+from mcbench.core.problems.options import Tunable
 from mcbench.errors import InputError
 from mcbench.registry import KeyMistake, Options, Registry
 from mcbench.solvers.base import Solver
@@ -74,12 +72,6 @@ Several = Annotated[
 ]
 
 
-class Tunable(Parts):
-    """What `tune` may move in a problem."""
-
-    zero_weight: float = Field(default=ZERO_WEIGHT, gt=0, lt=1)  # of the one-class problem
-
-
 class ProblemSpec(Tunable):
     loss: Annotated[str, named_in(LOSSES)] = "square"
     penalty: Annotated[Penalty, *chosen_from(PENALTIES, "name")] = Field(default_factory=Nuclear)
@@ -102,13 +94,13 @@ class ProblemSpec(Tunable):
     def refusal_by(self, solver: Solver | type[Solver]) -> str | None:
         return solver.solves.refusal(self.kind, self.loss, self.penalty.name)
 
+    def _options(self) -> dict[str, Any]:
+        return {key: getattr(self, key) for key in STRUCTURES[self.kind].options}
+
     def pose(self, data: Observed, side_features: SideFeatures = (None, None)) -> Problem:
         kind = STRUCTURES[self.kind]
         problem = kind(data, loss=LOSSES[self.loss](), penalty=self.penalty, mode_weights=self.mode_weights)
-        if isinstance(problem, FeaturedProblem):
-            problem = replace(problem, parts=Parts(**self.switched_on()), side_features=side_features)
-        if isinstance(problem, OneClassProblem):
-            problem = replace(problem, data=data.with_values(np.ones_like(data.values)), zero_weight=self.zero_weight)
+        problem = problem.configured(self._options(), side_features)
         problem.check()
         return problem
 
@@ -116,8 +108,7 @@ class ProblemSpec(Tunable):
         options = ", ".join(f"{key}={value}" for key, value in self.penalty if value is not None)
         penalty = f"{self.penalty.name}({options})" if options else self.penalty.name
         weights = f" {list(self.mode_weights)}" if self.mode_weights else ""
-        parts = "".join(f", {key}={value:g}" for key, value in self.switched_on().items())
-        parts += f", zero_weight={self.zero_weight:g}" if self.structure == "one-class" else ""
+        parts = "".join(f", {key}={value:g}" for key, value in self._options().items() if value)
         return f"{self.loss}, {penalty}, {self.structure}{weights}{parts}"
 
 

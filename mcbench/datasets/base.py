@@ -4,13 +4,17 @@ from abc import abstractmethod
 from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
+from typing import Self
 
 from numpy.random import Generator
 
 from mcbench.core.models.base import Model
 from mcbench.core.observed import Observed
-from mcbench.core.problems.featured import SideFeatures
+from mcbench.core.problems.base import SideFeatures
 from mcbench.registry import Options, Registry
+
+# The share that validates, and the share that tests, where a config does not say.
+DEFAULT_HELD_OUT = 0.1
 
 
 @dataclass(frozen=True)
@@ -63,8 +67,12 @@ class Loader(Options):
         """Read or generate the entries. All chance comes from `rng`."""
 
     def held_out(self) -> frozenset[str]:
-        """Which of "valid" and "test" the data brings with it, before any split."""
+        """Which of "valid" and "test" the data brings with it, before any split. A known truth is a test part."""
         return frozenset()
+
+    def with_validation(self) -> Self:
+        """For a config that selects something and has no `split`. A generator draws more entries."""
+        return self
 
 
 LOADERS: Registry[type[Loader]] = Registry("loader", "mcbench.datasets")

@@ -14,14 +14,14 @@ BLOCK = 1 << 20
 
 
 @dataclass(frozen=True)
-class Scale:
+class Rescaling:
     """A solver's value is (value - offset) / spread."""
 
     offset: float = 0.0
     spread: float = 1.0
 
     @classmethod
-    def fit(cls, kind: Normalization, values: Array) -> "Scale":
+    def fit(cls, kind: Normalization, values: Array) -> "Rescaling":
         if kind == "none" or not len(values):
             return cls()
         low, high = float(values.min()), float(values.max())
@@ -47,6 +47,6 @@ class Scale:
 
 def _deviation(values: Array, mean: float, width: float) -> float:
     """The population standard deviation: in blocks to save memory, and scaled so that no square overflows."""
-    scale = Scale(mean, width)
+    scale = Rescaling(mean, width)
     blocks = (scale.apply(values[start : start + BLOCK]) for start in range(0, len(values), BLOCK))
     return width * math.sqrt(math.fsum(np.square(block).sum() for block in blocks) / len(values))

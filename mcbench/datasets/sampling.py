@@ -9,6 +9,7 @@ from numpy.random import Generator
 from pydantic import Field
 
 from mcbench.core.observed import MAX_INDEX, Indices, Shape
+from mcbench.datasets.base import DEFAULT_HELD_OUT
 from mcbench.errors import InputError
 from mcbench.linalg.arrays import Array
 
@@ -98,3 +99,9 @@ def _extended(cells: Array, count: int, total: int, draw: Callable[[int], Array]
         cells = np.append(cells, draw((count - len(cells)) * total // (total - len(cells))))
         cells = cells[np.sort(np.unique(cells, return_index=True)[1])]
     return cells[:count]
+
+
+def ratio_on_top(taken: int, train: int, shape: Shape) -> float:
+    """The `valid_ratio` of a config that gives none. Half of the cells that are not `taken` are left to test."""
+    room = (min(math.prod(shape), MAX_INDEX) - taken) // 2
+    return min(max(DEFAULT_HELD_OUT, 1 / train), room / train)

@@ -1,6 +1,7 @@
 """Dividing entries into training, validation and test parts."""
 
 import math
+from collections.abc import Collection
 from dataclasses import replace
 from typing import Self
 
@@ -9,7 +10,7 @@ from numpy.random import Generator
 from pydantic import Field, model_validator
 
 from mcbench.core.observed import Observed
-from mcbench.datasets.base import Dataset
+from mcbench.datasets.base import DEFAULT_HELD_OUT, Dataset
 from mcbench.errors import InputError
 from mcbench.formats.ordering import sorted_subset
 from mcbench.registry import Options
@@ -51,6 +52,20 @@ class Split(Options):
             parts = {name: mirrored(part).sorted() for name, part in parts.items()}
         parts |= {name: part.sorted() for name, part in brought.items()}
         return replace(dataset, train=parts["train"], valid=parts.get("valid"), test=parts.get("test"), is_half=False)
+
+
+class DefaultSplit(Split):
+    """That of a config with no `split`. It takes nothing for a part that the data turns out to bring."""
+
+    @classmethod
+    def holding_out(cls, parts: Collection[str]) -> Self:
+        shares = dict.fromkeys(parts, DEFAULT_HELD_OUT)
+        return cls(train=1 - sum(shares.values()), **shares)
+
+    def apply(self, dataset: Dataset, rng: Generator) -> Dataset:
+        brought = {"valid": dataset.valid, "test": dataset.truth if dataset.test is None else dataset.test}
+        lacking = [name for name, part in brought.items() if getattr(self, name) and part is None]
+        return Split.apply(self.holding_out(lacking), dataset, rng)
 
 
 def mirrored(half: Observed) -> Observed:

@@ -44,7 +44,11 @@ def inlined(function: Function) -> Function:
 
 
 def available_threads() -> int:
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+    """One for each core, unless the environment asks for fewer."""
+    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+    # OpenMP takes a list, with the outermost level first.
+    asked = (os.environ.get(name, "").partition(",")[0].strip() for name in ("OMP_NUM_THREADS", "NUMBA_NUM_THREADS"))
+    return min([cores, *(int(count) for count in asked if count.isdecimal() and int(count))])
 
 
 def current_threads() -> int:

@@ -5,7 +5,7 @@ import math
 from pathlib import Path
 from typing import Annotated, Any, Literal
 
-from pydantic import AllowInfNan, ValidationError
+from pydantic import AllowInfNan, Field, ValidationError
 
 from mcbench.errors import InputError
 from mcbench.files import write_text
@@ -37,6 +37,7 @@ class Baseline(Options):
     name: str
     quick: bool
     data: list[str]
+    checksums: dict[str, str] = Field(default_factory=dict)  # of the data's files, by their names
     jobs: list[Job]
 
 
@@ -49,10 +50,10 @@ def default_path(results: Results) -> Path:
 
 
 def snapshot(results: Results) -> Baseline:
-    columns = ["lambda", "max_rank", "objective", "gap", "rank", *results.metrics]
+    columns = ["lambda", "max_rank", "objective", "gap", "rank", "iterations", *results.metrics]
 
     def values(row: dict[str, Any]) -> dict[str, float]:
-        numbers = {name: row[name] for name in columns if isinstance(row[name], float)}
+        numbers = {name: row[name] for name in columns if isinstance(row.get(name), float)}
         return {name: float(f"{value:.9g}") for name, value in numbers.items() if math.isfinite(value)}
 
     jobs = [
@@ -66,7 +67,8 @@ def snapshot(results: Results) -> Baseline:
         for row in results.finals.to_dict("records")
     ]
     data = sorted(set(results.summary["data"]) - {""})
-    return Baseline(name=results.name, quick=results.quick, data=data, jobs=sorted(jobs, key=lambda j: j.key))
+    jobs.sort(key=lambda job: job.key)
+    return Baseline(name=results.name, quick=results.quick, data=data, checksums=results.checksums, jobs=jobs)
 
 
 def write_baseline(results: Results, path: Path) -> None:

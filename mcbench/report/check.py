@@ -1,6 +1,6 @@
 """Comparing results with a baseline. docs/tables.md gives the reasons for the tolerances."""
 
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 
 import numpy as np
 
@@ -9,20 +9,23 @@ from mcbench.report.results.experiment import Results
 
 ROUNDING = 1e-5
 LOOSEST_OBJECTIVE = 1e-2
-METRIC_SHARE = (5e-3, 3e-2)
+METRIC_SHARE = 1e-3
+# An error of an exact recovery lies on a geometric decay, and one more iteration moves it by a large share.
+METRIC_FLOOR = 1e-5
+ITERATION_SHARE, LEAST_ITERATIONS = 0.25, 3
 
 
-def tolerance(column: str, expected: dict[str, float], found: dict[str, float]) -> float:
-    """How far a value may be from the baseline's."""
+def tolerance(column: str, expected: dict[str, float], found: dict[str, float], share: float) -> float:
+    """How far a value may be from the baseline's. A metric may move by this `share` of itself."""
     size = abs(expected[column])
     if column in ("lambda", "max_rank"):
         return ROUNDING * size
     if column == "rank":
         return max(1, 0.05 * size)
+    if column == "iterations":
+        return max(LEAST_ITERATIONS, ITERATION_SHARE * size)
     if column != "objective":
-        # A model's distance from the solution goes as the square root of its gap.
-        share = np.clip(np.sqrt(abs(expected.get("gap", 0))), *METRIC_SHARE)
-        return float(share) * size + 1e-5
+        return max(share * size, METRIC_FLOOR)
     if "gap" not in expected:
         return LOOSEST_OBJECTIVE * size + 1e-6
     # Both objectives lie above one optimum, each within its gap. The cap keeps a broken solver from
@@ -44,21 +47,49 @@ def faults(results: Results) -> list[str]:
     return found
 
 
-def misses(results: Results, baseline: Baseline) -> list[str]:
+def misses(results: Results, baseline: Baseline, share: float = METRIC_SHARE) -> list[str]:
     current = snapshot(results)
+    # Other data moves every number, so it is the one thing to tell.
+    if changed := _changed_data(current, baseline):
+        return changed
     found = faults(results)
-    for key in "quick", "data":
-        if getattr(current, key) != getattr(baseline, key):
-            found.append(f"{key} is {getattr(current, key)}, expected {getattr(baseline, key)}")
+    if current.quick != baseline.quick:
+        found.append(f"quick is {current.quick}, expected {baseline.quick}")
     jobs = {job.key: job for job in current.jobs}
     for expected in baseline.jobs:
         job = jobs.pop(expected.key, None)
-        found += [f"{expected}: {miss}" for miss in (_compare(expected, job) if job else ["missing"])]
+        found += [f"{expected}: {miss}" for miss in (_compare(expected, job, share) if job else ["missing"])]
     found += [f"{job}: not in the baseline" for job in jobs.values()]
     return list(dict.fromkeys(found))
 
 
-def _compare(expected: Job, job: Job) -> Iterator[str]:
+def _changed_data(current: Baseline, baseline: Baseline) -> list[str]:
+    changed = [
+        f"the data has changed: {name} has the checksum {checksum[:12]}, expected {baseline.checksums[name][:12]}"
+        for name, checksum in current.checksums.items()
+        if baseline.checksums.get(name, checksum) != checksum
+    ]
+    if current.data and current.data != baseline.data:
+        changed.append(f"the data is {', '.join(current.data)}, expected {', '.join(baseline.data)}")
+    return changed
+
+
+def differences(results: Results, baseline: Baseline, columns: Collection[str]) -> list[tuple[float, str]]:
+    """How far each value in these columns has moved, as a share of the baseline's, and where. The largest first."""
+    jobs, found = {job.key: job.values for job in snapshot(results).jobs}, []
+    for job in baseline.jobs:
+        for column in job.values.keys() & jobs.get(job.key, {}).keys() & set(columns):
+            then, now = job.values[column], jobs[job.key][column]
+            found.append((abs(now - then) / max(abs(then), METRIC_FLOOR), f"{column} of {job}"))
+    return sorted(found, reverse=True)
+
+
+def largest_difference(results: Results, baseline: Baseline) -> str:
+    share, where = max(differences(results, baseline, results.metrics), default=(0, ""))
+    return f"the largest difference is {100 * share:.2g}%, in {where}" if share else "no metric differs"
+
+
+def _compare(expected: Job, job: Job, share: float) -> Iterator[str]:
     # A peer that the baseline skipped may be installed here, and a faster machine may beat a timeout.
     allowed = {
         "converged": ["converged"],
@@ -75,5 +106,5 @@ def _compare(expected: Job, job: Job) -> Iterator[str]:
             continue
         if column not in job.values:
             yield f"{column} has no finite value"
-        elif abs(job.values[column] - value) > (limit := tolerance(column, expected.values, job.values)):
+        elif abs(job.values[column] - value) > (limit := tolerance(column, expected.values, job.values, share)):
             yield f"{column} is {job.values[column]:.7g}, expected {value:.7g} ± {limit:.2g}"

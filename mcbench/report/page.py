@@ -3,7 +3,7 @@
 import base64
 import re
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 from pathlib import Path
 from tempfile import TemporaryDirectory
@@ -14,12 +14,15 @@ from jinja2 import Environment, PackageLoader, StrictUndefined
 from markupsafe import Markup, escape
 
 from mcbench import __version__
-from mcbench.report.figures.write import write_figure, write_figures
+from mcbench.report.figures.look import USUAL
+from mcbench.report.figures.write import Drawing, write_figure, write_figures
 from mcbench.report.papers.figure import draw_answer
-from mcbench.report.papers.verdicts import Answer, Assessment, count
+from mcbench.report.papers.gallery import paper_figures
+from mcbench.report.papers.published import published_files
+from mcbench.report.papers.verdicts import Assessment, count
 from mcbench.report.results.experiment import Results
 from mcbench.report.results.folders import run_names, side_by_side
-from mcbench.report.tables.render import SUBOPTIMALITY, cells_of, heading
+from mcbench.report.tables.render import SUBOPTIMALITY, cells_of, heading, key_to
 from mcbench.report.tables.scores import Block, score
 
 # A wider table goes on below, so that it fits a printed page.
@@ -50,13 +53,14 @@ def render_page(runs: Sequence[Results], *, compare: bool = False) -> str:
         data, sort_keys=False, allow_unicode=True, default_flow_style=None
     )
     templates.filters["brief"] = _brief
-    templates.filters["picture"] = _answer_picture
+    templates.filters["picture"] = lambda answer: _picture(answer.name, partial(draw_answer, answer))
     return templates.get_template("page.html").render(
         version=__version__,
         verdicts=found,
         count=count(verdicts),
         answers=assessment.answers(verdicts),
         runs=named,
+        gallery=[_picture(*each) for each in paper_figures({run.name: run for run in runs if run.is_stored}, USUAL)],
         experiments=[
             {
                 "name": " and ".join(names) if compare else name,
@@ -85,20 +89,20 @@ def _table(block: Block) -> dict[str, object]:
     return {
         "heading": heading(block),
         "parts": [[[line[0], *line[start : start + _MAX_COLUMNS]] for line in lines] for start in starts],
-        "messages": [f"{row.solver}: {row.message}" for row in block.rows if row.message],
+        "messages": [f"{row.solver}: {row.message}" for row in block.rows if row.message] + [" ".join(key_to(block))],
     }
 
 
 def _pictures(results: Results) -> list[Picture]:
-    if results.manifest.get("final_solves_only"):
+    if results.is_stored and results.name in published_files():  # the papers' own figures stand for them
         return []
     with TemporaryDirectory() as folder:
         return list(map(_embedded, write_figures(results, Path(folder), ["svg"])))
 
 
-def _answer_picture(answer: Answer) -> Picture:
+def _picture(name: str, drawing: Drawing) -> Picture:
     with TemporaryDirectory() as folder:
-        return _embedded(*write_figure(partial(draw_answer, answer), [Path(folder, f"{answer.name}.svg")]))
+        return replace(_embedded(*write_figure(drawing, [Path(folder, "figure.svg")])), name=name)
 
 
 def _embedded(path: Path) -> Picture:

@@ -29,11 +29,13 @@ def cautions(summary: list[Row]) -> list[str]:
     if counts := sorted({row["unseen_test"] for row in summary if row.get("unseen_test")}):
         amount = " to ".join(dict.fromkeys(f"{count:,}" for count in (counts[0], counts[-1])))
         lines.append(
-            f"{amount} test entries have an id that training lacks, so no solver has seen their row or column."
+            f"{amount} test entries have an id that training lacks, so no solver has seen their row or column. "
+            "They count in the test scores all the same."
         )
     if cut := dict.fromkeys(row["solver"] for row in summary if row["phase"] == "path" and row["status"] == "timeout"):
         lines.append(
-            f"a path of {', '.join(cut)} ran out of time. Unless it had passed its best, it chose for no other."
+            f"a path of {', '.join(cut)} ran out of time, so it may have missed its best lambda. "
+            "A path that stopped before it had passed its best chose no lambda for other solvers."
         )
     return lines
 

@@ -23,12 +23,13 @@ from mcbench.runner.agenda import Agenda
 from mcbench.runner.execution.cluster import Cluster
 from mcbench.runner.execution.executors import Executor, Local
 from mcbench.runner.job.checkpoint import Checkpoint
+from mcbench.runner.job.code import mark_of_run
 from mcbench.runner.job.judge import forget_data
 from mcbench.runner.job.result import Result, Row
 from mcbench.runner.plan import Entry, Repeat
 from mcbench.runner.progress import RunProgress
 from mcbench.runner.status import write_status
-from mcbench.runner.store import Store
+from mcbench.runner.store import Store, folder_for
 
 TICK_SECONDS = 0.5
 
@@ -74,7 +75,7 @@ class Run:
     ) -> None:
         """`threads` are for each job."""
         self.experiment = experiment
-        self.store = Store(out / experiment.name)
+        self.store = Store(folder_for(out, experiment.name, experiment.quick))
         self._threads = threads
         folders = find_folders(data_dir, experiment.path.parent)
         find_gpu = cache(find_gpu)
@@ -89,7 +90,7 @@ class Run:
     ) -> list[Row]:
         """Run the jobs that `solvers` need, or all. Returns the summary."""
         placement, manifest = placement or Placement(), self._manifest()
-        environment.mark_of_run.cache_clear()
+        mark_of_run.cache_clear()
         with self.store.in_use(), closing(self._executor(placement)) as executor:
             agenda = Agenda(self.repeats, self.store, solvers, force)
 
@@ -161,6 +162,7 @@ class Run:
             "name": self.experiment.name,
             "quick": self.experiment.quick,
             "config": self.experiment.resolved,
+            "default_splits": self.experiment.default_splits,
             "swept": list(self.experiment.points[0].swept),
             "higher_is_better": sorted({name for name in metrics if METRICS[name].higher_is_better}),
             "data": [

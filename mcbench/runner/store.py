@@ -30,6 +30,7 @@ _NOT_FINAL = {"failed", "skipped"}
 _MEASURES = ("lambda", "max_rank", "seconds", "objective", "gap", "rank", "ranks")
 _LAST = (
     "iterations",
+    "best_iteration",
     "selected",
     "status",
     "message",
@@ -37,6 +38,9 @@ _LAST = (
     "optimum",
     "optimum_gap",
     "chosen_by",
+    "entries_train",
+    "entries_valid",
+    "entries_test",
     "unseen_test",
     "host",
     "device",
@@ -158,6 +162,14 @@ class Store:
                 write_text(path, text, durable=False)
             shown.add(path)
         return path
+
+
+def folder_for(out: Path, name: str, quick: bool) -> Path:
+    """A quick run goes beside a full one, and never over it."""
+    with suppress(OSError, ValueError, KeyError, TypeError):
+        if quick and not json.loads((out / name / "manifest.json").read_bytes())["quick"]:
+            return folder_for(out, f"{name}-quick", quick)
+    return out / name
 
 
 def is_in_use(folder: Path) -> bool:

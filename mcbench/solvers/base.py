@@ -2,12 +2,13 @@
 
 from abc import abstractmethod
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any, ClassVar, TypeVar
 
 from numpy.random import Generator
 
 from mcbench.core.models.base import Model
+from mcbench.core.problems.base import STRUCTURES
 from mcbench.registry import Options, Registry
 
 
@@ -15,18 +16,17 @@ from mcbench.registry import Options, Registry
 class Scope:
     """The problems that a solver takes. None stands for any.
 
-    Where a solver takes one structure or one penalty only, that is its default.
+    Where a solver takes one structure or one penalty only, that is its default. One that names no penalty takes
+    the nuclear norm, unless it `needs_rank`: then it is a factor model, and has none.
     """
 
     structures: tuple[str, ...] = ("matrix",)
     losses: tuple[str, ...] | None = None
-    penalties: tuple[str, ...] | None = ("nuclear",)
+    penalties: tuple[str, ...] | None = ()
 
     def refusal(self, structure: str, loss: str, penalty: str) -> str | None:
         if structure == "featured" and structure not in self.structures:
             return "cannot fit offsets, weights or features"
-        if structure == "one-class" and structure in self.structures and loss != "square":
-            return f"takes the square loss for the one-class problem, not {loss}"
         for kind, name, taken in [
             ("structure", structure, self.structures),
             ("loss", loss, self.losses),
@@ -34,11 +34,13 @@ class Scope:
         ]:
             if taken is not None and name not in taken:
                 return f"takes the {kind} {' or '.join(taken)}, not {name}"
+        if (losses := STRUCTURES[structure].losses) and loss not in losses:
+            return f"takes the {' or '.join(losses)} loss for the {structure} problem, not {loss}"
         return None
 
 
-NUCLEAR_MATRIX = Scope()
-NUCLEAR_LATENT = Scope(structures=("matrix", "latent"))
+NUCLEAR_MATRIX = Scope(penalties=("nuclear",))
+NUCLEAR_LATENT = Scope(("matrix", "latent"), penalties=("nuclear",))
 OWN_LISTS = Scope(("one-class",), ("square",), ("none",))
 
 
@@ -90,7 +92,9 @@ SolverClass = TypeVar("SolverClass", bound=type[Solver])
 
 def solver(name: str, solves: Scope, devices: tuple[str, ...] = ("cpu",)) -> Callable[[SolverClass], SolverClass]:
     def add(cls: SolverClass) -> SolverClass:
-        cls.name, cls.solves, cls.devices = name, solves, devices
+        usual = ("none",) if cls.needs_rank else ("nuclear",)
+        cls.name, cls.devices = name, devices
+        cls.solves = replace(solves, penalties=usual) if solves.penalties == () else solves
         return SOLVERS.register(name)(cls)
 
     return add

@@ -40,6 +40,15 @@ class Outcome:
     status: str = "max_iter"
     message: str = ""
     lower_bound: float = 0.0  # no loss or penalty is negative
+    best: tuple[Row, Model] | None = None  # the iterate that validates best, under `stop.validation`
+
+    def result(self) -> tuple[Row, Model]:
+        """The iterate that stands for the solve. Its time and its count of iterations are the whole solve's."""
+        last = self.trace[-1] if self.trace else {}
+        if self.best is None:
+            return dict(last), self.model
+        row, model = self.best
+        return row | {"best_iteration": row["iteration"]} | {key: last[key] for key in ("iteration", "seconds")}, model
 
 
 @dataclass
@@ -50,7 +59,8 @@ class Solve:
     rng: Generator
     score: Callable[[Model, Array], Row] = lambda model, fitted: {}
     watch: Callable[[Row], None] = lambda row: None
-    has_settled: Callable[[Row, Row], bool] = lambda before, row: False  # a further way to converge
+    cost: Callable[[Row], float] = lambda row: math.nan  # on the validation part; lower is better
+    has_settled: Callable[[float, float], bool] = lambda before, cost: False  # a further way to converge
     optimum: float | None = None  # a certified lower bound, for `stop.suboptimality`
     gap_curve: bool = False  # renew the dual bound along the way, and not only near the end
     visits_cells: bool = False  # `score` goes through every cell
@@ -150,7 +160,11 @@ class Solve:
             "ranks": "x".join(map(str, model.ranks)),
             **self.score(model, fitted),
         }
-        met |= len(outcome.trace) > 1 and self.has_settled(outcome.trace[-1], row)
+        met |= len(outcome.trace) > 1 and self.has_settled(self.cost(outcome.trace[-1]), self.cost(row))
+        if rule.validation and iteration:
+            if outcome.best is None or self.cost(row) < self.cost(outcome.best[0]):
+                outcome.best = row, model
+            met |= iteration - outcome.best[0]["iteration"] >= rule.validation
         outcome.trace.append(row)
         self.watch(row)
         return met

@@ -13,6 +13,7 @@ class Stop(Options):
     rel_change: PositiveFloat | None = None
     suboptimality: PositiveFloat | None = None
     residual: PositiveFloat | None = None  # on the training entries, relative to their norm
+    validation: PositiveInt | None = None  # iterations that do not beat the best one, which is kept
     max_iter: PositiveInt = 2000
     max_seconds: PositiveFloat | None = None
     every_iteration: bool = False  # judge each one, however large the problem

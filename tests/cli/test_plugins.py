@@ -71,7 +71,7 @@ def test_loaders_and_metrics_plug_in_by_file():
     for factor in 1, 2:
         Path("parts.py").write_text(PARTS.replace("np.ones_like", f"{factor} * np.ones_like"))
         invoke("run", "c.yaml")
-        assert pd.read_csv("results/c/summary.csv").train_cells[0] == 80 * factor
+        assert pd.read_csv("results/c/summary.csv").train_cells[0] == 90 * factor
 
 
 def test_two_configs_keep_their_own_metrics_of_one_name_whatever_their_types():
@@ -99,7 +99,7 @@ def test_a_part_that_is_defined_again_in_a_notebook_runs_again(monkeypatch):
     for factor in 1, 2:
         exec(PARTS.replace("np.ones_like", f"{factor} * np.ones_like"), vars(notebook))
         invoke("run", "c.yaml")
-        assert pd.read_csv("results/c/summary.csv").train_cells[0] == 45 * factor
+        assert pd.read_csv("results/c/summary.csv").train_cells[0] == 50 * factor
 
 
 def test_an_error_in_a_solver_is_given_with_its_line():

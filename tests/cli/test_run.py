@@ -22,7 +22,7 @@ stop: {gap: 3e-2}
 optimum: {gap: 1e-3}
 repeats: 2
 """
-TIMES = ["seconds", "postprocess_seconds", "peak_memory_mb", "jobs"]
+TIMES = ["seconds", "postprocess_seconds", "peak_memory_mb", "jobs", "cpu_share"]
 
 
 @pytest.fixture

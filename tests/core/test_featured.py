@@ -9,7 +9,8 @@ import pytest
 
 from mcbench.core.losses import LOSSES
 from mcbench.core.observed import Observed
-from mcbench.core.problems.featured import FeaturedProblem, Parts
+from mcbench.core.problems.featured import FeaturedProblem
+from mcbench.core.problems.options import Parts
 from mcbench.errors import InputError
 from mcbench.linalg.operators import Sparse
 from mcbench.solvers.base import SOLVERS

@@ -3,7 +3,7 @@ import pytest
 
 from mcbench.core.observed import Observed
 from mcbench.datasets.base import Dataset
-from mcbench.datasets.normalize import Scale
+from mcbench.datasets.normalize import Rescaling
 from mcbench.datasets.split import Split
 from mcbench.errors import InputError
 
@@ -19,7 +19,7 @@ def test_parts_follow_the_permutation_and_are_sorted(listed):
 
 def test_reference_split(load, real):
     parts = Split(train=0.5, valid=0.25, test=0.25).apply(load("movielens", real), np.random.default_rng(0))
-    scale = Scale.fit("zscore", parts.train.values)
+    scale = Rescaling.fit("zscore", parts.train.values)
     assert (scale.offset, scale.spread) == pytest.approx((3.52724, 1.1266667574753415), rel=1e-14)
     scaled = parts.train.with_values(scale.apply(parts.train.values))
     assert np.linalg.norm(scaled.dense(), 2) == pytest.approx(41.157, abs=1e-3)
@@ -47,13 +47,13 @@ def test_bad_fractions():
 )
 def test_scales(kind, expected):
     values = np.array([1, 5], np.float32)
-    scale = Scale.fit(kind, values)
+    scale = Rescaling.fit(kind, values)
     assert scale.apply(values).tolist() == expected
     assert scale.apply(values).dtype == np.float64
     assert scale.restore(scale.apply(values)).tolist() == [1, 5]
-    assert Scale.fit(kind, np.full(7, 0.1)).spread == 1
+    assert Rescaling.fit(kind, np.full(7, 0.1)).spread == 1
 
 
 @pytest.mark.parametrize("size", [1e-200, 1e200])
 def test_zscore_of_extreme_values(size):
-    assert Scale.fit("zscore", np.array([size, 3 * size])).spread / size == pytest.approx(1)
+    assert Rescaling.fit("zscore", np.array([size, 3 * size])).spread / size == pytest.approx(1)

@@ -93,7 +93,9 @@ def test_the_device_refuses_the_hosts_arrays(cuda):
         ("f8", 250, True, False),
     ],
 )
-def test_nvrtc_compiles_every_kernel(cuda, dtype, packs, sums, squares):
+def test_nvrtc_compiles_every_kernel(cuda, dtype, packs, sums, squares, pytestconfig):
+    if pytestconfig.getoption("--gpu"):
+        pytest.skip("on a real GPU, CuPy's own NVRTC compiles them for the other tests")
     from mcbench.linalg.cuda.launch import Variant, source
 
     folders = importlib.util.find_spec("nvidia").submodule_search_locations

@@ -2,7 +2,8 @@ import numpy as np
 import pytest
 
 from mcbench.core.problems.base import MatrixProblem
-from mcbench.core.problems.featured import FeaturedProblem, Parts
+from mcbench.core.problems.featured import FeaturedProblem
+from mcbench.core.problems.options import Parts
 from mcbench.linalg import cpu
 from mcbench.linalg.arrays import padded
 from mcbench.linalg.cpu import halves, tiles

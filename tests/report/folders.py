@@ -20,6 +20,7 @@ def solve(solver, repeat=0, **changes):
         "objective": OPTIMUM * (1 + 1e-6),
         "gap": 1e-4,
         "rank": 8,
+        "iterations": 36,
         "valid_rmse": 0.91,
         "test_rmse": 0.9,
         "data": "Toy ratings",
@@ -49,7 +50,7 @@ def path(solver, repeat=0, *, chosen, lambdas=(20.0, 10.0, 5.0), **changes):
 
 def trace(row, iterations=6, rate=0.1):
     """Iterate k is at k / iterations of the row's seconds, with a relative suboptimality of rate ** k."""
-    summary_only = {"data", "problem", "selected", "status", "message", "optimum", "optimum_gap"}
+    summary_only = {"iterations", "data", "problem", "selected", "status", "message", "optimum", "optimum_gap"}
     shared = {key: value for key, value in row.items() if key not in summary_only}
     return [
         shared

@@ -21,14 +21,47 @@ def against(tmp_path, monkeypatch):
 
 
 def test_another_stop_within_the_gap_passes_and_times_do_not_matter(against):
-    moved = solve("a", objective=100.009, test_rmse=0.903, rank=9, seconds=99.0)
-    assert against([moved], peer=solve("peer")).exit_code == 0
+    moved = solve("a", objective=100.009, test_rmse=0.9005, rank=9, seconds=99.0, iterations=40)
+    result = against([moved], peer=solve("peer"))
+    assert result.exit_code == 0
+    assert "the largest difference is 0.056%, in test_rmse of a, repeat 0" in result.stdout
+
+
+def test_the_tolerance_can_be_given(against, tmp_path):
+    assert against([solve("a", test_rmse=0.91)]).exit_code == 1
+    assert [run(tmp_path / "now", "--tolerance", share).exit_code for share in (0.012, 0.011)] == [0, 1]
+
+
+def test_a_loose_stop_does_not_loosen_the_gate(tmp_path):
+    for name, error in ("then", 0.988), ("now", 0.990):
+        write(tmp_path / name, [solve("a", gap=0.05, test_rmse=error)])
+    run(tmp_path / "then", "--update", "--baseline", tmp_path / "b.json")
+    assert "test_rmse is 0.99, expected 0.988" in run(tmp_path / "now", "--baseline", tmp_path / "b.json").stdout
+
+
+def test_changed_data_is_reported_as_that_alone(tmp_path):
+    for name, error in ("then", 0.9), ("now", 0.7):
+        write(tmp_path / name, [solve("a", test_rmse=error)], data=[{"title": "t", "files": {"t.csv": name}}])
+    run(tmp_path / "then", "--update", "--baseline", tmp_path / "b.json")
+    assert run(tmp_path / "now", "--baseline", tmp_path / "b.json").stdout.splitlines() == [
+        "MISS toy: the data has changed: t.csv has the checksum now, expected then",
+        "toy: failed",
+    ]
+
+
+def test_a_baseline_of_the_release_still_opens(tmp_path):
+    job = '{"point": {}, "solver": "a", "repeat": 0, "status": "converged", "values": {"test_rmse": 0.9}}'
+    (tmp_path / "b.json").write_text(
+        f'{{"format": 1, "name": "toy", "quick": false, "data": ["Toy ratings"], "jobs": [{job}]}}'
+    )
+    assert run(write(tmp_path, [solve("a")]), "--baseline", tmp_path / "b.json").exit_code == 0
 
 
 @pytest.mark.parametrize(
     ("rows", "miss"),
     [
-        ([solve("a", test_rmse=0.91)], "a, repeat 0: test_rmse is 0.91, expected 0.9 ± 0.009"),
+        ([solve("a", test_rmse=0.902)], "a, repeat 0: test_rmse is 0.902, expected 0.9 ± 0.0009"),
+        ([solve("a", iterations=637)], "iterations is 637, expected 36 ± 9"),
         ([solve("a", objective=100.02)], "objective is 100.02"),
         ([solve("a", objective=110.0, gap=0.5)], "objective is 110"),
         ([solve("a", rank=10)], "rank is 10"),

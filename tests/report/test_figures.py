@@ -3,13 +3,17 @@ from pathlib import Path
 import numpy as np
 import pytest
 from click.testing import CliRunner
+from PIL import Image
 from pydantic import ValidationError
 
 from mcbench.cli.plot import plot
 from mcbench.config.figure_spec import FigureSpec
 from mcbench.errors import InputError
 from mcbench.report.figures.curves import through_traces
+from mcbench.report.figures.defaults import default_figures
 from mcbench.report.figures.draw import draw
+from mcbench.report.figures.heatmap import draw_heatmap, heat_panels
+from mcbench.report.figures.look import USUAL
 from mcbench.report.figures.panels import make_panels
 from mcbench.report.figures.profile import cost_ratios, draw_profile
 from mcbench.report.figures.style import line_styles, look
@@ -167,8 +171,10 @@ def test_compared_runs_share_a_figure(tmp_path):
 def test_nothing_is_written_among_the_reference_results(tmp_path):
     folder = raced(tmp_path / "results/reference/toy", [solve("a")])
     with pytest.raises(InputError, match="--out"):
-        run(folder)
+        run(folder, "--out", folder)
+    run(folder, "--format", "svg")
     assert not (folder / "figures").exists()
+    assert (tmp_path / "results/reference-figures/toy/error-time.svg").exists()
 
 
 @pytest.mark.parametrize(
@@ -214,7 +220,7 @@ def test_a_race_ends_in_a_marker_and_shows_the_postprocessed_value(tmp_path):
 def test_a_figure_of_time_names_its_device(tmp_path, changes, device):
     raced(tmp_path, [solve("a", **changes)])
     notes = [drawn(tmp_path, x=x, y="rank")[0].figure.legends[0].get_title() for x in ("seconds", "iteration")]
-    assert [note.get_text() for note in notes] == [f"Device: {device}.", ""]
+    assert [note.get_text() for note in notes] == [f"One repeat. Device: {device}.", "One repeat."]
 
 
 def test_long_panel_titles_stay_on_the_page(tmp_path):
@@ -241,3 +247,71 @@ def test_a_profile_counts_the_problems_within_each_factor(tmp_path):
     steps = lines(draw_profile(results, spec, cost_ratios(results, spec)).axes[0])
     assert steps["a"].tolist() == [[1, 0.75], [3, 1], [6, 1]]
     assert steps["b"].tolist() == [[1, 0.25], [4, 0.5], [6, 0.5]]
+
+
+def caption(axes):
+    return axes[0].figure.get_label()
+
+
+def test_the_path_shows_the_validation_curve_and_what_it_selects(tmp_path):
+    results = load(write(tmp_path, path("a", chosen=1)))
+    [spec] = [spec for spec in default_figures(results) if spec.name == "path"]
+    panels = draw(results, spec, make_panels(results, spec)).axes
+    assert [axes.get_ylabel() for axes in panels] == ["validation RMSE", "test RMSE", "rank"]
+    assert [list(line.get_xdata()) for line in panels[0].lines if line.get_linestyle() == ":"] == [[10, 10]]
+
+
+def test_a_caption_names_each_solver_that_the_figure_cannot_show(tmp_path):
+    factors = {"lambda": None, "optimum": None, "optimum_gap": None, "problem": "square, none"}
+    rows = [*path("a", chosen=1), solve("a"), solve("lmafit", **factors, phase="path"), solve("lmafit", **factors)]
+    write(tmp_path, [*rows, solve("untraced")], [trace(row) for row in rows if row["phase"] == "race"])
+    in_time = caption(drawn(tmp_path, x="seconds", y="relative_suboptimality"))
+    assert "Left out: lmafit (no relative suboptimality), untraced (no trace)." in in_time
+    assert "Left out: lmafit (no λ)." in caption(drawn(tmp_path, source="summary", phase="path", x="lambda", y="rank"))
+
+
+@pytest.mark.parametrize(
+    ("spec", "arrows"),
+    [
+        ({}, [(2, 7, "up"), (3, 7, "up"), (3, 7, "up")]),
+        ({"baseline": "slow"}, [(2, 1 / 7, "down")]),
+        ({"baseline": "slow", "ratio": "baseline/solver"}, [(2, 7, "up")]),
+        ({"y": "test_rmse"}, []),
+    ],
+)
+def test_a_timeout_is_drawn_as_a_bound(tmp_path, spec, arrows):
+    late = {"status": "timeout", "seconds": 7.0}
+    rows = [solve("slow", n=1), solve("slow", n=2, **late), solve("slow", n=3, **late)]
+    write(tmp_path, [*rows, solve("a", n=1), solve("a", n=2), solve("a", n=3, **late)], swept=["n"])
+    [axes] = drawn(tmp_path, **{"source": "summary", "x": "n", "y": "seconds"} | spec)
+    rises = [text.xycoords.transform(text.xy)[1] > axes.transData.transform(text.xy)[1] for text in axes.texts]
+    assert [(*text.xy, "up" if up else "down") for text, up in zip(axes.texts, rises, strict=True)] == arrows
+    assert ("only bounds" in caption([axes])) == bool(arrows)
+
+
+def test_a_figure_for_a_paper_has_its_width_and_type_and_no_words_around_it(tmp_path):
+    raced(
+        tmp_path, [solve("a", p=p) for p in range(3)], swept=["p"], figures=[{"name": "f", "x": "seconds", "y": "rank"}]
+    )
+    run(tmp_path, "--width", 3.25, "--font-size", 7, "--bare", "--format", "png", "--format", "svg")
+    assert Image.open(tmp_path / "figures/f.png").width == 3.25 * 200
+    picture = (tmp_path / "figures/f.svg").read_text(encoding="utf-8")
+    assert "scale(0.07 -0.07)" in picture and "Toy ratings" not in picture and "Device" not in picture
+    assert (tmp_path / "figures/f.txt").read_text() == "Toy ratings\nOne repeat. Device: cpu.\n"
+
+
+def test_a_heat_map_averages_the_repeats_of_each_cell(tmp_path):
+    cells = {(10, 1): [1, 2, 9], (2, 1): [4], (2, 3): [5]}
+    rows = [solve("a", r, p=p, q=q, test_rmse=e) for (p, q), errors in cells.items() for r, e in enumerate(errors)]
+    results = load(write(tmp_path, rows, swept=["p", "q"]))
+    for average, corner in ("mean", 4), ("median", 2):
+        spec = FigureSpec(name="h", kind="heatmap", x="p", y="q", color="test_rmse", average=average)
+        axes = draw_heatmap(results, spec, heat_panels(results, spec), USUAL).axes[0]
+        assert axes.images[0].get_array().tolist() == [[4, corner], [5, None]]
+        assert [label.get_text() for label in axes.get_xticklabels()] == ["2", "10"]
+
+
+def test_a_users_solver_never_has_the_colour_of_a_rival():
+    assert look("my-method")[0] == look("ais-impute")[0]
+    styles = line_styles([("my-method", "my-method"), ("ais-impute", "ais-impute")])
+    assert styles["my-method"]["color"] != styles["ais-impute"]["color"] == look("ais-impute")[0]

@@ -4,6 +4,7 @@ import os
 import re
 import shutil
 import subprocess
+from pathlib import Path
 
 import pytest
 from click.testing import CliRunner
@@ -60,7 +61,7 @@ def test_it_fits_a_phone_and_labels_stay_text(page, tmp_path):
 
 
 def test_verdicts_come_first_and_a_quick_run_is_not_reproduced(tmp_path):
-    report(write(tmp_path, [solve("ais-impute")], name="movielens100k", quick=True, final_solves_only=True))
+    report(write(tmp_path, [solve("ais-impute")], name="movielens100k", quick=True, stored=True))
     text = (tmp_path / "report.html").read_text(encoding="utf-8")
     assert "Values: 1 not run. Speed: 1 not run." in text
     assert text.index("a quick run does not count") < text.index('id="experiment-1"')
@@ -68,12 +69,14 @@ def test_verdicts_come_first_and_a_quick_run_is_not_reproduced(tmp_path):
 
 def test_compared_runs_share_a_table_and_warn(tmp_path):
     for name, threads in ("old", 1), ("new", 2):
-        write(tmp_path / name, [solve("a")], environment={"cpu": "A", "threads": threads}, final_solves_only=True)
+        write(tmp_path / name, [solve("a")], environment={"cpu": "A", "threads": threads})
     report(tmp_path / "old", tmp_path / "new", "--compare", "--out", tmp_path / "both.html")
     text = (tmp_path / "both.html").read_text(encoding="utf-8")
     assert all(part in text for part in ("a (old)", "a (new)", "different thread counts"))
 
 
 def test_it_never_writes_among_the_reference_results(tmp_path):
-    result = report(write(tmp_path / "results" / "reference" / "toy", [solve("a")]))
+    folder = write(tmp_path / "results" / "reference" / "toy", [solve("a")])
+    result = report(folder, "--out", folder / "report.html")
     assert (result.exit_code, "--out" in result.stderr) == (2, True)
+    assert Path(report(folder).stdout.strip()) == tmp_path / "results" / "report.html"

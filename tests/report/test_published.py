@@ -4,15 +4,17 @@ from pathlib import Path
 
 import pytest
 from click.testing import CliRunner
+from publishing.gallery import gallery_page
+from publishing.reproduction import Reproduction
+from publishing.store import store
 
 from mcbench.cli import main
 from mcbench.config.experiment import load_experiment, shipped_configs
 from mcbench.errors import InputError
 from mcbench.report.papers import published
 from mcbench.report.papers.findings import combinations, shipped_experiment, spelled
+from mcbench.report.papers.measures import ONE_ACCURACY, Measures
 from mcbench.report.papers.published import papers, published_files, read_published
-from mcbench.report.papers.reference import store
-from mcbench.report.papers.reproduction import Reproduction
 from mcbench.report.papers.tolerance import around, meaning
 from mcbench.report.papers.verdicts import Assessment
 from mcbench.report.results.experiment import load
@@ -62,9 +64,10 @@ def toy(tmp_path, monkeypatch):
     papers.cache_clear()
     monkeypatch.setattr(published, "FOLDER", tmp_path)
 
-    def results(sizes=SIZES, overrides=(), quick=False, **changes):
-        rows = [solve("apg", ranks="8", **{"dataset.size": size}) for size in sizes]
-        rows += [solve("soft-impute", **{"dataset.size": size, "seconds": 3, "ranks": "8"} | changes) for size in sizes]
+    def results(sizes=SIZES, overrides=(), quick=False, repeats=3, **changes):
+        jobs = [{"dataset.size": size, "repeat": repeat, "ranks": "8"} for size in sizes for repeat in range(repeats)]
+        rows = [solve("apg", **job) for job in jobs]
+        rows += [solve("soft-impute", **job | {"seconds": 3} | changes) for job in jobs]
         config = load_experiment(shipped_configs()["ais-synthetic"], overrides).resolved
         config |= {"metrics": ["rmse"], "columns": []}
         return write(tmp_path / "run", rows, name="ais-synthetic", swept=["dataset.size"], config=config, quick=quick)
@@ -134,7 +137,7 @@ def test_verdicts(toy, changes, expected):
 
 
 def test_two_solvers_are_compared_on_the_repeats_that_both_ran(toy):
-    summary = toy() / "summary.csv"
+    summary = toy(repeats=1) / "summary.csv"
     first = summary.read_text().splitlines()[1]
     summary.write_text(summary.read_text() + first.replace("apg,0,race,10.0,,1.0,", "apg,1,race,10.0,,99,") + "\n")
     assert load(summary.parent).finals["seconds"].max() == 99
@@ -152,10 +155,21 @@ def test_no_ratio_is_taken_of_a_time_too_short_to_measure(toy):
 @pytest.mark.parametrize(
     ("changes", "verdict", "evidence"),
     [
-        ({}, "holds", "APG takes 0.333. Its error is 1."),
+        ({}, "holds", "APG takes 0.333."),
+        ({"repeats": 2}, "holds (provisional)", "APG takes 0.333 (two repeats at the fewest)."),
+        ({"jobs": 2}, "holds (provisional)", "APG takes 0.333 (times from a shared machine)."),
+        ({"cpu_share": 0.5}, "holds (provisional)", "APG takes 0.333 (times from a shared machine)."),
+        ({"test_rmse": 0.8}, "holds (provisional)", "APG takes 0.333 (times to unequal accuracies)."),
+        ({"status": "max_iter"}, "holds", "APG takes 0.333 (cut short: soft-impute)."),
+        ({"iterations": 2, "gap": None}, "holds", "APG takes 0.333 (cut short: soft-impute)."),
+        ({"iterations": 2}, "holds", "APG takes 0.333."),
         ({"seconds": 0.5}, "does not hold", "APG takes 2. Its error is 1."),
-        ({"seconds": 0.5, "test_rmse": 1.8}, "holds only if the error counts", "APG takes 2. Its error is 0.5."),
-        ({"sizes": [500]}, "holds", "APG takes 0.333. Its error is 1. Not run: 4 of 6 comparisons."),
+        (
+            {"seconds": 0.5, "test_rmse": 1.8},
+            "holds only if the error counts (provisional)",
+            "APG takes 2 (times to unequal accuracies). Its error is 0.5.",
+        ),
+        ({"sizes": [500]}, "holds", "APG takes 0.333. 2 of 3 comparisons were not run."),
         ({"quick": True}, "not run", "Run ais-synthetic."),
     ],
 )
@@ -181,7 +195,9 @@ def test_the_command_answers_the_claims_prints_each_miss_and_exits_with_1(toy):
     assert CliRunner().invoke(main, ["check", str(toy()), "--published"]).exit_code == 0
     result = CliRunner().invoke(main, ["check", str(toy(test_rmse=1.04)), "--published"])
     assert result.exit_code == 1
-    assert result.stdout.startswith('AIS-Impute. APG wins: holds\n  From Section 1: "is quick". APG takes 0.333.')
+    assert result.stdout.startswith(
+        'AIS-Impute. APG wins: holds (provisional)\n  From Section 1: "is quick". APG takes'
+    )
     assert "AIS-Impute, Table 1, values: differs (2 agree, 1 differ)" in result.stdout
     assert "size = 500, soft-impute: test_rmse: 1.04, expected 0.765 to 1.035" in result.stdout
     assert "The moon." in result.stdout
@@ -222,10 +238,27 @@ def test_a_stored_run_keeps_its_numbers_and_loses_its_paths(tmp_path):
     config |= {"columns": [{"show": ["seconds"], "by": "iteration", "up_to": [3]}]}
     rows = [*path("svt", chosen=1), race, unsolved("asvt", "skipped")]
     folder = store([load(write(tmp_path / "run", rows, [trace(race)], name="asvt-movielens", config=config))], tmp_path)
-    assert not any("/home/me" in file.read_text() for file in folder.iterdir())
+    assert not any("/home/me" in file.read_text() for file in folder.rglob("*.*"))
     assert json.loads((folder / "manifest.json").read_text())["config"]["overrides"] == ["repeats=1"]
-    stored = load(folder).summary
-    assert (len(stored), stored["path_seconds"][0], stored["seconds_at_iteration_3"][0]) == (2, 3, 0.5)
+    stored = load(folder).finals.iloc[0]
+    assert (stored["path_seconds"], stored["seconds_at_iteration_3"]) == (3, 0.5)
+
+
+@pytest.mark.parametrize(("problem", "expected"), [("square, nuclear", (2 / 3, 6)), ("other", (1, 6))])
+def test_races_are_timed_to_one_accuracy_before_and_after_thinning(tmp_path, problem, expected):
+    """With one problem that is an objective, which the fast one has at iteration 200; else an error, at 300."""
+    fast, slow = solve("svt", seconds=2.0), solve("asvt", seconds=6.0, problem=problem)
+    traces = [trace(fast, 600, rate=0.99), trace(slow, 400, rate=0.99**0.49999)]
+    for row in traces[1]:
+        row["test_rmse"] = traces[0][row["iteration"] * 3 // 4]["test_rmse"]
+    config = load_experiment(shipped_configs()["asvt-movielens"]).resolved | {"columns": []}
+    whole = load(write(tmp_path / "run", [fast, slow], traces, name="asvt-movielens", config=config))
+    thin = load(store([whole], tmp_path))
+    assert len(thin.traces) < 100
+    for results in whole, thin:
+        places = {"solver": "svt"}, {"solver": "asvt"}
+        times = [Measures(results).at(own, ONE_ACCURACY, beside=other).value for own, other in (places, places[::-1])]
+        assert times == pytest.approx(expected)
 
 
 def test_a_quick_run_is_not_stored(toy, tmp_path):
@@ -236,7 +269,7 @@ def test_a_quick_run_is_not_stored(toy, tmp_path):
 def test_runs_of_one_config_are_stored_as_one(toy, tmp_path):
     runs = [load(toy(sizes=[500, 1000])), load(toy(sizes=[1000, 2000], seconds=7, overrides=["repeats=1"]))]
     stored = load(store(runs, tmp_path / "reference")).finals
-    assert stored[stored["solver"] == "soft-impute"]["seconds"].tolist() == [3, 7, 7]
+    assert stored[stored["solver"] == "soft-impute"]["seconds"].tolist() == [3] * 3 + [7] * 6
 
 
 def matches(config, place):
@@ -280,6 +313,7 @@ def test_every_table_and_figure_has_a_row(reproduction):
 def test_the_page_and_the_readme_are_in_step_with_the_reference_results(reproduction):
     advice = "run: python scripts/reference.py"
     assert (ROOT / "docs" / "reproduction.md").read_text(encoding="utf-8") == reproduction.page(), advice
+    assert (ROOT / "docs" / "gallery.md").read_text(encoding="utf-8") == gallery_page(reproduction.runs), advice
     readme = (ROOT / "README.md").read_text(encoding="utf-8")
     assert "<!-- verdicts -->" in readme
     assert readme == reproduction.readme(readme), advice
@@ -294,3 +328,14 @@ def test_every_central_claim_has_its_answer_and_few_differences_lack_a_cause(rep
 def test_what_has_not_run_lacks_its_data_or_states_its_cost(reproduction):
     short = [verdict.published for verdict in reproduction.verdicts if verdict.lacks]
     assert all(published.needs_data or published.missing for published in short)
+
+
+def test_paths_are_timed_to_the_worse_of_their_selected_errors(tmp_path):
+    errors = {"a": [0.9, 0.6, 0.5, 0.7], "b": [0.9, 0.8, 0.65, 0.1]}
+    rows = [
+        row | {"test_rmse": error}
+        for label, own in errors.items()
+        for row, error in zip(path(label, chosen=2, lambdas=(8.0, 4.0, 2.0, 1.0)), own, strict=True)
+    ]
+    measures = Measures(load(write(tmp_path, rows)))
+    assert [measures.at({"solver": x}, ONE_ACCURACY, beside={"solver": y}).value for x, y in ("ab", "ba")] == [2, 3]

@@ -10,6 +10,6 @@ def test_a_broken_solver_fails_the_regression_and_its_rival_does_not(data_dir, m
 
     monkeypatch.setenv("MCBENCH_DATA", str(data_dir))
     monkeypatch.setattr(Asvt, "iterate", thresholds_too_much)
-    found = regress("asvt-distances")
+    found, _ = regress("asvt-distances")
     assert any("test_relative_error is" in miss for miss in found)
     assert all(miss.startswith("asvt") for miss in found)

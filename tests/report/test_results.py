@@ -65,7 +65,7 @@ def test_summary_saved_by_a_spreadsheet_still_meets_its_traces(tmp_path):
         ("summary.csv", b"0.91", b'"0,91"', "line 2: valid_rmse is '0,91', not a number"),
         ("summary.csv", b"_rmse", b" RMSE", "no column for the metric 'rmse'"),
         ("summary.csv", b"True", b"WAHR", "line 2: selected is 'WAHR'"),
-        ("summary.csv", b",1e-09", b"", "line 2: 18 cells for 19 columns"),
+        ("summary.csv", b",1e-09", b"", "line 2: 19 cells for 20 columns"),
         ("summary.csv", b"Toy", b"T\xf6y", "not a UTF-8"),
         ("summary.csv", b"b,b", b"a,a", "two rows for one solve of 'a'"),
         ("manifest.json", b'"format": 1', b'"format": 2', "has format 2"),

@@ -1,5 +1,6 @@
 import csv
 import io
+import re
 
 import numpy as np
 import pandas as pd
@@ -173,3 +174,44 @@ def test_a_race_is_at_a_grids_edge_only_if_the_path_that_chose_for_it_is(tmp_pat
     rows = [*path("cut short", chosen=2), *path("whole", chosen=1)]
     rows += [solve(label, chosen_by="whole") for label in ("cut short", "whole")]
     assert [row["notes"] for row in records(write(tmp_path, rows)).values()] == ["", ""]
+
+
+@pytest.mark.parametrize(("repeats", "words"), [(1, "No test was run"), (2, "No test was run"), (3, "paired t-test")])
+def test_a_mark_says_what_was_tested_and_a_hundredfold_time_is_no_tie(tmp_path, repeats, words):
+    rows = [solve("slow", r, seconds=[5.2, 1.1, 14][r]) for r in range(repeats)]
+    write(tmp_path, rows + [solve("fast", r, seconds=[0.05, 0.02, 0.1][r]) for r in range(repeats)])
+    assert [row["seconds_best"] for row in records(tmp_path).values()] == ["False", "True"]
+    for form in "terminal", "markdown", "latex":
+        assert words in " ".join(render([load(tmp_path)], form).split())
+
+
+def test_compared_runs_of_two_data_sets_have_a_best_each(tmp_path):
+    for name, error in ("easy", 0.1), ("hard", 0.8):
+        rows = [solve("a", test_rmse=error, data=name), solve("b", test_rmse=error + 0.1, data=name, problem="other")]
+        write(tmp_path / name, rows)
+    result = CliRunner().invoke(table, [str(tmp_path), "--compare", "--format", "csv"])
+    assert [row["test_rmse_best"] for row in csv.DictReader(io.StringIO(result.stdout))] == ["True", "False"] * 2
+
+
+def test_a_time_that_a_limit_ended_is_a_bound_and_a_starved_one_is_marked(tmp_path):
+    write(tmp_path, [solve("a", status="timeout", seconds=0.7), solve("b", cpu_share=0.4), solve("c", cpu_share=0.9)])
+    assert "≥ 0.700" in terminal_table(tmp_path)
+    found = [(row["seconds_is_bound"], row["notes"]) for row in records(tmp_path).values()]
+    assert found == [("True", "timeout"), ("False", "busy machine"), ("False", "")]
+    assert "the times of b are too long" in load(tmp_path).warnings[0]
+
+
+def test_latex_tables_have_labels_of_their_own(tmp_path):
+    text = render([load(write(tmp_path, [solve("a", p=p) for p in (1, -1, 2)], swept=["p"]))], "latex")
+    assert re.findall(r"\\label\{(.*)\}", text) == ["tab:toy-p-1-1", "tab:toy-p-1-2", "tab:toy-p-2"]
+
+
+def test_a_column_may_show_medians(tmp_path):
+    errors = {"a": [1e-9, 2e-9, 5.0], "b": [0.1, 0.1, 0.1]}
+    rows = [solve(name, r, test_rmse=e, problem=name) for name, own in errors.items() for r, e in enumerate(own)]
+    config = {"metrics": ["rmse"], "columns": [{"show": ["test_rmse"], "average": "median"}]}
+    found = records(write(tmp_path, rows, config=config))
+    assert [(row["test_rmse_median"], row["test_rmse_best"]) for row in found.values()] == [
+        ("2e-09", "True"),
+        ("0.1", "False"),
+    ]

@@ -15,7 +15,7 @@ stop: {gap: 1e-3, rel_change: 1e-5}
 optimum: {gap: 1e-5}
 repeats: 3
 """
-UNSTEADY = ["seconds", "peak_memory_mb", "host", "jobs"]
+UNSTEADY = ["seconds", "peak_memory_mb", "host", "jobs", "cpu_share"]
 
 
 class Project:

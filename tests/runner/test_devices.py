@@ -1,11 +1,17 @@
+import gc
 import json
 from pathlib import Path
+from unittest.mock import Mock
 
 import numpy as np
 import pytest
 
+from mcbench.config.experiment import load_experiment
 from mcbench.linalg.device import find_gpu
 from mcbench.runner.execution import executors
+from mcbench.runner.job import rehearsal, walk
+from mcbench.runner.run import Run
+from mcbench.solving import solve
 
 ONCE = "--set", "repeats=1", "--set", "lambdas={fractions: [0.6, 0.3]}"
 PLUGIN = """
@@ -15,6 +21,16 @@ from mcbench.metrics.base import metric
 @metric("own")
 def own(compared):
     return compared.sum(lambda x, y: np.abs(np.asarray(x) - y))
+"""
+ON_A_GPU = """
+import os, time
+from mcbench.solvers.base import NUCLEAR_MATRIX, Solver, solver
+
+@solver("mine", solves=NUCLEAR_MATRIX, devices=("cpu", "cuda"))
+class Mine(Solver):
+    def iterate(self, problem, start, rng):
+        {}
+        yield start
 """
 
 
@@ -93,3 +109,45 @@ def test_cuda_without_a_gpu_says_what_to_install(project, monkeypatch, tmp_path)
     assert not Path("results").exists()
     assert project.run(*ONCE, "--set", "solvers=[certified-als]", "--device", "auto").exit_code == 0
     find_gpu.cache_clear()
+
+
+@pytest.mark.cuda
+def test_the_rehearsal_has_the_jobs_time_limit(gpu_project, monkeypatch):
+    monkeypatch.setattr(rehearsal, "COMPILING_SECONDS", 0.0)
+    monkeypatch.setattr(solve, "GRACE_SECONDS", 0.1)
+    Path("stuck.py").write_text(ON_A_GPU.format("time.sleep(600)"))
+    settings = "--set", "solvers=[stuck.py:Mine]", "--set", "stop={max_seconds: 0.1}", "--set", "race=false"
+    gpu_project.run(*ONCE, *settings, "--device", "cuda")
+    assert list(gpu_project.summary().status) == ["timeout"]
+
+
+@pytest.mark.cuda
+def test_a_job_that_failed_on_the_gpu_leaves_no_process_to_the_next(gpu_project):
+    Path("broken.py").write_text(ON_A_GPU.format("raise RuntimeError(os.getpid())"))
+    settings = "--set", "solvers=[broken.py:Mine]", "--set", "race=false", "--set", "repeats=2"
+    gpu_project.run(*ONCE, *settings, "--device", "cuda")
+    assert gpu_project.summary().message.nunique() == 2
+
+
+@pytest.mark.cuda
+@pytest.mark.parametrize("name", ["certified-als", "ais-impute"])
+def test_no_kernel_of_cupy_is_first_used_on_the_clock(project, cuda, name, monkeypatch, pytestconfig):
+    if pytestconfig.getoption("--gpu"):
+        pytest.skip("only the stand-in can be listened to")
+    import cupy
+
+    used, call, rehearsed = set(), cupy._call, set()
+
+    def listening(function, arguments, *rest, **options):
+        arrays = [getattr(function, "__self__", None), *arguments]
+        if not rehearsed or not gc.isenabled():  # the clock turns the collector off
+            used.add((function.__name__, *(str(each.dtype) for each in arrays if hasattr(each, "dtype"))))
+        return call(function, arguments, *rest, **options)
+
+    monkeypatch.setattr(cupy, "_call", listening)
+    monkeypatch.setattr(rehearsal, "ENTRIES", 150)
+    monkeypatch.setattr(walk, "rehearse", lambda *given: (rehearsal.rehearse(*given), rehearsed.update(used)))
+    changes = [f"solvers=[{name}]", "lambdas={fractions: 0.1}", "stop={gap: 1e-9}", "optimum=false", "device=cuda"]
+    (entry,) = Run(load_experiment(Path("tiny.yaml"), changes), Path(), None, 1).repeats[0].entries(lambda job: None)
+    assert walk.execute(entry.job, Mock()).statuses == {"converged"}
+    assert rehearsed and used == rehearsed

@@ -7,7 +7,8 @@ import pytest
 from mcbench.core.losses import LOSSES
 from mcbench.core.observed import Observed
 from mcbench.core.problems.base import LatentProblem, MatrixProblem
-from mcbench.core.problems.featured import FeaturedProblem, Parts
+from mcbench.core.problems.featured import FeaturedProblem
+from mcbench.core.problems.options import Parts
 from mcbench.linalg.arrays import padded
 from mcbench.linalg.device import CPU, on_host
 from mcbench.linalg.lowrank import LowRank

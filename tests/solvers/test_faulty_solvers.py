@@ -41,7 +41,19 @@ class Hasty(SOLVERS["lmafit"]):
         yield next(super().iterate(problem, start, rng))
 
 
+class Idle(SOLVERS["lmafit"]):
+    def iterate(self, problem, start, rng):
+        return [start] * 5
+
+
+class Inflated(SOLVERS["hard-impute"]):
+    def iterate(self, problem, start, rng):
+        return [LowRank.from_factors(9 * problem.data.dense(), np.eye(problem.data.shape[1]))] * 5
+
+
 FAULTS = [
+    (testing.check_rank_zero, Idle(), "far from the data"),
+    (testing.check_rank_zero, Inflated(), "far from zero"),
     (testing.check_iterates, Constant(value=0), "never left zero"),
     (testing.check_iterates, Scribbler(), "data changed"),
     (testing.check_rank_zero, Constant(value=300), "not zero on zero data"),

@@ -1,4 +1,4 @@
-"""What may be done to a solved model before it is scored."""
+"""The registry of postprocesses, and unshrinking. Each structure lists those that it takes."""
 
 from collections.abc import Callable
 from typing import Any
@@ -8,7 +8,6 @@ from scipy.optimize import minimize
 
 from mcbench.core.models.base import Model
 from mcbench.core.problems.base import LatentProblem, MatrixProblem
-from mcbench.errors import InputError
 from mcbench.linalg.arrays import Array
 from mcbench.linalg.lowrank import LowRank
 from mcbench.linalg.operators import Sparse
@@ -21,8 +20,6 @@ POSTPROCESSES: Registry[Callable[[Any, Model], Model]] = Registry("postprocess",
 @POSTPROCESSES.register("unshrink")
 def unshrink(problem: LatentProblem, model: Model) -> Model:
     """Keep the singular vectors, and fit the values to the loss alone (AIS-Impute's equations 22 and 29)."""
-    if not isinstance(problem, LatentProblem) or problem.structure in ("featured", "one-class"):
-        raise InputError(f"unshrink needs a matrix or latent problem, not {problem.structure}")
     parts = problem.split(model)
     start = np.concatenate([part.s for part in parts.values()])
     misfit = problem.misfit(problem.fitted(model))
@@ -57,10 +54,8 @@ def unshrink(problem: LatentProblem, model: Model) -> Model:
 
 
 @POSTPROCESSES.register("unshrink-means")
-def unshrink_with_means(problem: Any, model: Model) -> Model:
+def unshrink_with_means(problem: MatrixProblem, model: Model) -> Model:
     """`unshrink` with three more terms: a constant, the rows' means and the columns' (Soft-Impute's Section 10)."""
-    if not isinstance(problem, MatrixProblem):
-        raise InputError(f"unshrink-means needs a matrix problem, not {problem.structure}")
     data = problem.data
     centred = data.with_values(data.values - data.values.mean())
     left, right = (data.device.put(np.ones((size, 3))) for size in data.shape)

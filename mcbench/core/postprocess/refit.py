@@ -1,7 +1,5 @@
 """Fitting the small core between two fixed bases."""
 
-from typing import Any
-
 import numpy as np
 from scipy.sparse.linalg import LinearOperator, cg
 
@@ -9,7 +7,6 @@ from mcbench.core.losses import entrywise
 from mcbench.core.models.base import Model
 from mcbench.core.postprocess.base import POSTPROCESSES
 from mcbench.core.problems.base import MatrixProblem
-from mcbench.errors import InputError
 from mcbench.linalg.arrays import Array
 from mcbench.linalg.lowrank import LowRank
 from mcbench.linalg.operators import Sparse
@@ -54,10 +51,8 @@ def improved_core(
 
 
 @POSTPROCESSES.register("refit-core")
-def refit_core(problem: Any, model: Model) -> Model:
+def refit_core(problem: MatrixProblem, model: Model) -> Model:
     """Keep both singular subspaces, and fit a full core to the loss alone (Soft-Impute's equation 26)."""
-    if not isinstance(problem, MatrixProblem) or problem.structure == "one-class":
-        raise InputError(f"refit-core needs a matrix problem, not {problem.structure}")
     x = problem.split(model)[0]
     if x.rank == 0:
         return x

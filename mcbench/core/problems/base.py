@@ -4,7 +4,7 @@ from abc import ABC, abstractmethod
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 from functools import cached_property, partial
-from typing import ClassVar, NamedTuple, Self
+from typing import Any, ClassVar, NamedTuple, Self
 
 import numpy as np
 
@@ -20,6 +20,9 @@ from mcbench.linalg.lowrank import LowRank
 from mcbench.linalg.operators import Operator, Sparse
 from mcbench.linalg.spectral import spectral_norm
 from mcbench.registry import Registry
+
+# The user's features of the rows and of the columns.
+SideFeatures = tuple[Sparse | None, Sparse | None]
 
 
 def relative_gap(primal: float, dual: float) -> float:
@@ -39,6 +42,11 @@ class Problem(ABC):
     interpolates: ClassVar[bool] = False
     # Structures of which this is a form: a config that names one may list solvers that take only this.
     stands_for: ClassVar[tuple[str, ...]] = ()
+    # What a config may ask of it. `options` are keys of its `problem`, and no `losses` stands for any.
+    losses: ClassVar[tuple[str, ...]] = ()
+    devices: ClassVar[tuple[str, ...]] = ("cpu",)
+    options: ClassVar[tuple[str, ...]] = ()
+    postprocesses: ClassVar[tuple[str, ...]] = ("clip",)
 
     data: Observed
     lam: float = 0.0
@@ -46,6 +54,10 @@ class Problem(ABC):
     penalty: Penalty = field(default_factory=Nuclear)
     mode_weights: tuple[float, ...] | None = None
     max_rank: int | None = None
+
+    def configured(self, options: dict[str, Any], side_features: SideFeatures) -> Self:
+        """With a config's values for its `options`."""
+        return replace(self, **options)
 
     def check(self) -> None:
         """Raise an InputError if the parts do not fit the data."""
@@ -147,6 +159,7 @@ class LatentProblem(Problem):
     """A sum of tensors, each penalised in one mode: the scaled latent nuclear norm."""
 
     structure = "latent"
+    postprocesses: ClassVar[tuple[str, ...]] = ("clip", "unshrink")
 
     def split(self, model: Model) -> dict[int, LowRank]:
         assert isinstance(model, Latent)
@@ -190,6 +203,8 @@ class MatrixProblem(LatentProblem):
     """The latent form with one mode."""
 
     structure = "matrix"
+    devices: ClassVar[tuple[str, ...]] = ("cpu", "cuda")
+    postprocesses: ClassVar[tuple[str, ...]] = ("clip", "unshrink", "unshrink-means", "refit-core")
 
     def check(self) -> None:
         if len(self.data.shape) != 2:

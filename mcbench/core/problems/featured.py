@@ -5,17 +5,17 @@ Offsets, a count-weighted norm, the pattern of entries and the user's features a
 
 from dataclasses import dataclass, field, replace
 from functools import cached_property
-from typing import Self
+from typing import Any, Self
 
 import numpy as np
-from pydantic import Field, NonNegativeFloat, PositiveFloat
 from scipy.optimize import minimize
 
 from mcbench.core.certificate import refitted_residual
 from mcbench.core.losses import total
 from mcbench.core.models.base import Model
 from mcbench.core.models.featured import Featured
-from mcbench.core.problems.base import STRUCTURES, LatentProblem, Term
+from mcbench.core.problems.base import STRUCTURES, LatentProblem, SideFeatures, Term
+from mcbench.core.problems.options import Parts
 from mcbench.errors import InputError
 from mcbench.linalg.arrays import Array
 from mcbench.linalg.device import Device, on_host
@@ -24,24 +24,6 @@ from mcbench.linalg.lowrank import LowRank
 from mcbench.linalg.operators import Dense, Operator, Sparse
 from mcbench.linalg.pattern import Pattern
 from mcbench.linalg.spectral import spectral_bound, spectral_norm
-from mcbench.registry import Options
-
-# The user's features of the rows and of the columns.
-SideFeatures = tuple[Sparse | None, Sparse | None]
-
-
-class Parts(Options):
-    """What a matrix problem adds to the plain model. Each part is off by default."""
-
-    offsets: PositiveFloat | None = None  # their ridge weight
-    count_weight: float = Field(default=0, ge=0, le=1)  # a row's penalty grows as its count to this power
-    row_pattern: NonNegativeFloat = 0  # the weight, as a row's features, of the columns that it has entries in
-    column_pattern: NonNegativeFloat = 0
-    row_features: NonNegativeFloat = 0  # the weight of the data's own features
-    column_features: NonNegativeFloat = 0
-
-    def switched_on(self) -> dict[str, float]:
-        return {name: value for name in Parts.model_fields if (value := getattr(self, name))}
 
 
 @STRUCTURES.register("featured")
@@ -50,10 +32,16 @@ class FeaturedProblem(LatentProblem):
     """A matrix with offsets, weights or features. To a proximal method it is a sum of three terms: Z, a and b."""
 
     structure = "featured"
+    devices = ("cpu", "cuda")
+    options = tuple(Parts.model_fields)
+    postprocesses = ("clip",)
 
     parts: Parts = field(default_factory=Parts)
     side_features: SideFeatures = (None, None)
     _shared: dict[Parts, tuple[Features, Features]] = field(default_factory=dict, repr=False)  # along a path
+
+    def configured(self, options: dict[str, Any], side_features: SideFeatures) -> Self:
+        return replace(self, parts=Parts(**options), side_features=side_features)
 
     def check(self) -> None:
         if len(self.data.shape) != 2 or self.mode_weights:

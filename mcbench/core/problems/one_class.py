@@ -1,18 +1,18 @@
 """Which cells are there at all: the observed ones have their values, and every other is a zero of small weight."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from typing import Any, Self
 
 import numpy as np
 
 from mcbench.core.losses import entrywise, total
 from mcbench.core.models.base import Model
-from mcbench.core.problems.base import STRUCTURES, MatrixProblem
+from mcbench.core.problems.base import STRUCTURES, MatrixProblem, SideFeatures
+from mcbench.core.problems.options import ZERO_WEIGHT
 from mcbench.linalg.arrays import Array
 from mcbench.linalg.lowrank import LowRank
 from mcbench.linalg.operators import Sparse
 from mcbench.linalg.spectral import spectral_bound
-
-ZERO_WEIGHT = 0.5
 
 
 @STRUCTURES.register("one-class")
@@ -21,8 +21,14 @@ class OneClassProblem(MatrixProblem):
     """The square loss on the entries, plus zero_weight x^2 / 2 on every other cell, plus the penalty."""
 
     structure = "one-class"
+    losses = ("square",)
+    options = ("zero_weight",)
+    postprocesses = ("clip",)
 
     zero_weight: float = ZERO_WEIGHT
+
+    def configured(self, options: dict[str, Any], side_features: SideFeatures) -> Self:
+        return replace(self, data=self.data.with_values(np.ones_like(self.data.values)), **options)
 
     def fitted(self, model: Model) -> Array:
         return super().fitted(model) if isinstance(model, LowRank) else model.predict(self.data.indices)

@@ -43,6 +43,9 @@ class Raster(Loader):
             raise ValueError(f"unknown sample '{self.sample}'. {suggest(self.sample, self.samples)}")
         return self
 
+    def held_out(self) -> frozenset[str]:
+        return frozenset({"test"})
+
     def _image(self, folders: Folders) -> tuple[str, Path]:
         if self.path:
             return self.path.name, _find(self.path, folders)

@@ -9,7 +9,7 @@ from pydantic import Field, model_validator
 
 from mcbench.core.observed import Observed
 from mcbench.datasets.base import Dataset, Folders, Loader, Source, loader
-from mcbench.datasets.sampling import Sampling, Size, check_count, matrix_shape, sample_matrix
+from mcbench.datasets.sampling import Sampling, Size, check_count, matrix_shape, ratio_on_top, sample_matrix
 from mcbench.linalg.lowrank import LowRank
 
 DEFAULT_FRACTION = 0.3
@@ -64,7 +64,11 @@ class Synthetic(Loader):
         return train, round(self.valid_ratio * train)
 
     def held_out(self) -> frozenset[str]:
-        return frozenset({"valid"} if self.valid_ratio else ())
+        return frozenset({"valid", "test"} if self.valid_ratio else {"test"})
+
+    def with_validation(self) -> Self:
+        train = self._counts()[0]
+        return self.model_copy(update={"valid_ratio": ratio_on_top(train, train, matrix_shape(self.size))})
 
     def locate(self, folders: Folders) -> Source:
         m, n = matrix_shape(self.size)

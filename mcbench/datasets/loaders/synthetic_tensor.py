@@ -13,7 +13,7 @@ from mcbench.core.models.factored import Cp, Factored, Tucker
 from mcbench.core.observed import MAX_INDEX, Observed, Shape
 from mcbench.datasets.base import Dataset, Folders, Loader, Source, loader
 from mcbench.datasets.loaders.synthetic import DEFAULT_FRACTION
-from mcbench.datasets.sampling import Side, check_count, sample_cells
+from mcbench.datasets.sampling import Side, check_count, ratio_on_top, sample_cells
 from mcbench.linalg.arrays import Array
 
 Draw = Literal["normal", "uniform", "centered-normal", "centered-uniform"]
@@ -76,7 +76,11 @@ class SyntheticTensor(Loader):
         return train, round(self.valid_ratio * train), round(self.test_ratio * train)
 
     def held_out(self) -> frozenset[str]:
-        return frozenset(name for name, ratio in (("valid", self.valid_ratio), ("test", self.test_ratio)) if ratio)
+        return frozenset({"valid", "test"} if self.valid_ratio else {"test"})
+
+    def with_validation(self) -> Self:
+        train, _, test = self._counts()
+        return self.model_copy(update={"valid_ratio": ratio_on_top(train + test, train, self.shape)})
 
     def _source(self, model: str) -> Source:
         sides = " x ".join(f"{side:,}" for side in self.shape)

@@ -10,7 +10,8 @@ import numpy as np
 from scipy import sparse
 
 from mcbench.core.observed import Indices, Observed, Shape
-from mcbench.core.problems.one_class import ZERO_WEIGHT, OneClassProblem
+from mcbench.core.problems.one_class import OneClassProblem
+from mcbench.core.problems.options import ZERO_WEIGHT
 from mcbench.core.ranking import Hits, popularity
 from mcbench.estimator.candidates.convex.tuning import certified
 from mcbench.estimator.facts import Setup

@@ -6,6 +6,8 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
+from mcbench.config.figure_spec import Average
+
 Values = NDArray[np.float64]
 _MAX_POINTS = 400
 
@@ -41,9 +43,9 @@ def through_traces(repeats: list[tuple[Values, Values]], *, log_x: bool, log_y: 
     return Curve(grid, *(np.exp(lines) if log_y else lines))
 
 
-def through_points(x: pd.Series, y: pd.Series, point: pd.Series) -> Curve:
-    """The mean ± sd of y at the mean x, for each `point`. The band stays within the values that were seen."""
-    stats = y.groupby(point).agg(["mean", "std", "min", "max"]).fillna({"std": 0})
-    low = np.maximum(stats["mean"] - stats["std"], stats["min"])
-    high = np.minimum(stats["mean"] + stats["std"], stats["max"])
-    return Curve(*(column.to_numpy(float) for column in (x.groupby(point).mean(), stats["mean"], low, high)))
+def through_points(x: pd.Series, y: pd.Series, point: pd.Series, average: Average = "mean") -> Curve:
+    """The mean ± sd of y, or its median and range, at the mean x of each `point`. The band stays within the range."""
+    stats = y.groupby(point).agg([average, "std", "min", "max"]).fillna({"std": 0})
+    reach = stats["std"] if average == "mean" else np.inf
+    low, high = np.maximum(stats[average] - reach, stats["min"]), np.minimum(stats[average] + reach, stats["max"])
+    return Curve(*(column.to_numpy(float) for column in (x.groupby(point).mean(), stats[average], low, high)))

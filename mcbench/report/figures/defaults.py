@@ -26,16 +26,18 @@ def default_figures(results: Results) -> list[FigureSpec]:
         FigureSpec(name="suboptimality-iterations", x="iteration", y="relative_suboptimality"),
     ]
     for error in results.metrics[:1]:
+        valid = f"valid_{error.partition('_')[2]}"
+        errors = [valid, error] if valid != error and valid in results.summary else [error]
         specs += [
             FigureSpec(name="error-time", x="seconds", y=error),
-            FigureSpec(name="path", source="summary", phase="path", x="lambda", y=[error, "rank"]),
+            FigureSpec(name="path", source="summary", phase="path", x="lambda", y=[*errors, "rank"]),
             FigureSpec(
                 name="rank-path",
                 source="summary",
                 phase="path",
                 where={"lambda": None},
                 x="max_rank",
-                y=error,
+                y=errors,
             ),
         ]
     return specs

@@ -11,13 +11,14 @@ from matplotlib.figure import Figure
 from matplotlib.image import imread
 
 from mcbench.linalg.arrays import Array
+from mcbench.report.figures.look import Look
 from mcbench.report.results.experiment import Results
 
 COLUMNS, INCHES = 4, 1.9
 _SCORES = {"test_psnr": "{:.1f} dB", "ssim": "SSIM {:.3f}"}
 
 
-def image_pages(results: Results) -> Iterator[tuple[str, Callable[[], Figure]]]:
+def image_pages(results: Results, look: Look) -> Iterator[tuple[str, Callable[[], Figure]]]:
     """A name and a drawing for each sweep point that has pictures."""
     if "picture" not in results.summary:
         return
@@ -27,7 +28,7 @@ def image_pages(results: Results) -> Iterator[tuple[str, Callable[[], Figure]]]:
         if tiles := _tiles(results, point):
             title = ", ".join([str(point["data"].iloc[0]), *map("{} = {}".format, results.swept, values)])
             name = "images" if len(points) == 1 else f"images-{number}"
-            yield name, partial(_draw, tiles, f"{title}\n{results.lack}".strip())
+            yield name, partial(_draw, tiles, f"{title}\n{results.lack}".strip(), look)
 
 
 def _tiles(results: Results, rows: pd.DataFrame) -> list[tuple[str, Array]]:
@@ -44,12 +45,14 @@ def _tiles(results: Results, rows: pd.DataFrame) -> list[tuple[str, Array]]:
     return tiles
 
 
-def _draw(tiles: list[tuple[str, Array]], title: str) -> Figure:
+def _draw(tiles: list[tuple[str, Array]], title: str, look: Look) -> Figure:
     columns = min(COLUMNS, len(tiles))
     rows, (height, width) = math.ceil(len(tiles) / columns), tiles[0][1].shape[:2]
-    tall = INCHES * min(height / width, 2) + 0.4
-    figure = Figure((INCHES * columns, tall * rows + 0.3), layout="constrained")
-    figure.suptitle(title, parse_math=False)
+    inches = look.width / columns if look.width else INCHES
+    tall = inches * min(height / width, 2) + 0.4 * look.zoom
+    figure = Figure((inches * columns, tall * rows + 0.3), layout="constrained", label=title)
+    if not look.bare:
+        figure.suptitle(title, parse_math=False)
     for place, (caption, image) in enumerate(tiles, 1):
         axes = figure.add_subplot(rows, columns, place)
         axes.imshow(image)

@@ -8,7 +8,7 @@ import pandas as pd
 from mcbench.config.figure_spec import FigureSpec
 from mcbench.errors import InputError, suggest
 from mcbench.report.results.csv_file import canonical
-from mcbench.report.results.experiment import NO_RESULT, Results, describe, split_by
+from mcbench.report.results.experiment import AT_A_LIMIT, NO_RESULT, TIMES, Results, describe, split_by
 from mcbench.report.results.suboptimality import SAME_LAMBDA, SUBOPTIMALITIES, split_by_objective, with_suboptimality
 
 
@@ -33,8 +33,14 @@ def curve_names(results: Results, spec: FigureSpec, rows: pd.DataFrame) -> pd.Se
     return names
 
 
+def values_of(results: Results, spec: FigureSpec) -> pd.DataFrame:
+    """The rows of its source. `bound` is 1 where a limit stopped the solve, so that its true time is longer."""
+    rows = results.traces if spec.source == "traces" and spec.kind == "curves" else results.summary
+    return with_suboptimality(rows).assign(bound=rows["status"].isin(AT_A_LIMIT).astype(int))
+
+
 def make_panels(results: Results, spec: FigureSpec) -> list[Panel]:
-    rows = with_suboptimality(results.traces if spec.source == "traces" else results.summary)
+    rows = values_of(results, spec)
     # A run of some cases only may lack the columns of a figure that is for the others.
     if rows.empty or ("case" in spec.where and choose(rows, spec).empty):
         return []
@@ -59,7 +65,7 @@ def make_panels(results: Results, spec: FigureSpec) -> list[Panel]:
         if {spec.x, *spec.ys} & {"objective", *SUBOPTIMALITIES}:
             along_path = whole_path and spec.source == "summary"
             parts = split_by_objective(group.assign(**{"lambda": 0}) if along_path else group)
-        words = describe({key: canonical(value) for key, value in point.items()})
+        words = describe({key: canonical(value) for key, value in point.items() if key != "run"})
         for part in (group.loc[part.index] for part in parts):
             data = part["data"].iloc[0] if part["data"].nunique() == 1 < rows["data"].nunique() else ""
             lines = [data, words, _objective(part) if len(parts) > 1 else ""]
@@ -85,7 +91,7 @@ def choose(rows: pd.DataFrame, spec: FigureSpec) -> pd.DataFrame:
 
 def check_names(results: Results, spec: FigureSpec, rows: pd.DataFrame, numeric: list[str]) -> None:
     figure = f"figure '{spec.name}' of {results.name}"
-    for column in [spec.x, *spec.ys, *spec.where, *(spec.panels or [])]:
+    for column in [spec.x, *spec.ys, *numeric, *spec.where, *(spec.panels or [])]:
         if column not in rows:
             raise InputError(f"{figure}: no column '{column}' in the {spec.source}. {suggest(column, rows)}")
     for column in numeric:
@@ -113,6 +119,10 @@ def _divide(results: Results, spec: FigureSpec, rows: pd.DataFrame) -> pd.DataFr
             same = np.isclose(others["lambda"], baseline["lambda"], rtol=SAME_LAMBDA, atol=0, equal_nan=True)
             theirs = theirs.where(same & (others["problem"].to_numpy() == baseline["problem"].to_numpy()))
         others[y] = ours / theirs if spec.ratio == "solver/baseline" else theirs / ours
+    # A ratio of two bounds says nothing.
+    own, base = others["bound"], baseline["bound"].set_axis(others.index)
+    others.loc[(own == 1) & (base == 1), [y for y in spec.ys if y in TIMES]] = np.nan
+    others["bound"] = own - base if spec.ratio == "solver/baseline" else base - own
     return others.replace([np.inf, -np.inf], np.nan)
 
 

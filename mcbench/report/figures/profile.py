@@ -6,7 +6,8 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import PercentFormatter
 
 from mcbench.config.figure_spec import FigureSpec
-from mcbench.report.figures.captions import add_captions, wrapped
+from mcbench.report.figures.captions import add_captions
+from mcbench.report.figures.look import USUAL, Look, wrapped
 from mcbench.report.figures.panels import check_names, choose
 from mcbench.report.figures.style import line_styles
 from mcbench.report.results.experiment import Results
@@ -23,8 +24,9 @@ def cost_ratios(results: Results, spec: FigureSpec) -> pd.DataFrame:
     return costs.div(least, axis="index").mask(costs.eq(least, axis="index"), 1).fillna(np.inf)
 
 
-def draw_profile(results: Results, spec: FigureSpec, ratios: pd.DataFrame) -> Figure:
-    figure = Figure(figsize=(6, 3.2), layout="constrained")
+def draw_profile(results: Results, spec: FigureSpec, ratios: pd.DataFrame, look: Look = USUAL) -> Figure:
+    width = look.width or 6
+    figure = Figure(figsize=(width, max(0.53 * width, 2.2)), layout="constrained")
     axes = figure.add_subplot(xscale="log", ylim=(-0.02, 1.02))
     styles = line_styles(zip(results.summary["label"], results.summary["method"], strict=True))
     end = 1.5 * ratios.to_numpy().max(initial=2, where=np.isfinite(ratios.to_numpy()))
@@ -33,11 +35,11 @@ def draw_profile(results: Results, spec: FigureSpec, ratios: pd.DataFrame) -> Fi
         shares = [(own <= factor).mean() for factor in factors]
         axes.step(factors, shares, where="post", label=label, markevery=slice(-1), **styles[label])
     axes.set_xlim(spec.xlim[0] or 0.95, spec.xlim[1] or end)
-    axes.set_xlabel(wrapped(spec.xlabel or f"{spec.x.replace('_', ' ')} over the best solver's", 6))
+    axes.set_xlabel(wrapped(spec.xlabel or f"{spec.x.replace('_', ' ')} over the best solver's", width))
     axes.set_ylabel("problems solved within that factor")
     axes.xaxis.set_major_formatter("{x:g}")
     axes.yaxis.set_major_formatter(PercentFormatter(1))
     notes = [f"{len(ratios)} problems. A race that did not converge counts as unsolved."]
     data = [] if spec.title else list(results.summary["data"])
-    add_captions(figure, results, spec, data, {name: styles[name] for name in ratios}, notes)
+    add_captions(figure, results, spec, data, {name: styles[name] for name in ratios}, notes, look)
     return figure

@@ -44,7 +44,10 @@ def look(method: str) -> tuple[str, str]:
 def line_styles(curves: Iterable[tuple[str, str]]) -> dict[str, dict[str, Any]]:
     """Line properties for each (label, method). Variants differ in dash and fill, and in threes by colour."""
     methods = dict(curves)
-    colors = {(method, 0): look(method)[0] for method in methods.values()}
+    colors = {(method, 0): look(method)[0] for method in methods.values() if method in _KNOWN}
+    for method in methods.values():  # a user's own takes a spare colour, if a rival has its usual one
+        if look(method)[0] not in colors.values():
+            colors[method, 0] = look(method)[0]
     palette = [color for color, _, _ in _LOOKS]
     spare = cycle(sorted(palette, key=lambda color: color in colors.values()))
     seen: Counter[str] = Counter()

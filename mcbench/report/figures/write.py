@@ -3,54 +3,37 @@
 from collections.abc import Callable, Iterator, Sequence
 from functools import partial
 from pathlib import Path
-from typing import Any
 
 import matplotlib.style
 from matplotlib.figure import Figure
 
 from mcbench.config.figure_spec import FigureSpec
 from mcbench.errors import InputError
-from mcbench.files import atomic
+from mcbench.files import atomic, write_text
 from mcbench.progress import Progress
 from mcbench.report.figures.defaults import declared_figures, default_figures
 from mcbench.report.figures.draw import draw
+from mcbench.report.figures.heatmap import draw_heatmap, heat_panels
 from mcbench.report.figures.images import image_pages
+from mcbench.report.figures.look import USUAL, Look
 from mcbench.report.figures.panels import make_panels
 from mcbench.report.figures.profile import cost_ratios, draw_profile
 from mcbench.report.results.experiment import Results
-from mcbench.report.results.folders import refuse_reference, run_names
+from mcbench.report.results.folders import outside_reference, refuse_reference, run_names
 
+STORED_FIGURES = "reference-figures"  # beside the reference results, where no command writes
 _AXES_ON_A_PAGE = 12
-_PAPER: dict[str, Any] = {
-    "font.size": 8.5,
-    "axes.titlesize": 8.5,
-    "figure.titlesize": 10,
-    "legend.fontsize": 8,
-    "legend.title_fontsize": 7,
-    "legend.frameon": False,
-    "legend.handlelength": 2.8,
-    "legend.handletextpad": 0.2,
-    "legend.columnspacing": 1.2,
-    "axes.grid": True,
-    "axes.axisbelow": True,
-    "axes.spines.top": False,
-    "axes.spines.right": False,
-    "axes.formatter.useoffset": False,
-    "grid.color": "#e6e6e6",
-    "grid.linewidth": 0.5,
-    "lines.linewidth": 1.3,
-    "savefig.dpi": 200,
-    "pdf.fonttype": 42,  # Publishers refuse Type 3 fonts.
-    "svg.hashsalt": "mcbench",
-}
 # Without a date, the same results give the same bytes.
 _UNDATED: dict[str, dict[str, None]] = {"pdf": {"CreationDate": None}, "svg": {"Date": None}}
+
+
+Drawing = Callable[[], Figure]
 
 
 def destinations(experiments: Sequence[Results], out: Path | None) -> list[Path]:
     """The folder for each experiment's figures."""
     if out is None:
-        folders = [one.folder / "figures" / ("compare" if len(one.runs) > 1 else "") for one in experiments]
+        folders = list(map(_own_folder, experiments))
     elif len(experiments) == 1:
         folders = [out]
     else:
@@ -61,34 +44,51 @@ def destinations(experiments: Sequence[Results], out: Path | None) -> list[Path]
     return folders
 
 
-def write_figures(results: Results, folder: Path, formats: Sequence[str]) -> Iterator[Path]:
+def _own_folder(results: Results) -> Path:
+    own = [folder for folder in results.runs.values() if outside_reference(folder) == folder]
+    folder = own[0] / "figures" if own else outside_reference(results.folder) / STORED_FIGURES / results.folder.name
+    return folder / "compare" if len(results.runs) > 1 else folder
+
+
+def write_figures(results: Results, folder: Path, formats: Sequence[str], look: Look = USUAL) -> Iterator[Path]:
     """Draw every figure that has data, and yield each file as it is written."""
     specs = declared_figures(results) or default_figures(results)
-    pages = [page for spec in specs for page in _pages(results, spec)] + list(image_pages(results))
-    with Progress(f"drawing {results.name}", len(pages), "page") as progress:
-        for name, drawing in pages:
-            yield from write_figure(drawing, [folder / f"{name}.{form}" for form in formats])
+    drawings = [page for spec in specs for page in pages(results, spec, look)] + list(image_pages(results, look))
+    return write_pages(results.name, drawings, folder, formats, look)
+
+
+def write_pages(
+    title: str, drawings: Sequence[tuple[str, Drawing]], folder: Path, formats: Sequence[str], look: Look
+) -> Iterator[Path]:
+    with Progress(f"drawing {title}", len(drawings), "page") as progress:
+        for name, drawing in drawings:
+            yield from write_figure(drawing, [folder / f"{name}.{form}" for form in formats], look)
             progress.update()
 
 
-def _pages(results: Results, spec: FigureSpec) -> Iterator[tuple[str, Callable[[], Figure]]]:
+def pages(results: Results, spec: FigureSpec, look: Look) -> Iterator[tuple[str, Drawing]]:
+    """A name and a drawing for each page of a figure."""
     if spec.kind == "profile":
         if not (ratios := cost_ratios(results, spec)).empty:
-            yield spec.name, partial(draw_profile, results, spec, ratios)
+            yield spec.name, partial(draw_profile, results, spec, ratios, look)
         return
-    panels, size = make_panels(results, spec), max(_AXES_ON_A_PAGE // len(spec.ys), 4)
+    divide, drawing = (heat_panels, draw_heatmap) if spec.kind == "heatmap" else (make_panels, draw)
+    panels, size = divide(results, spec), max(_AXES_ON_A_PAGE // len(spec.ys), 4)
     for page, first in enumerate(range(0, len(panels), size), 1):
         name = spec.name if page == 1 else f"{spec.name}.page{page}"
-        yield name, partial(draw, results, spec, panels[first : first + size])
+        yield name, partial(drawing, results, spec, panels[first : first + size], look)
 
 
-def write_figure(drawing: Callable[[], Figure], paths: list[Path]) -> list[Path]:
-    with matplotlib.style.context(["default", _PAPER]):
+def write_figure(drawing: Drawing, paths: list[Path], look: Look = USUAL) -> list[Path]:
+    with matplotlib.style.context(["default", look.settings]):
         figure = drawing()
         for path in paths:
             _save(figure, path, path.suffix[1:])
-            figure.set_layout_engine("none")  # The first save has laid it out.
-    return paths
+            figure.set_layout_engine(None)  # The first save has laid it out.
+    if not look.bare:
+        return paths
+    write_text(caption := paths[0].with_suffix(".txt"), f"{figure.get_label()}\n")
+    return [*paths, caption]
 
 
 def _save(figure: Figure, path: Path, form: str) -> None:

@@ -7,7 +7,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import LogLocator, NullFormatter
 
-from mcbench.report.figures.captions import wrapped
+from mcbench.report.figures.look import wrapped
 from mcbench.report.papers.findings import Finding
 from mcbench.report.papers.verdicts import Answer
 
@@ -22,7 +22,7 @@ def draw_answer(answer: Answer) -> Figure:
     panels = figure.subplots(len(groups), squeeze=False, height_ratios=heights)[:, 0]
     for axes, finding, rows in zip(panels, answer.findings, groups, strict=True):
         _draw(axes, finding, rows)
-    note = "The claim holds in the shaded range." + f" Device: {answer.device}." * bool(answer.device)
+    note = "The claim holds in the shaded range." + (f" Device: {answer.device}." if answer.device else "")
     figure.supxlabel(note, size=7, color="#555")
     return figure
 

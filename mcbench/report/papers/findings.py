@@ -10,8 +10,8 @@ from typing import Any, NamedTuple
 
 from mcbench.config.experiment import Experiment, load_experiment, shipped_configs
 from mcbench.datasets.sources.provenance import Standing
-from mcbench.report.papers.measures import Measure, Measures
-from mcbench.report.papers.published import Claim, Item, Place, Places, Statistic, Table
+from mcbench.report.papers.measures import Basis, Measure, Measures
+from mcbench.report.papers.published import Claim, Item, Place, Places, PublishedTable, Statistic
 from mcbench.report.papers.tolerance import (
     SHORT_SECONDS,
     Aspect,
@@ -23,7 +23,7 @@ from mcbench.report.papers.tolerance import (
     near_ratio,
 )
 from mcbench.report.results.csv_file import canonical
-from mcbench.report.results.experiment import Results, describe
+from mcbench.report.results.experiment import TIMES, Results, describe
 
 
 class Trial(NamedTuple):
@@ -43,6 +43,7 @@ class Finding:
     allowed: Range
     trials: list[Trial]
     keeps_order: bool = False  # of a ratio of times: the one that is faster in the paper is faster here
+    too_short: int = 0  # comparisons that were left out, since both times were too short to put in order
 
     @property
     def ran(self) -> list[Trial]:
@@ -51,6 +52,10 @@ class Finding:
     @property
     def differs(self) -> bool:
         return not all(trial.holds for trial in self.ran)
+
+    @property
+    def basis(self) -> Basis:
+        return Basis.joined(trial.found.basis for trial in self.ran)
 
     @property
     def outcome(self) -> str:
@@ -100,7 +105,7 @@ class Judge:
     def _at(self, place: Place, column: str, statistic: Statistic = "mean", beside: Place | None = None) -> Measure:
         return self._measures.at(place, column, statistic, beside) if self._measures else Measure(lack=self._bar)
 
-    def _cells(self, table: Table) -> Iterator[Finding]:
+    def _cells(self, table: PublishedTable) -> Iterator[Finding]:
         cells = table.cells()
         for place, column, value, spread in cells:
             what, found, keeps_order = f"{_described(place)}: {column}", self._at(place, column), False
@@ -121,12 +126,14 @@ class Judge:
     def claim(self, claim: Claim) -> Finding:
         allowed = self._allowed(claim, claim.column[0])
         pairs = product(claim.column, self._pairs(claim))
-        trials = [trial for column, pair in pairs if (trial := self._trial(claim, column, *pair))]
+        tried = [self._trial(claim, column, *pair) for column, pair in pairs]
+        trials = list(filter(None, tried))
         if claim.on_average:
-            mean = Measure(fmean(trial.found.value for trial in trials))
+            found = [trial.found for trial in trials]
+            mean = Measure(fmean(each.value for each in found), basis=Basis.joined(each.basis for each in found))
             trials = [trial for trial in trials if trial.found.lack] or [_tried(mean, allowed)]
         published = "" if isinstance(claim.is_, tuple) else str(claim.is_)
-        return Finding(claim.says, aspect_of(claim.column[0]), published, allowed, trials)
+        return Finding(claim.says, aspect_of(claim.column[0]), published, allowed, trials, too_short=tried.count(None))
 
     def _trial(self, claim: Claim, column: str, place: Place, rival: Place | None) -> Trial | None:
         """None for two times that are both too short to put in order."""
@@ -136,6 +143,8 @@ class Judge:
         theirs = self._at(rival, column, claim.repeats, place)
         if is_time(column) and ours.value <= SHORT_SECONDS and theirs.value <= SHORT_SECONDS:
             return None
+        if column in TIMES and self._measures and not self._measures.end_alike(place, rival):
+            ours = ours._replace(basis=ours.basis._replace(is_uneven=True))
         trial = _tried(_ratio(ours, theirs), allowed)
         # A rival that met its time limit would only have taken longer.
         if is_time(column) and theirs.at_least and allowed.low <= 0 and allowed.holds(ours.value / theirs.at_least):
@@ -183,11 +192,12 @@ def _described(place: Place) -> str:
 
 
 def _ratio(top: Measure, bottom: Measure) -> Measure:
+    basis = Basis.joined([top.basis, bottom.basis])
     if top.lack or bottom.lack:
-        return top if top.lack else bottom
+        return (top if top.lack else bottom)._replace(basis=basis)
     if top.value == bottom.value:
-        return Measure(1.0)
-    return Measure(top.value / bottom.value if bottom.value else top.value * math.inf)
+        return Measure(1.0, basis=basis)
+    return Measure(top.value / bottom.value if bottom.value else top.value * math.inf, basis=basis)
 
 
 def _tried(found: Measure, allowed: Range) -> Trial:
@@ -216,7 +226,8 @@ def disqualification(shipped: Experiment, results: Results | None) -> str:
         if spelled(point.swept) == spelled(first):
             ours = point.config.model_dump(mode="json", by_alias=True)
             changed = [key for key in ("dataset", "split", "normalize") if not _same(ours[key], config.get(key))]
-            changed += ["cases"] * any(shipped.resolved["cases"].get(name) != cases[name] for name in cases)
+            if any(shipped.resolved["cases"].get(name) != cases[name] for name in cases):
+                changed.append("cases")
             return f"the run's {changed[0]} is not the shipped config's" if changed else ""
     return "the run's sweep is not the shipped config's"
 

@@ -8,6 +8,7 @@ from typing import Annotated, Any, Literal, NamedTuple, Self, TypeVar
 from pydantic import BeforeValidator, Field, PositiveFloat, ValidationError, model_validator
 
 from mcbench.config.experiment import SHIPPED
+from mcbench.config.figure_spec import FigureSpec
 from mcbench.config.settings import Several
 from mcbench.config.yaml_file import read_yaml
 from mcbench.errors import InputError
@@ -30,7 +31,7 @@ class Cell(NamedTuple):
     spread: float | None
 
 
-class Table(Options):
+class PublishedTable(Options):
     """Each row holds a value for each of `keys`, and then a cell for each of `columns`."""
 
     keys: Several[str]
@@ -99,7 +100,7 @@ class Item(Options):
     about: str
     paper: str | None = None  # where it is not the file's
     like: tuple[str, str] | None = None  # a config and its item, whose tables and claims these are too
-    tables: tuple[Table, ...] = ()
+    tables: tuple[PublishedTable, ...] = ()
     claims: tuple[Claim, ...] = ()
     why: dict[Aspect, Cause] = Field(default_factory=dict)
 
@@ -138,12 +139,20 @@ class CentralClaim(Options):
         return f'{self.section}: "{self.quote}"'
 
 
+class PaperFigure(FigureSpec):
+    """How one of the paper's figures is drawn, under a name such as `figure-2`."""
+
+    configs: Several[str]
+    about: str
+
+
 class Paper(Options):
     title: str
     source: str
     tables: int
     figures: int
     claims: dict[str, CentralClaim] = Field(min_length=2, max_length=4)
+    drawn: tuple[PaperFigure, ...] = ()
     without_results: tuple[str, ...] = ()  # diagrams, pictures, and lists of costs or sizes
 
 

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from typing import get_args
 
 from mcbench.report.papers.findings import Finding, Judge
+from mcbench.report.papers.measures import Basis
 from mcbench.report.papers.published import (
     Cause,
     CentralClaim,
@@ -33,6 +34,7 @@ class Answer:
     findings: list[Finding]  # those of `only_if` come last
     evidence: str
     device: str = ""  # of any times
+    limits: str = ""  # of the runs that the verdict rests on
 
 
 @dataclass(frozen=True)
@@ -62,7 +64,11 @@ class Verdict:
 
     @property
     def label(self) -> str:
-        return self.outcome + ", partly run" * (bool(self.lacks) and self.outcome != "not run")
+        return f"{self.outcome}, partly run" if self.lacks and self.outcome != "not run" else self.outcome
+
+    @property
+    def basis(self) -> Basis:
+        return Basis.joined(finding.basis for finding in self.findings)
 
     @property
     def tally(self) -> str:
@@ -89,14 +95,18 @@ class Verdict:
         if {finding.outcome for finding in self.shown} - {"agrees"} == {"not run"}:
             parts = [cause.says, f"To test that, run {configs} too."]
         else:
-            parts = ["Unexplained." * self.is_unexplained, cause.says, told(self.shown), configs and f"({configs})"]
+            opening = "Unexplained." if self.is_unexplained else ""
+            parts = [opening, cause.says, told(self.shown), configs and f"({configs})"]
         return " ".join(filter(None, parts)) if self.differences else ""
 
     @property
     def explanation(self) -> str:
         """Causes were found for the reference results, and another run may differ for another."""
+        limits = str(self.basis)
         cause = self.cause and f"In the reference results: {self.cause}"
-        return " ".join(filter(None, [cause, self.lacks and f"Not run: {self.lacks}."]))
+        return " ".join(
+            filter(None, [cause, self.lacks and f"Not run: {self.lacks}.", limits and f"Limits: {limits}."])
+        )
 
 
 class Assessment:
@@ -138,7 +148,8 @@ class Assessment:
 
     def _answer(self, name: str, claim: CentralClaim) -> Answer:
         plain, conditional = self._test(claim.evidence), self._test(claim.only_if.evidence if claim.only_if else ())
-        findings, absent = plain + conditional, _absent_data(claim.evidence)
+        findings = plain + conditional if any(finding.differs for finding in plain) else plain
+        absent = _absent_data(claim.evidence)
         unrun = {evidence.config for evidence, found in zip(claim.evidence, plain, strict=True) if not found.ran}
         if not any(finding.ran for finding in plain):
             needs = f"It needs {' and '.join(absent)}." if absent else f"Run {' and '.join(sorted(unrun))}."
@@ -151,11 +162,16 @@ class Assessment:
             verdict = "does not hold"
         trials = [trial for finding in findings for trial in finding.trials]
         lacking = sum(trial.holds is None for trial in trials)
-        partly = f" Not run: {lacking} of {len(trials)} comparisons." * bool(lacking)
+        too_short = sum(finding.too_short for finding in findings)
+        gaps = {"were not run": lacking, "were too quick to time": too_short}
+        partly = [f"{count} of {len(trials) + too_short} comparisons {why}" for why, count in gaps.items() if count]
+        basis = Basis.joined(finding.basis for finding in findings)
+        verdict += " (provisional)" if basis.is_provisional else ""
         timed = [self._runs.get(found.config) for found in claim.evidence if is_time(found.column[0])]
         device = ", ".join(sorted({device for run in timed if run for device in run.finals["device"]}))
         measured = [finding for finding in findings if finding.span]
-        return Answer(name, claim, verdict, measured, told(measured) + partly, device)
+        evidence = " ".join([told(measured), *(f"{words}." for words in partly)])
+        return Answer(name, claim, verdict, measured, evidence, device, "; ".join(filter(None, [str(basis), *partly])))
 
 
 def _absent_data(evidence: Iterable[Evidence]) -> list[str]:
@@ -164,8 +180,14 @@ def _absent_data(evidence: Iterable[Evidence]) -> list[str]:
 
 
 def told(findings: Iterable[Finding]) -> str:
-    """Each piece of evidence that ran, with its numbers."""
-    return " ".join(f"{finding.statement}." for finding in findings if finding.span)
+    """Each piece of evidence that ran, with its numbers and the limits of its runs."""
+    sentences, before = [], ""
+    for finding in (finding for finding in findings if finding.span):
+        limits = str(finding.basis)
+        note = limits and f" ({'the same limits' if limits == before else limits})"
+        sentences.append(f"{finding.statement}{note}.")
+        before = limits
+    return " ".join(sentences)
 
 
 def count(verdicts: Sequence[Verdict]) -> str:

@@ -14,7 +14,18 @@ from mcbench.formats.formulas import unescape
 _ROWS_AT_ONCE = 50_000
 
 TEXT = ("solver", "method", "data", "problem", "message", "ranks", "settings", "host", "device", "chosen_by")
-NUMBERS = ("repeat", "lambda", "seconds", "objective", "gap", "rank", "iteration", "optimum", "optimum_gap")
+NUMBERS: tuple[str, ...] = (
+    "repeat",
+    "lambda",
+    "seconds",
+    "objective",
+    "gap",
+    "rank",
+    "iteration",
+    "optimum",
+    "optimum_gap",
+)
+NUMBERS += ("jobs", "cpu_share", "best_iteration")
 PARTS = ("test_", "valid_", "train_")
 CHOICES = {
     "phase": ("path", "tune", "race"),

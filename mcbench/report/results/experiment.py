@@ -16,6 +16,9 @@ from mcbench.report.results.csv_file import PARTS, RESTORE, read_csv, read_many
 
 FORMAT = 1
 NO_RESULT = ("diverged", "skipped", "failed")
+AT_A_LIMIT = ("max_iter", "timeout")
+TIMES = ("seconds", "path_seconds")  # of the summary: only bounds, for a solve that ended at a limit
+STARVED = 0.75  # of the CPU time that a solve asked for
 _REQUIRED = ("solver", "repeat", "phase")
 _OPTIONAL = ("lambda", "max_rank", "seconds", "objective", "gap", "rank")
 
@@ -24,8 +27,9 @@ _OPTIONAL = ("lambda", "max_rank", "seconds", "objective", "gap", "rank")
 class Results:
     """One experiment, or several runs side by side.
 
-    Rows gain `run` (empty unless runs are compared), `label` (the solver and its run), `step` (the place on
-    the grid, from 0) and `final` (the one solve that stands for its job).
+    Rows gain `run` (empty unless runs are compared), `label` (the solver and its run), `sample` (one number for the
+    runs that met the same entries), `step` (the place on the grid, from 0) and `final` (the one solve that stands for
+    its job).
     """
 
     runs: dict[str, Path]
@@ -38,6 +42,11 @@ class Results:
     def warnings(self) -> tuple[str, ...]:
         return (f"{self.name} is {self.lack}.", *self.cautions) if self.lack else self.cautions
 
+    def cautions_for(self, rows: pd.DataFrame) -> tuple[str, ...]:
+        """Those that bear on some rows of the summary."""
+        of_all = unlike_times(self.summary)
+        return (*(caution for caution in self.cautions if caution not in of_all), *unlike_times(rows))
+
     @property
     def folder(self) -> Path:
         return next(iter(self.runs.values()))
@@ -49,6 +58,21 @@ class Results:
     @property
     def quick(self) -> bool:
         return bool(self.manifest.get("quick"))
+
+    @property
+    def is_stored(self) -> bool:
+        """Whether it is one of the reference results, and not the user's own."""
+        return bool(self.manifest.get("stored"))
+
+    @property
+    def checksums(self) -> dict[str, str]:
+        return {name: sum_ for source in self.manifest.get("data") or [] for name, sum_ in source["files"].items()}
+
+    @property
+    def has_stale_figures(self) -> bool:
+        """Whether the config has changed since anything was drawn."""
+        drawn = [path.stat().st_mtime for path in self.folder.glob("figures/*.*")]
+        return bool(drawn) and max(drawn) < (self.folder / "manifest.json").stat().st_mtime
 
     @property
     def swept(self) -> list[str]:
@@ -122,10 +146,11 @@ class Results:
         return summary[self.solve + facts].assign(**finals).merge(traces, on=self.solve)
 
     def title(self, data: Iterable[str]) -> str:
-        """What data some rows come from, and whether the run was quick."""
+        """What data some rows come from, and whether the run was quick or is a stored one."""
         titles = list(dict.fromkeys(filter(None, data)))
         more = f" and {len(titles) - 1} more" if len(titles) > 1 else ""
-        return (titles[0] + more if titles else self.name) + (" (quick)" if self.quick else "")
+        kind = " (quick)" if self.quick else " (stored run)" if self.is_stored else ""
+        return (titles[0] + more if titles else self.name) + kind
 
 
 def load(folder: Path) -> Results:
@@ -138,9 +163,11 @@ def load(folder: Path) -> Results:
     if metrics and columns.isdisjoint(rows) and not rows["status"].isin(NO_RESULT).all():
         raise InputError(f"{path} has no column for the metric '{metrics[0]}'. {RESTORE}")
     absent = {"method": rows["solver"], "device": "", "data": "", "problem": "", "message": "", "chosen_by": ""}
-    absent |= dict.fromkeys(("optimum", "optimum_gap"), np.nan)
+    absent |= dict.fromkeys(("optimum", "optimum_gap", "jobs", "cpu_share", "best_iteration"), np.nan)
     rows = rows.assign(**{name: value for name, value in absent.items() if name not in rows})
-    rows = _with_steps(rows.assign(run="", label=rows["solver"], device=rows["device"].replace("", "cpu")), job)
+    rows = _with_steps(
+        rows.assign(run="", sample=0, label=rows["solver"], device=rows["device"].replace("", "cpu")), job
+    )
     if (twice := rows.duplicated([*job, "phase", "step"])).any():
         raise InputError(f"{path} has two rows for one solve of '{rows['solver'][twice].iloc[0]}'. {RESTORE}")
     rows = _with_path_totals(rows.assign(final=_final(rows, job)), job)
@@ -154,8 +181,9 @@ def _lack(path: Path, rows: int) -> str:
     status = read_versioned(path, FORMAT)
     try:
         jobs, lost = status["left"] + len(status["running"]), (status.get("rows") or 0) - rows
-        causes = [f"{jobs} job{'s have' if jobs > 1 else ' has'} not finished"] * (jobs > 0)
-        causes += [f"summary.csv has lost {lost} of its {lost + rows} rows"] * (lost > 0)
+        causes = [f"{jobs} job{'s have' if jobs > 1 else ' has'} not finished"] if jobs > 0 else []
+        if lost > 0:
+            causes.append(f"summary.csv has lost {lost} of its {lost + rows} rows")
     except (KeyError, TypeError) as error:
         raise InputError(f"{path} is damaged. {RESTORE}") from error
     return f"incomplete: {' and '.join(causes)}" if causes else ""
@@ -165,10 +193,14 @@ def unlike_times(rows: pd.DataFrame) -> tuple[str, ...]:
     """Why the times of these rows of a summary do not compare."""
     timed = rows[rows["final"] & ~rows["status"].isin(NO_RESULT)]
     hosts = timed["host"].dropna().unique() if "host" in timed else []
-    most = pd.to_numeric(timed["jobs"], errors="coerce").max() if "jobs" in timed else 1
     warnings = [f"the times come from {len(hosts)} machines."] if len(hosts) > 1 else []
-    if most > 1:
-        warnings.append(f"the times come from up to {most:.0f} jobs that shared a machine; see --races-alone.")
+    if (most := timed["jobs"].max()) > 1:
+        warnings.append(f"the times come from up to {most:.0f} jobs that shared a machine; --races-alone avoids that.")
+    if len(starved := timed[timed["cpu_share"] < STARVED]):
+        warnings.append(
+            f"the times of {', '.join(starved['label'].unique())} are too long: the machine was busy, and gave as "
+            f"little as {starved['cpu_share'].min():.0%} of the CPU time that was asked for. Try fewer --threads."
+        )
     return tuple(warnings)
 
 
@@ -205,9 +237,11 @@ def _with_steps(rows: pd.DataFrame, job: list[str]) -> pd.DataFrame:
 
 
 def _with_path_totals(rows: pd.DataFrame, job: list[str]) -> pd.DataFrame:
-    """The columns that need a job's whole path. A reference summary has them already, and no path."""
+    """The columns that need a job's whole path. A stored summary has them already, and may lack the path."""
     on_path, keys = rows["phase"] != "race", [rows[key] for key in job]
     totals = {"path_seconds": rows["seconds"].where(on_path).groupby(keys).transform("sum", min_count=1)}
+    is_whole = np.isclose(totals["path_seconds"], rows.get("path_seconds", totals["path_seconds"]), rtol=1e-5)
+    totals["path_seconds_so_far"] = rows["seconds"].where(on_path & is_whole).groupby(keys).cumsum()
     if "nuclear_norm" in rows:
         largest = rows["nuclear_norm"].where(on_path).groupby(keys).transform("max")
         totals["relative_nuclear_norm"] = rows["nuclear_norm"] / largest

@@ -21,6 +21,23 @@ def find_experiments(folder: Path) -> list[Path]:
     return [path for path in inside if path.name != REFERENCE.name]
 
 
+def stored_in(folder: Path) -> Path | None:
+    """The reference results, if the folder is theirs, or holds them and none of the user's own runs."""
+    if _is_reference(folder):
+        return folder
+    return folder / REFERENCE.name if _is_reference(folder / REFERENCE.name) and not find_experiments(folder) else None
+
+
+def _is_reference(folder: Path) -> bool:
+    return folder.is_dir() and folder.resolve().parts[-2:] == REFERENCE.parts
+
+
+def outside_reference(folder: Path) -> Path:
+    """The folder itself, or `results/` in the place of one among the reference results."""
+    whole = folder.resolve()
+    return next((each.parent for each in (whole, *whole.parents) if _is_reference(each)), folder)
+
+
 def refuse_reference(path: Path) -> None:
     """No command writes among the reference results."""
     if f"/{REFERENCE.as_posix()}/" in f"{path.resolve().as_posix()}/":
@@ -28,9 +45,10 @@ def refuse_reference(path: Path) -> None:
 
 
 def load_all(folders: Sequence[Path], *, compare: bool = False) -> list[Results]:
+    """A folder gives the user's own runs or the stored ones, and never both."""
     found: dict[Path, Path] = {}
     for folder in folders:
-        if not (experiments := find_experiments(folder)):
+        if not (experiments := find_experiments(stored_in(folder) or folder)):
             raise InputError(f"{folder} holds no results: no manifest.json is in it or in a folder in it.")
         found |= {path.resolve(): path for path in experiments}
     loaded = [load(path) for path in found.values()]
@@ -49,16 +67,29 @@ def side_by_side(runs: Sequence[Results]) -> Results:
                 "so their rows do not pair up."
             )
     names = run_names([run.folder for run in runs])
+    names = [f"{name}, stored" if run.is_stored else name for name, run in zip(names, runs, strict=True)]
     named = dict(zip(names, runs, strict=True))
-    rows = [run.summary.assign(run=name, label=run.summary["solver"] + f" ({name})") for name, run in named.items()]
+    samples = list(map(_sample, runs))
+    rows = [
+        run.summary.assign(run=name, label=run.summary["solver"] + f" ({name})", sample=samples.index(sample))
+        for (name, run), sample in zip(named.items(), samples, strict=True)
+    ]
     summary = pd.concat(rows, ignore_index=True)
     return Results(
         runs={name: run.folder for name, run in named.items()},
-        manifest=first.manifest | {"quick": any(run.quick for run in runs)},
+        manifest=first.manifest | {"quick": any(run.quick for run in runs), "stored": False},
         summary=summary,
         cautions=_differences(named) + unlike_times(summary),
         lack="; ".join(f"{run.lack} ({name})" for name, run in named.items() if run.lack),
     )
+
+
+def _sample(run: Results) -> list[object]:
+    """What decides the entries that a run met, wherever its files lay."""
+    config = run.manifest["config"]
+    dataset = {key: value for key, value in (config.get("dataset") or {}).items() if key != "path"}
+    data = set(run.checksums.values()), run.summary["data"].iloc[:1].tolist()
+    return [dataset, config.get("split"), config.get("seed"), data]
 
 
 def run_names(folders: Sequence[Path]) -> list[str]:

@@ -57,3 +57,30 @@ def split_by_objective(rows: pd.DataFrame) -> list[pd.DataFrame]:
         else:
             groups.append((key["problem"], lambdas, [own]))
     return [pd.concat(members) for _, _, members in groups]
+
+
+def shortfall(results: Results, rows: pd.DataFrame, by_objective: bool) -> pd.Series:
+    """What two races are compared by, such that lower is better: the objective, or else the first metric."""
+    if by_objective:
+        return rows["objective"]
+    metric = results.metrics[0]
+    return -rows[metric] if results.is_higher_better(metric) else rows[metric]
+
+
+def progress_curves(results: Results) -> pd.DataFrame:
+    """How each job came to its result in time: its race's iterates, or with no races its path's solves."""
+    summary = results.summary
+    if (summary["phase"] == "race").any():
+        return results.traces[results.traces["phase"] == "race"]
+    last = summary["path_seconds_so_far"].where(summary["selected"]).groupby([summary[key] for key in results.job])
+    path = summary[summary["path_seconds_so_far"] <= last.transform("max")]
+    return path.assign(seconds=path["path_seconds_so_far"])
+
+
+def seconds_to_one_accuracy(results: Results, first: pd.DataFrame, second: pd.DataFrame) -> tuple[float, float]:
+    """From the progress of two jobs on the same entries: the time of each to where the worse of them ends."""
+    both = pd.concat([first.iloc[:1], second.iloc[:1]])
+    by_objective = (both["phase"] == "race").all() and len(split_by_objective(both)) == 1
+    curves = [shortfall(results, rows, by_objective) for rows in (first, second)]
+    level = max(curve.iloc[-1] for curve in curves)
+    return first["seconds"][curves[0] <= level].iloc[0], second["seconds"][curves[1] <= level].iloc[0]

@@ -8,21 +8,23 @@ from mcbench.errors import InputError, suggest
 from mcbench.report.results.experiment import Results
 
 
-def declared_columns(results: Results) -> pd.DataFrame:
-    """A row for each of `results.finals`."""
+def column_specs(results: Results) -> list[ColumnSpec]:
     try:
-        specs = [ColumnSpec.model_validate(spec) for spec in results.manifest["config"].get("columns") or []]
+        return [ColumnSpec.model_validate(spec) for spec in results.manifest["config"].get("columns") or []]
     except ValidationError as error:
         raise InputError(f"{results.folder / 'manifest.json'}: columns: {error.errors()[0]['msg']}") from error
+
+
+def declared_columns(results: Results) -> pd.DataFrame:
+    """A row for each of `results.finals`."""
     finals = results.finals
     columns: dict[str, pd.Series] = {}
-    for spec in specs if finals["objective"].notna().any() else []:
+    for spec in column_specs(results) if finals["objective"].notna().any() else []:
         if spec.by is None:
             columns |= dict(_numbers(results, finals, spec.show).items())
             continue
-        names = [_name(name, spec.by, level) for level in spec.up_to + spec.down_to for name in spec.show]
-        if set(names) <= set(finals):  # A reference summary has them, and no traces.
-            columns |= dict(finals[names].items())
+        if set(spec.names) <= set(finals):  # A stored summary has them, since its traces are thinned.
+            columns |= dict(finals[spec.names].items())
             continue
         traces = results.traces[results.traces["final"]]
         by = _numbers(results, traces, [spec.by, *spec.show]).iloc[:, 0]
@@ -33,12 +35,8 @@ def declared_columns(results: Results) -> pd.DataFrame:
                     chosen &= by.groupby([traces[key] for key in results.job]).transform("max") >= level
                 rows = traces[chosen].drop_duplicates(results.job, keep=keep)
                 rows = finals[results.job].merge(rows, how="left").set_axis(finals.index)
-                columns |= {_name(name, spec.by, level): rows[name] for name in spec.show}
+                columns |= {spec.name(name, level): rows[name] for name in spec.show}
     return pd.DataFrame(columns, index=finals.index)
-
-
-def _name(shown: str, by: str, level: float) -> str:
-    return f"{shown}_at_{by}_{level:g}"
 
 
 def _numbers(results: Results, rows: pd.DataFrame, names: list[str]) -> pd.DataFrame:

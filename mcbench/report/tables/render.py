@@ -7,8 +7,9 @@ import re
 import textwrap
 from collections.abc import Callable, Sequence
 
+from mcbench.files import slug
 from mcbench.formats import formulas
-from mcbench.report.results.experiment import Results, describe
+from mcbench.report.results.experiment import TIMES, Results, describe
 from mcbench.report.tables.scores import Block, Score, score
 
 WIDTH = 110
@@ -19,6 +20,7 @@ _LATEX = str.maketrans(
     | {sign: f"{{{sign}}}" for sign in "[]*"}  # After \\, these would be read as its options.
     | {"\\": r"\textbackslash{}", "~": r"\textasciitilde{}", "^": r"\textasciicircum{}", "|": r"\textbar{}"}
     | {"<": r"\textless{}", ">": r"\textgreater{}", "±": r"$\pm$", "×": r"$\times$", "–": "--"}
+    | {"≥": r"$\geq$"}
 )
 
 
@@ -26,9 +28,13 @@ def render(experiments: Sequence[Results], form: str, suboptimality: float = SUB
     blocks = [block for results in experiments for block in score(results, suboptimality)]
     if form == "csv":
         return _csv(blocks)
-    parts = [{"terminal": _terminal, "markdown": _markdown, "latex": _latex}[form](block) for block in blocks]
-    if form == "terminal" and any(s.best for b in blocks for row in b.rows for s in row.scores.values()):
-        parts.append("* the best, or tied with it by a paired t-test at 95%")
+    if form == "latex":
+        parts = list(map(_latex, blocks, _latex_labels(blocks)))
+    elif form == "markdown":
+        parts = list(map(_markdown, blocks))
+    else:
+        keys = dict.fromkeys(sentence for block in blocks for sentence in key_to(block, "*"))
+        parts = [*map(_terminal, blocks), *filter(None, ["\n".join(keys)])]
     return "\n\n".join(parts) or "No solves have finished."
 
 
@@ -37,14 +43,15 @@ def _number(column: str, value: Score | None) -> str:
     if value is None:
         return "–"
     digits = 3 if column.startswith("seconds") else 4
-    size = math.floor(math.log10(abs(value.mean))) if value.mean and math.isfinite(value.mean) else 0
+    size = math.floor(math.log10(abs(value.average))) if value.average and math.isfinite(value.average) else 0
     if column.startswith(("rank", "iteration")):
-        mean, sd = (f"{number:.1f}".removesuffix(".0") for number in (value.mean, value.sd))
+        mean, sd = (f"{number:.1f}".removesuffix(".0") for number in (value.average, value.sd))
     elif -4 <= size < 6:
-        mean, sd = (f"{number:.{max(digits - 1 - size, 0)}f}" for number in (value.mean, value.sd))
+        mean, sd = (f"{number:.{max(digits - 1 - size, 0)}f}" for number in (value.average, value.sd))
     else:
-        mean, sd = f"{value.mean:.{digits - 1}e}", f"{value.sd:.1e}"
-    return mean if math.isnan(value.sd) else f"{mean} ± {sd}"
+        mean, sd = f"{value.average:.{digits - 1}e}", f"{value.sd:.1e}"
+    text = mean if math.isnan(value.sd) else f"{mean} ± {sd}"
+    return f"≥ {text}" if value.is_bound else text
 
 
 def _one_line(text: str) -> str:
@@ -57,9 +64,14 @@ def heading(block: Block) -> str:
     return _one_line(f"{block.experiment}: " + "; ".join(filter(None, [*facts, block.lack])))
 
 
+def key_to(block: Block, mark: str = "Bold") -> list[str]:
+    return [sentence.format(mark) for sentence in block.key]
+
+
 def cells_of(block: Block, escape: Callable[[str], str], bold: Callable[[str], str]) -> list[list[str]]:
     """The header and the rows. The last column holds the notes, if there are any."""
-    header = ["solver", *(name.replace("_", " ") for name in block.columns), "notes"]
+    names = (f"median {name}" if name in block.medians else name for name in block.columns)
+    header = ["solver", *(name.replace("_", " ") for name in names), "notes"]
     lines = [[escape(_one_line(name)) for name in header]]
     for row in block.rows:
         cells = [escape(_one_line(row.solver))]
@@ -83,7 +95,8 @@ def _terminal(block: Block) -> str:
         parts[-1] = [f"{line}  {cell}" for line, cell in zip(parts[-1], column, strict=True)]
     body = "\n\n".join("\n".join(line.rstrip() for line in part) for part in parts)
     messages = [_one_line(f"{row.solver}: {row.message}") for row in block.rows if row.message]
-    wrapped = [textwrap.fill(text, WIDTH, subsequent_indent="  ") for text in [heading(block), *messages]]
+    texts = [heading(block), *messages]
+    wrapped = [textwrap.fill(text, WIDTH, subsequent_indent="  ") for text in texts]
     return "\n".join([wrapped[0], body, *wrapped[1:]])
 
 
@@ -102,17 +115,23 @@ def markdown_table(header: Sequence[str], *rows: Sequence[str]) -> str:
 
 def _markdown(block: Block) -> str:
     table = markdown_table(*cells_of(block, markdown_text, "**{}**".format))
-    return f"### {markdown_text(heading(block))}\n\n{table}"
+    return f"### {markdown_text(heading(block))}\n\n{table}\n\n{' '.join(key_to(block))}".rstrip()
 
 
-def _latex(block: Block) -> str:
+def _latex_labels(blocks: Sequence[Block]) -> list[str]:
+    labels = [slug(f"{block.experiment} {describe(block.point)}") for block in blocks]
+    return [f"{label}-{place}" if labels.count(label) > 1 else label for place, label in enumerate(labels, 1)]
+
+
+def _latex(block: Block, label: str) -> str:
     def escape(text: str) -> str:
         return text.translate(_LATEX)
 
     cells = cells_of(block, escape, r"\textbf{{{}}}".format)
     header, *rows = (" & ".join(line) + r" \\" for line in cells)
     alignment = ("l" + "r" * len(block.columns)).ljust(len(cells[0]), "l")
-    opening = [r"\begin{table}", r"\centering", rf"\caption{{{escape(heading(block))}}}"]
+    caption = escape(" ".join([f"{heading(block)}.", *key_to(block)]))
+    opening = [r"\begin{table}", r"\centering", rf"\caption{{{caption}}}", rf"\label{{tab:{label}}}"]
     tabular = [rf"\begin{{tabular}}{{{alignment}}}", r"\toprule", header, r"\midrule", *rows, r"\bottomrule"]
     return "\n".join([*opening, *tabular, r"\end{tabular}", r"\end{table}"])
 
@@ -123,12 +142,16 @@ def _csv(blocks: Sequence[Block]) -> str:
     for block in blocks:
         for row in block.rows:
             labels = {"experiment": block.experiment, "data": block.data, **block.point, "solver": row.solver}
-            labels |= {"notes": ", ".join(row.notes + ["incomplete"] * bool(block.lack)), "message": row.message}
+            labels |= {
+                "notes": ", ".join([*row.notes, "incomplete"] if block.lack else row.notes),
+                "message": row.message,
+            }
             record: dict[str, object] = {key: formulas.escape(value) for key, value in labels.items()}
             for name, value in row.scores.items():
                 sd = "" if math.isnan(value.sd) else value.sd
-                record |= {f"{name}_mean": value.mean, f"{name}_sd": sd}
+                record |= {f"{name}_{'median' if name in block.medians else 'mean'}": value.average, f"{name}_sd": sd}
                 record |= {f"{name}_count": value.count, f"{name}_best": value.best}
+                record |= {f"{name}_is_bound": value.is_bound} if name in TIMES else {}
             records.append(record)
     out = io.StringIO()
     writer = csv.DictWriter(out, list({key: None for record in records for key in record}), lineterminator="\n")

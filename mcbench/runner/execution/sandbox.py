@@ -114,6 +114,8 @@ class Sandbox:
                 result = so_far.cut_short(cut.args[0], cut.args[1], order.is_race, time.monotonic() - self._heard)
                 self.close()
                 watcher.solved(result.solves[-1])
+            if order.uses_gpu and "failed" in result.statuses:
+                self.close()  # some CUDA errors stay until their process ends
         for row in result.solves:
             row |= {"host": platform.node(), "threads": order.threads, "jobs": max(presence.most, row.get("jobs", 1))}
         result.seconds = time.monotonic() - began
@@ -166,7 +168,7 @@ class Sandbox:
         self._process.join(5)
         code = self._process.exitcode or 0
         cause = signal.strsignal(-code) if code < 0 else f"exit code {code}"
-        raise _Cut("failed", f"its process died ({cause})" + ", perhaps for lack of memory" * (code == -9))
+        raise _Cut("failed", f"its process died ({cause}){', perhaps for lack of memory' if code == -9 else ''}")
 
     def _check_memory(self, limit: float) -> None:
         used = 0

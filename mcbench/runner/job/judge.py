@@ -12,7 +12,7 @@ from mcbench.core.models.full import Full
 from mcbench.core.observed import Observed
 from mcbench.core.problems.base import Problem
 from mcbench.datasets.base import Dataset, Folders, Loader
-from mcbench.datasets.normalize import Normalization, Scale
+from mcbench.datasets.normalize import Normalization, Rescaling
 from mcbench.datasets.split import Split
 from mcbench.linalg.arrays import Array
 from mcbench.linalg.device import CPU, Device, on_host
@@ -23,7 +23,6 @@ from mcbench.runner.job.result import Row
 
 # A repeat's independent streams of random numbers. With seed 0, repeat 0 splits as `default_rng(0)` does.
 SPLIT_STREAM, DATA_STREAM, SOLVER_STREAM = range(3)
-DEFAULT_HELD_OUT = 0.1
 
 
 @dataclass(frozen=True)
@@ -46,7 +45,7 @@ class Judge:
     def __init__(self, dataset: Dataset, normalize: Normalization) -> None:
         self.dataset = dataset
         values = dataset.train.values
-        scale = Scale.fit(normalize, values)
+        scale = Rescaling.fit(normalize, values)
         self.train = dataset.train.with_values(scale.apply(values))
         self._units = Units(scale.offset, scale.spread, float(values.max()) - float(values.min()))
         self._problems: dict[ProblemSpec, Problem] = {}
@@ -127,6 +126,12 @@ class Judge:
         return len(test) - int(np.count_nonzero(is_known))
 
     @property
+    def counts(self) -> Row:
+        """Of each part's entries. Where a truth is known, all others test."""
+        parts = {name: getattr(self.dataset, name) for name in ("train", "valid", "test")}
+        return {f"entries_{name}": len(part) for name, part in parts.items() if part is not None}
+
+    @property
     def is_image(self) -> bool:
         return isinstance(self.dataset.truth, Full)
 
@@ -163,7 +168,7 @@ def judge_of(sample: Sample, loaded: Dataset | None = None) -> Judge:
     if key not in _last:
         _last.clear()
         dataset = loaded or sample.loader.load(sample.folders, sample.rng(DATA_STREAM))
-        dataset = (sample.split or _default_split(dataset)).apply(dataset, sample.rng(SPLIT_STREAM))
+        dataset = (sample.split or Split(train=1)).apply(dataset, sample.rng(SPLIT_STREAM))
         _last[key] = Judge(_with_valid_training(dataset) if sample.refit else dataset, sample.normalize)
     return _last[key]
 
@@ -180,9 +185,3 @@ def _joined(first: Observed, *others: Observed | None) -> Observed:
 
 def _with_valid_training(dataset: Dataset) -> Dataset:
     return replace(dataset, train=_joined(dataset.train, dataset.valid).sorted(), valid=None)
-
-
-def _default_split(dataset: Dataset) -> Split:
-    valid = DEFAULT_HELD_OUT * (dataset.valid is None)
-    test = DEFAULT_HELD_OUT * (dataset.test is None and dataset.truth is None)
-    return Split(train=1 - valid - test, valid=valid, test=test)

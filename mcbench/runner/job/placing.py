@@ -3,9 +3,8 @@
 from mcbench.config.settings import ProblemSpec
 from mcbench.core.losses import LOSSES
 from mcbench.core.postprocess.base import POSTPROCESSES
+from mcbench.core.problems.base import STRUCTURES
 from mcbench.solvers.base import Solver
-
-STRUCTURES = ("matrix", "featured", "one-class")
 
 
 def refusal_on(device: str, solver: Solver, problem: ProblemSpec, postprocess: str) -> str | None:
@@ -14,7 +13,7 @@ def refusal_on(device: str, solver: Solver, problem: ProblemSpec, postprocess: s
         return f"{solver.name} does not run on {device}"
     if device == "cpu":
         return None
-    if problem.kind not in STRUCTURES:
+    if device not in STRUCTURES[problem.kind].devices:
         return f"the structure {problem.kind} runs only on cpu"
     for registry, name in (LOSSES, problem.loss), (POSTPROCESSES, postprocess):
         if name != "none" and not registry.is_built_in(name):

@@ -3,7 +3,7 @@
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
-Row = dict[str, Any]
+Row = dict[str, Any]  # of a trace or of the summary
 
 FINISHED = ("converged", "max_iter")
 SOUND = (*FINISHED, "timeout")

@@ -12,7 +12,7 @@ from mcbench.core.losses import LOSSES
 from mcbench.core.postprocess.base import POSTPROCESSES
 from mcbench.core.problems.base import STRUCTURES
 from mcbench.metrics.base import METRICS
-from mcbench.runner.environment import code_digest
+from mcbench.runner.job.code import code_digest
 from mcbench.runner.job.judge import Sample
 from mcbench.runner.job.result import Result
 from mcbench.solvers.base import Solver
@@ -49,9 +49,9 @@ class Job:
         facts += [value for name, value in vars(self).items() if name not in ("sample", "solver")]
         modules = [type(part).__module__ for part in (*parts, problem.penalty)]
         modules += [*map(METRICS.module_of, self.metrics), LOSSES.module_of(problem.loss)]
-        modules += [STRUCTURES.module_of(problem.kind)]
+        modules += [STRUCTURES.module_of(problem.kind), "mcbench.runner.job.walk", f"mcbench.linalg.{self.device}"]
         modules += [] if self.postprocess == "none" else [POSTPROCESSES.module_of(self.postprocess)]
-        text = json.dumps([list(map(repr, facts)), list(map(code_digest, modules))])
+        text = json.dumps([list(map(repr, facts)), code_digest(frozenset(modules))])
         return hashlib.sha256(text.encode()).hexdigest()[:24]
 
     def paths(self) -> list[list[GridPoint]]:

@@ -19,13 +19,13 @@ from mcbench.runner.environment import peak_memory_mb
 from mcbench.runner.job.checkpoint import Checkpoint
 from mcbench.runner.job.judge import SOLVER_STREAM, judge_of
 from mcbench.runner.job.placing import refusal_on
+from mcbench.runner.job.rehearsal import rehearse
 from mcbench.runner.job.result import FINISHED, SOUND, Choice, Result, Row
 from mcbench.runner.job.spec import Job
 from mcbench.solvers.base import Solver
 from mcbench.solving.contention import Contention
 from mcbench.solving.search import Settings
 from mcbench.solving.solve import Outcome, Solve
-from mcbench.solving.stop import Stop
 from mcbench.solving.walk import Trial, Walk
 
 
@@ -41,7 +41,7 @@ class Reporter(Protocol):
 def execute(job: Job, reporter: Reporter, loaded: Dataset | None = None) -> Result:
     with use_threads(job.threads):
         result = _Work(job, reporter, loaded).run()
-    if job.device != "cpu":
+    if job.device != "cpu" and "failed" not in result.statuses:  # or this process ends
         gc.collect()  # the next job on this GPU may be another process's
         device_named(job.device).release()
     return result
@@ -104,9 +104,10 @@ class _Work:
         self.processed, row = self._summary(problem, outcome)
         row["cpu_share"] = contention.cpu_share()
         row = where | row | {"lambda_max": self.problem.lambda_max, "unseen_test": self.judge.unseen_test}
+        row |= self.judge.counts
         cost = self._cost(row) if row["status"] in SOUND else math.nan
         self.trials.append(Trial(chosen, cost, len(result.solves), row.get("rank", 0), row["status"] in FINISHED))
-        self.models[len(result.solves)], result.lower_bound = outcome.model, outcome.lower_bound
+        self.models[len(result.solves)], result.lower_bound = outcome.result()[1], outcome.lower_bound
         result.trace += [where | step for step in outcome.trace]
         result.solves.append(row)
         return self.trials[-1]
@@ -135,9 +136,9 @@ class _Work:
         if self.refusal:
             return Outcome(start, status="skipped", message=self.refusal)
         if job.device != "cpu" and not self.trials:
-            # Off the clock, CuPy compiles its own kernels and starts its libraries.
-            Solve(solver, problem, Stop(max_iter=2), job.sample.rng(SOLVER_STREAM)).run(start)
-        traced = tuple(name for name in job.metrics if METRICS[name].traced)
+            rehearse(job, solver, problem, self.judge.dataset.side_features, self.reporter.alarm)
+        watched = job.metrics[:1] if job.stop.validation else ()
+        traced = tuple(name for name in job.metrics if METRICS[name].traced or name in watched)
         return Solve(
             solver,
             problem,
@@ -145,7 +146,8 @@ class _Work:
             job.sample.rng(SOLVER_STREAM),
             score=lambda model, fitted: self.judge.scores(model, traced, fitted),
             watch=lambda row: self.reporter.stepped(where | row),
-            has_settled=lambda before, row: job.pace.has_settled(self._cost(before), self._cost(row)),
+            cost=self._cost,
+            has_settled=job.pace.has_settled,
             alarm=self.reporter.alarm,
             optimum=job.optimum,
             gap_curve=job.phase == "race" and job.optimum is None,
@@ -154,7 +156,7 @@ class _Work:
 
     def _summary(self, problem: Problem, outcome: Outcome) -> tuple[Model, Row]:
         """The model after any postprocess, and its row."""
-        job, model, row = self.job, outcome.model, dict(outcome.trace[-1] if outcome.trace else {})
+        job, (row, model) = self.job, outcome.result()
         if outcome.status in SOUND and (untraced := tuple(name for name in job.metrics if not METRICS[name].traced)):
             row |= self.judge.scores(model, untraced)
         row |= {"iterations": row.pop("iteration", 0), "status": outcome.status, "message": outcome.message}

@@ -8,6 +8,8 @@ from pydantic import Field, PositiveInt
 from mcbench.core.losses import total
 from mcbench.core.models.base import Model
 from mcbench.core.problems.base import LatentProblem
+from mcbench.core.problems.featured import FeaturedProblem
+from mcbench.core.problems.one_class import OneClassProblem
 from mcbench.linalg.derivatives import LOSSES
 from mcbench.solvers.als.coupled import Coupled
 from mcbench.solvers.als.one_class import OneClass
@@ -24,7 +26,7 @@ DESCENT = 0.3
 NEAR = 0.1
 STEADY = 0.05  # of the rank
 
-STATES: dict[str, type[Separable | Coupled | OneClass]] = {"featured": Coupled, "one-class": OneClass}
+STATES: dict[type, type[Separable | Coupled | OneClass]] = {FeaturedProblem: Coupled, OneClassProblem: OneClass}
 
 
 @solver("certified-als", solves=Scope(("matrix", "latent", "featured", "one-class"), LOSSES), devices=("cpu", "cuda"))
@@ -35,7 +37,7 @@ class CertifiedAls(Solver):
     relaxation: float = Field(default=1.8, gt=0, lt=2)  # the most that a column gets
 
     def iterate(self, problem: LatentProblem, start: Model, rng: Generator) -> Iterator[Model]:
-        kind = STATES.get(problem.structure, Separable)
+        kind = STATES.get(type(problem), Separable)
         at_zero = problem.misfit_at_zero
         single = 1e-16 < at_zero / max(len(problem.data), 1) < 1e16
         lam = max(problem.lam, _near_lambda(problem, start))

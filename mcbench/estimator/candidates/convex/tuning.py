@@ -12,8 +12,9 @@ from numpy.random import Generator
 from mcbench.core.models.base import Model
 from mcbench.core.models.featured import Featured
 from mcbench.core.observed import Observed
-from mcbench.core.problems.base import LatentProblem, MatrixProblem
-from mcbench.core.problems.featured import FeaturedProblem, Parts, SideFeatures
+from mcbench.core.problems.base import LatentProblem, MatrixProblem, SideFeatures
+from mcbench.core.problems.featured import FeaturedProblem
+from mcbench.core.problems.options import Parts
 from mcbench.estimator.variables.scales import CENTRE, HIGH, LOW, column_scales
 from mcbench.linalg.arrays import Array
 from mcbench.linalg.device import CPU, Device, on_host

@@ -14,14 +14,16 @@ from mcbench.report.results.experiment import Results, load
 from mcbench.report.tables.render import markdown_table, markdown_text
 
 FIGURES = "claims"  # the folder beside the page
-_ANSWERS = re.compile(r"(?<=<!-- verdicts -->).*?(?=<!-- /verdicts -->)", re.DOTALL)
 _OPENING = """# Do the papers hold?
 
 <!-- scripts/reference.py writes this page. Edit configs/published/ instead. -->
 
 Each verdict is worked out from the runs in `results/reference/`, by [one rule](published.md). All methods share one set
-of kernels. Times are from one thread of an AMD EPYC whose other core was often busy, so they are rough.
-`mcbench report results/reference --out report.html` lists every cell."""
+of kernels, and each ran on one thread of an AMD EPYC. The [gallery](gallery.md) has the papers' figures, and
+`mcbench report results/reference` writes a page that lists every cell of their tables.
+
+Words in brackets give [the limits](published.md#what-a-verdict-rests-on) of the runs behind a sentence. A verdict is
+*provisional* if any of its comparisons has fewer than three repeats, or a time that was not taken fairly."""
 _PROFILE = f"""## The nuclear-norm solvers, side by side
 
 ![A performance profile]({FIGURES}/profile.svg)
@@ -43,21 +45,23 @@ class Reproduction:
         self.answers = assessment.answers(self.verdicts)
 
     def readme(self, text: str) -> str:
-        lines = [
-            f"\n  - *{paper.title}.* " + " ".join(f"{one.claim.says}: **{one.verdict}**." for one in answers)
+        rows = [
+            [paper.title, one.claim.says, f"**{one.verdict}**", one.limits]
             for paper, answers in self.answers
+            for one in answers
         ]
-        return _ANSWERS.sub(lambda _: "".join(lines) + "\n  ", text)
+        table = markdown_table(["Paper", "Its claim", "Verdict", "Limits of our runs"], *rows)
+        return filled_in(text, "verdicts", table)
 
     def page(self) -> str:
         parts = [_OPENING]
         for paper, answers in self.answers:
-            parts += [f"## {paper.title}", _wrapped(f"{paper.source}.")]
+            parts += [f"## {paper.title}", paragraph(f"{paper.source}.")]
             parts += [part for answer in answers for part in _answer(answer)]
         run = [verdict for verdict in self.verdicts if not verdict.published.needs_data]
         unexplained = sum(verdict.is_unexplained for verdict in self.verdicts)
         counts = f"{count(run)} Unexplained: {unexplained}. These counts leave out what needs data that is not here."
-        parts += [_PROFILE, "## Every table and figure", _wrapped(counts)]
+        parts += [_PROFILE, "## Every table and figure", paragraph(counts)]
         for paper, _ in self.answers:
             parts += [f"### {paper.title}'s", *_overview(paper, [one for one in self.verdicts if one.paper == paper])]
         parts += ["## Differences and their causes", _RUNS]
@@ -67,10 +71,15 @@ class Reproduction:
         return "\n\n".join(parts) + "\n"
 
 
+def filled_in(text: str, name: str, content: str) -> str:
+    """With the content between the comments that open and close the name."""
+    return re.sub(rf"(?s)(?<=<!-- {name} -->).*?(?=<!-- /{name} -->)", lambda _: f"\n{content}\n", text)
+
+
 def _answer(answer: Answer) -> Iterator[str]:
     claim = answer.claim
     yield f"### {claim.says}: {answer.verdict}"
-    yield _wrapped(f"From {claim.source}. {answer.evidence}")
+    yield paragraph(f"From {claim.source}. {answer.evidence}")
     if answer.findings:
         yield f"![The evidence]({FIGURES}/{answer.name}.svg)"
 
@@ -84,14 +93,16 @@ def _overview(paper: Paper, found: list[Verdict]) -> Iterator[str]:
             absent.setdefault(f"{data} (`{verdict.config}`)", {})[name.partition(" (")[0]] = None
             continue
         row = rows.setdefault(name, [name, verdict.item.about, "", "", link])
-        tally = f" ({verdict.tally})" * (verdict.label not in ("reproduced", "not run"))
-        row[2 if verdict.aspect == "values" else 3] = verdict.label + ", unexplained" * verdict.is_unexplained + tally
+        label = f"{verdict.label}, unexplained" if verdict.is_unexplained else verdict.label
+        tally = "" if verdict.label in ("reproduced", "not run") else verdict.tally
+        details = "; ".join(filter(None, [tally, str(verdict.basis)]))
+        row[2 if verdict.aspect == "values" else 3] = f"{label} ({details})" if details else label
     yield markdown_table(["Item", "Shows", "Values", "Speed", "Config"], *rows.values())
     if absent:
         needs = [f"{data}, for {' and '.join(names)}" for data, names in absent.items()]
-        yield _wrapped(f"Data that is not here: {'; '.join(needs)}.")
+        yield paragraph(f"Data that is not here: {'; '.join(needs)}.")
     if paper.without_results:
-        yield _wrapped(f"No result to check: {', '.join(paper.without_results)}.")
+        yield paragraph(f"No result to check: {', '.join(paper.without_results)}.")
 
 
 def _order(name: str) -> tuple[int, int, str]:
@@ -102,14 +113,14 @@ def _order(name: str) -> tuple[int, int, str]:
 def _details(found: list[Verdict], results: Results) -> Iterator[str]:
     published = found[0].published
     missing = published.missing and f"**Not run:** {published.missing}"
-    yield _wrapped(" ".join(filter(None, [published.protocol, *_extent(results), missing])) or "As in the paper.")
+    yield paragraph(" ".join(filter(None, [published.protocol, *_extent(results), missing])) or "As in the paper.")
     for verdict in found:
         if misses := verdict.differences:
             first = misses[0]
             against = f"published: {first.published}" if first.published[:1].isdigit() else f"agrees: {first.allowed}"
             example = markdown_text(f"{first.what.replace('_', ' ')}: {first.span} ({against})")
-            more = f", and {len(misses) - 1} more" * (len(misses) > 1)
-            yield _wrapped(f"- **{verdict.item.name}, {verdict.aspect}.** *{example}{more}.* {verdict.cause}")
+            more = f", and {len(misses) - 1} more" if len(misses) > 1 else ""
+            yield paragraph(f"- **{verdict.item.name}, {verdict.aspect}.** *{example}{more}.* {verdict.cause}")
 
 
 def _extent(results: Results) -> Iterator[str]:
@@ -139,5 +150,5 @@ def _span(seconds: float) -> str:
     return f"{seconds / 60:.0f} minutes" if seconds < 5400 else f"{seconds / 3600:.1f} hours"
 
 
-def _wrapped(text: str) -> str:
+def paragraph(text: str) -> str:
     return textwrap.fill(text, 120, break_on_hyphens=False, break_long_words=False)

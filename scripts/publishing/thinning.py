@@ -1,0 +1,44 @@
+"""Which iterates of a race are stored: few, but all that a table or a verdict reads a time from."""
+
+import numpy as np
+import pandas as pd
+
+from mcbench.report.results.experiment import Results, split_by
+from mcbench.report.results.suboptimality import shortfall, with_suboptimality
+
+POINTS = 16  # evenly spaced, and as many again on a log axis
+MOST_RANK_CHANGES = 10
+
+
+def thinned(results: Results) -> pd.DataFrame:
+    traces = with_suboptimality(results.traces[results.traces["phase"] == "race"])
+    kept = matching(results, traces, by_objective=True) | matching(results, traces, by_objective=False)
+    for _, trace in split_by(traces, results.job):
+        decades = {_first(trace["relative_suboptimality"] <= 10.0**-power) for power in range(2, 10)}
+        places = _spread(len(trace)) | _rank_changes(trace["rank"]) | decades | {max(at - 1, 0) for at in decades}
+        kept |= set(trace.index[sorted(places)])
+    return results.traces.loc[sorted(kept)]
+
+
+def matching(results: Results, curves: pd.DataFrame, *, by_objective: bool) -> set[int]:
+    """The rows at which each job first gets as far as each of its rivals ends."""
+    rows = set[int]()
+    for _, rivals in split_by(curves, [*results.swept, "repeat"]):
+        levels = shortfall(results, rivals.drop_duplicates("label", keep="last"), by_objective)
+        for _, own in split_by(rivals, ["label"]):
+            rows |= {own.index[_first(shortfall(results, own, by_objective) <= level)] for level in levels}
+    return rows
+
+
+def _spread(length: int) -> set[int]:
+    return {round(place) - 1 for space in (np.linspace, np.geomspace) for place in space(1, length, POINTS)}
+
+
+def _rank_changes(ranks: pd.Series) -> set[int]:
+    """Both sides of each step."""
+    steps = np.flatnonzero(np.diff(ranks))
+    return {*steps, *(steps + 1)} if len(steps) <= MOST_RANK_CHANGES else set()
+
+
+def _first(holds: pd.Series) -> int:
+    return int(holds.to_numpy().argmax())
