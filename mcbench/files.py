@@ -3,12 +3,28 @@
 import errno
 import os
 import re
+import socket
 import uuid
+import zlib
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
+from functools import cache
 from pathlib import Path
 
 import platformdirs
+
+_HOST = f"{zlib.crc32(socket.gethostname().encode()):08x}"
+
+
+@cache
+def _sweep(folder: Path) -> None:
+    """Remove what killed processes of this machine left half written."""
+    import psutil
+
+    for left in folder.glob(f".{_HOST}-*-*.partial"):
+        with suppress(OSError, ValueError):
+            if not psutil.pid_exists(int(left.name.split("-")[1])):
+                left.unlink()
 
 
 @contextmanager
@@ -17,9 +33,10 @@ def atomic(path: Path, durable: bool = True) -> Iterator[Path]:
 
     Unless it is `durable`, a power cut may leave it damaged. That is much faster, for what can be made again.
     """
-    partial = path.with_name(f".{uuid.uuid4().hex}.partial")
+    partial = path.with_name(f".{_HOST}-{os.getpid()}-{uuid.uuid4().hex}.partial")
     try:
         path.parent.mkdir(parents=True, exist_ok=True)
+        _sweep(path.parent)
         yield partial
         if durable:
             with partial.open("rb+") as file:

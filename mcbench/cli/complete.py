@@ -16,14 +16,17 @@ WRITTEN = click.Path(dir_okay=False, path_type=Path)
 @click.option("--top", type=click.IntRange(1), metavar="N", help="List each row's N best unseen columns.")
 @click.option(
     "--rank-by",
-    type=click.Choice(["rating", "interest"]),
-    help="What lists go by: the predicted value, or how likely a cell is to be there. Default: interest for clicks.",
+    type=click.Choice(["both", "rating", "interest"]),
+    help="What lists go by: the predicted rating, how likely a row is to pick a column at all, or (default) both.",
 )
 @click.option("--save", type=WRITTEN, help="Store the model, for `mcbench predict`.")
 @click.option("--intervals", type=WRITTEN, help="Write row,column,value,low,high for each filled number.")
 @click.option("--level", default=0.9, show_default=True, help="The share of intervals that hold the truth.")
 @click.option("--layout", type=click.Choice(["wide", "long"]), help="Default: told from the file.")
 @click.option("--keep", multiple=True, callback=names, metavar="COLUMN,...", help="Leave these of a wide table alone.")
+@click.option(
+    "--values", multiple=True, callback=names, metavar="COLUMN,...", help="Fill these, though they look like ids."
+)
 @click.option("--seed", type=click.IntRange(0), default=0, help="Decides which entries are held out.")
 @device
 @shared_options

@@ -3,7 +3,6 @@
 import re
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
-from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -31,7 +30,11 @@ _OPTIONS = [
     ),
     click.option("--row-features", type=INPUT, help="A row's id and its features on each line. It may have new ids."),
     click.option("--column-features", type=INPUT, help="The same for the columns."),
-    click.option("--typed", is_flag=True, help="Fill categories and booleans too, and keep whole numbers whole."),
+    click.option(
+        "--typed/--no-typed",
+        default=None,
+        help="Fill each column with its own kind of value, or give expected values. Default: typed in a wide table.",
+    ),
     click.option("--missing", multiple=True, metavar="CODE", help="A number or word that marks a hole, such as 9999."),
     click.option("--duplicates", type=click.Choice(["mean", "last"]), help="Merge cells that are given twice."),
     click.option("--decimal", type=click.Choice([".", ","]), help="The decimal mark. The other may group thousands."),
@@ -61,14 +64,14 @@ def task_of(file: Path, out: Path | None, options: dict[str, Any]) -> dict[str, 
         raise click.UsageError("--columns takes two or more ids and then the value if any, such as user,item,rating")
     given = {
         name: options[name]
-        for name in ("layout", "decimal", "duplicates", "header", "keep", "missing")
+        for name in ("layout", "decimal", "duplicates", "header", "keep", "values", "missing")
         if name in options
     }
     return {
         "file": table_file(file, options["sheet"], options["encoding"]),
         "out": out if out is None or out == STANDARD_OUTPUT else out.resolve(),
         "reading": Reading(columns=options["columns"] or None, takes_logs=True, keeps_ids=True, **given),
-        "say": partial(click.echo, err=out == STANDARD_OUTPUT),
+        "say": lambda line: click.echo(with_flags(line), err=out == STANDARD_OUTPUT),
         "top": options["top"],
         "mask": options["mask"],
         "features": (options["row_features"], options["column_features"]),
@@ -89,15 +92,18 @@ def guard(inputs: Sequence[Path | None], outputs: Sequence[Path | None], options
         raise InputError("two outputs name the same file")
 
 
+def with_flags(message: str) -> str:
+    """Messages name the keys of a config or Python's arguments, which are flags here."""
+    return re.sub(r"`(columns|decimal|duplicates|encoding|keep|layout|sheet|values)`", r"--\1", message)
+
+
 @contextmanager
 def naming_flags(written: Sequence[Path | None]) -> Iterator[None]:
-    """The reader's messages name the keys of a config, which are flags here."""
+    """Around a command's work."""
     try:
         yield
     except InputError as error:
-        raise InputError(
-            re.sub(r"`(columns|decimal|duplicates|encoding|keep|layout|sheet)`", r"--\1", str(error))
-        ) from error
+        raise InputError(with_flags(str(error))) from error
     except MemoryError as error:
         raise InputError("this needs more memory than is free") from error
     if paths := [str(path) for path in written if path and path != STANDARD_OUTPUT]:

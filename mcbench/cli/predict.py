@@ -10,7 +10,8 @@ from mcbench.cli.filling import INPUT, OUTPUT, guard, naming_flags, shared_optio
 @click.argument("model", type=INPUT)
 @click.argument("file", type=INPUT)
 @click.option("-o", "--out", type=OUTPUT, required=True, help="Its suffix sets the format; - prints the result.")
-@click.option("--fold-in", type=INPUT, help="The entries of new rows, as a long table.")
+@click.option("--fold-in", type=INPUT, help="More entries, of new or known rows, as a long table.")
+@click.option("--replace", is_flag=True, help="A row that is folded in loses the entries that it had.")
 @click.option(
     "--top", type=click.IntRange(1), metavar="N", help="FILE has entries: list its rows' N best unseen columns."
 )
@@ -24,7 +25,8 @@ def predict(model: Path, file: Path, out: Path, fold_in: Path | None, **options:
         raise click.UsageError("with --top, FILE is what is folded in; leave out --fold-in")
     guard([model, file, fold_in], [out], options)
 
+    from mcbench.estimator.facts import running
     from mcbench.estimator.files.predicting import Predict
 
-    with naming_flags([out]):
-        Predict(**task_of(file, out, options), new_rows=fold_in).run(model)
+    with naming_flags([out]), running() as setup:
+        Predict(**task_of(file, out, options), setup=setup, new_rows=fold_in, replaces=options["replace"]).run(model)

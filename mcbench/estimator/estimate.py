@@ -77,7 +77,8 @@ class Estimate:
         return cells[-1], self.blend.moments(cells, self.task.setup.watch)
 
     def _moments(self, cells: Indices) -> Moments:
-        if cells is not self.__dict__.get("holes"):
+        holes = self.__dict__.get("holes")
+        if holes is None or not all(map(np.array_equal, cells, holes)):
             return self.blend.moments(cells, self.task.setup.watch)
         columns, (means, variances) = self._at_all_holes
         are_numbers = columns < self.blend.variables.numbers

@@ -1,7 +1,7 @@
 """From entries with ids to a `Labelled` model."""
 
 from collections.abc import Sequence
-from typing import Literal, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
@@ -11,12 +11,10 @@ from mcbench.errors import InputError
 from mcbench.estimator import wording
 from mcbench.estimator.estimate import Estimate, check_size, estimate
 from mcbench.estimator.facts import Facts, Setup
-from mcbench.estimator.labelled import SIDES, Given, Labelled
-from mcbench.estimator.ranking.interest import fit_interest, interest_targets
+from mcbench.estimator.labelled import SIDES, Given, Labelled, RankBy
+from mcbench.estimator.ranking.interest import fit_interest
 from mcbench.estimator.ranking.seen import Seen
-from mcbench.estimator.variables.categories import Category
-
-RankBy = Literal["rating", "interest"]
+from mcbench.estimator.tables.schema import Schema
 
 
 class Fit(NamedTuple):
@@ -33,33 +31,48 @@ def fit_entries(
     check_size(given.data)
     if len(given.ids) > 2 and (rank_by or any(described)):
         raise InputError("features and lists of the best columns are for a matrix, and the data is a tensor")
-    data, rank_by = given.counted(), rank_by or ("interest" if given.is_log else "rating")
-    if given.is_log and rank_by == "interest" and any(described):
-        raise InputError("features inform ratings, and these entries would only be ranked by interest")
-    interest = fit_interest(interest_targets(data, given.is_log), setup) if rank_by == "interest" else None
-    summary = wording.of_interest(interest) if interest else []
-    if given.is_log and interest:
-        return Fit(Labelled(given.ids, given.form, interest.model, Seen.of(data), True), None, [], summary)
+    data = given.counted()
+    if given.is_log and rank_by != "rating":
+        if any(described):
+            raise InputError("features inform ratings, and these entries would only be ranked by interest")
+        interest = fit_interest(data, setup, are_counts=True)
+        labelled = Labelled(given.ids, given.form, interest.model, Seen.of(data), True, rank_by="interest")
+        return Fit(labelled, None, [], wording.of_interest(interest))
     encoders = {side: Encoder.learnt(each) for side, each in enumerate(described) if each}
     features = {side: each.of(given.ids[side].labels, encoders[side]) for side, each in enumerate(described) if each}
     is_table = given.form.is_wide and bool(features)
     result = estimate(data, Facts(is_table, side_features=(features.get(0), features.get(1))), setup)
     labelled = labelled_of(result, given)
-    labelled.interest, labelled.encoders = interest and interest.model, (encoders.get(0), encoders.get(1))
+    labelled.rank_by, labelled.encoders = rank_by or "both", (encoders.get(0), encoders.get(1))
     for side, descriptions in enumerate(described):
         if descriptions:
             labelled.describe(side, descriptions)
     read = [wording.of_features(own, SIDES[side]) for side, own in features.items()]
     cautions = wording.of_outliers(result.entries, result.blend, wording.by_ids(labelled.labels))
-    return Fit(labelled, result, cautions, read + wording.of_estimate(result) + summary)
+    return Fit(
+        labelled, result, cautions, read + wording.of_estimate(result) + (fit_lists(labelled, setup) if rank_by else [])
+    )
 
 
-def labelled_of(result: Estimate, given: Given, categories: Sequence[Category] = ()) -> Labelled:
-    blend, filled = result.blend, None
+def fit_lists(labelled: Labelled, setup: Setup) -> list[str]:
+    """What lists go by, unless the model has it. Gives a summary."""
+    if not labelled.lacks_lists:
+        return []
+    data = labelled.without_outliers(labelled.entries(np.arange(labelled.shape[0])))
+    fit = fit_interest(data, setup, by_liking=labelled.rank_by == "both")
+    labelled.interest = fit.model
+    return wording.of_interest(fit)
+
+
+def labelled_of(result: Estimate, given: Given, schema: Schema | None = None) -> Labelled:
+    blend, filled, categories = result.blend, None, tuple(schema.categories.values() if schema else ())
     if result.task.is_narrow or categories:
         count, blend = blend.variables.numbers, blend.without_rows()
         filled = np.pad(result.filled()[:, :count], (0, 1))
         filled[-1] = blend.predict((np.full(count + 1, -1), np.append(np.arange(count), -1)))
         filled[:, -1] = filled[-1, -1]
     seen = Seen.of(result.entries if len(given.ids) == 2 else Observed.from_dense(np.zeros((0, 0))))
-    return Labelled(given.ids, given.form, blend, seen, given.is_log, categories=tuple(categories), filled=filled)
+    notations = tuple(map(schema.notations.get, schema.numeric)) if schema else ()
+    return Labelled(
+        given.ids, given.form, blend, seen, given.is_log, categories=categories, filled=filled, notations=notations
+    )

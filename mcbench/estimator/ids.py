@@ -7,7 +7,7 @@ from functools import cached_property
 import numpy as np
 
 from mcbench.estimator.tags import stored
-from mcbench.formats.text.ids import place_of
+from mcbench.formats.text.ids import place_of, places_of
 from mcbench.linalg.arrays import Array
 
 
@@ -22,8 +22,8 @@ class Ids:
         return cls(list(map(str, range(first, first + size))))
 
     @cached_property
-    def _places(self) -> dict[str, int]:
-        return {label: place for place, label in enumerate(self.labels)}
+    def _places(self) -> dict[object, int]:
+        return places_of(self.labels)
 
     @cached_property
     def _are_numbers(self) -> bool:
@@ -38,7 +38,7 @@ class Ids:
 
     def add(self, ids: Iterable[str]) -> None:
         for label in self.unknown(ids):
-            self._places[label] = len(self.labels)
+            self._places.update(places_of([label], len(self.labels)))
             self.labels.append(label)
             self._are_numbers &= _is_whole(label)
 

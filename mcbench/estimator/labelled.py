@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
-from typing import NamedTuple, TypeVar
+from typing import Literal, NamedTuple, TypeVar
 
 import numpy as np
 from scipy import sparse
@@ -11,21 +11,29 @@ from mcbench.core.observed import Indices, Observed, Shape
 from mcbench.core.ranking import best_columns
 from mcbench.datasets.side_features import Descriptions, Encoder, Feature
 from mcbench.errors import InputError
+from mcbench.estimator import wording
 from mcbench.estimator.ids import Ids
-from mcbench.estimator.ranking.interest import Interest, interest_targets
+from mcbench.estimator.ranking.interest import Interest
 from mcbench.estimator.ranking.seen import Seen
 from mcbench.estimator.selection.blend import Blend
 from mcbench.estimator.tags import stored
 from mcbench.estimator.variables.categories import Category
 from mcbench.formats.text.columns import Form
+from mcbench.formats.text.units import Notation
 from mcbench.linalg.arrays import Array
 
+RankBy = Literal["both", "rating", "interest"]
 SIDES = ("row", "column")
 Predictor = TypeVar("Predictor", bound=Blend | Interest)
 
 stored("form")(Form)
+stored("notation")(Notation)
 stored("encoder")(Encoder)
 stored("feature")(Feature)
+
+
+def are_clicks(data: Observed) -> bool:
+    return len(data.shape) == 2 and len(data) > 0 and bool((data.values == 1).all())
 
 
 class Given(NamedTuple):
@@ -34,11 +42,7 @@ class Given(NamedTuple):
     data: Observed
     ids: tuple[Ids, ...]
     form: Form
-
-    @property
-    def is_log(self) -> bool:
-        """Of clicks, whose repeats are counts."""
-        return len(self.ids) == 2 and len(self.data) > 0 and bool((self.data.values == 1).all())
+    is_log: bool = False  # of clicks, whose repeats are counts
 
     def counted(self) -> Observed:
         """Each cell once."""
@@ -56,11 +60,13 @@ class Labelled:
     values: Blend | Interest  # what predicts a cell; for clicks, that is interest
     seen: Seen  # of a matrix
     is_log: bool = False
-    interest: Interest | None = None  # what lists go by, if not the values
+    interest: Interest | None = None  # what lists go by, if not the values. It is fitted when they are first asked for
     encoders: tuple[Encoder | None, Encoder | None] = (None, None)  # of the side features
     categories: tuple[Category, ...] = ()  # of a wide table
     # (rows + 1, numbers + 1): all the predictions for a table of variables, whose blend then keeps no rows.
     filled: Array | None = None
+    rank_by: RankBy = "rating"
+    notations: tuple[Notation | None, ...] = ()  # of a wide table's numbers
 
     @property
     def shape(self) -> Shape:
@@ -70,8 +76,15 @@ class Labelled:
     def labels(self) -> list[list[str]]:
         return [each.labels for each in self.ids]
 
+    @property
+    def lacks_lists(self) -> bool:
+        return self.rank_by != "rating" and not self.interest and isinstance(self.values, Blend) and len(self.ids) == 2
+
     def entries(self, rows: Array) -> Observed:
         return self.seen.entries(rows, self.shape[1] + len(self.categories))
+
+    def without_outliers(self, entries: Observed) -> Observed:
+        return entries.subset(~self.values.variables.is_wild(entries)) if isinstance(self.values, Blend) else entries
 
     def _fitted(self, model: Blend | Interest, rows: Array) -> Array:
         """The rows' places in the model; -1 for those that came later."""
@@ -80,7 +93,8 @@ class Labelled:
     def _folded(self, model: Predictor, rows: Array) -> Predictor:
         """A row that was folded in is fitted whenever it is asked for, so that folding in copies nothing."""
         entries = self.entries(rows)
-        entries = interest_targets(entries, self.is_log) if isinstance(model, Interest) else entries
+        if isinstance(model, Interest):
+            entries = model.targets(self.without_outliers(entries), self.is_log)
         return model.fold_in(entries, self._fitted(model, rows))  # type: ignore[return-value]
 
     def predict(self, cells: Indices, model: Blend | Interest | None = None) -> Array:
@@ -102,7 +116,7 @@ class Labelled:
         return scores
 
     def top(self, rows: Array, count: int) -> Iterator[tuple[Array, ...]]:
-        """Blocks of places among `rows`, their best unseen columns, the ranks and the predictions."""
+        """Blocks of places among `rows`, their best unseen columns, the ranks, the predictions and the scores."""
         if len(self.ids) > 2 or self.filled is not None:
             raise InputError(
                 "lists of the best columns are for ratings or clicks, not a tensor or a table of variables"
@@ -115,29 +129,44 @@ class Labelled:
             return scores
 
         for places, columns, ranks in best_columns(unseen, np.arange(len(rows)), self.shape[1], count):
-            yield places, columns, ranks, self.predict((rows[places], columns), model)
+            values = self.predict(cells := (rows[places], columns))
+            yield places, columns, ranks, values, self.predict(cells, model) if self.interest else values
 
     def describe(self, side: int, descriptions: Descriptions) -> None:
         """Add the ids that only these side features know."""
         self.ids[side].add(descriptions.ids)
         if encoder := self.encoders[side]:
-            features = descriptions.of(self.labels[side][self.values.shape[side] :], encoder)
-            self.values = self.values.with_ids(side, features)
-            self.interest = self.interest and self.interest.with_ids(side, features)
 
-    def fold_in(self, given: Given) -> tuple[Array, int]:
-        """Add or replace those rows. Gives their places, and how many entries were in unknown columns."""
+            def grown(model: Predictor) -> Predictor:
+                return model.with_ids(side, descriptions.of(self.labels[side][model.shape[side] :], encoder))  # type: ignore[return-value]
+
+            self.values, self.interest = grown(self.values), self.interest and grown(self.interest)
+
+    def fold_in(self, given: Given, replaces: bool = False) -> tuple[Array, list[str]]:
+        """Add to what those rows have, or with `replaces` put it in place of that. Gives their places, and cautions."""
         if len(given.ids) != 2 or len(self.ids) != 2:
             raise InputError(f"folding in takes two ids; the entries have {len(given.ids)}, the model {len(self.ids)}")
-        if not self.is_log and not self.form.is_wide and len(given.form.columns) < 3:
+        if not self.is_log and len(given.form.columns) < 3:
             raise InputError("the model is of values, and the entries to fold in have none")
-        data = given.counted()
+        data, cautions = given.counted(), []
+        if isinstance(self.values, Interest) and not given.is_log:
+            data = data.with_values(np.ones(len(data)))
         self.ids[0].add(given.ids[0].labels)
         rows, columns = (own.places(new.labels) for own, new in zip(self.ids, given.ids, strict=True))
-        usable = Observed(data.shape, (data.indices[0], columns[data.indices[1]]), data.values)
-        usable = usable.subset(usable.indices[1] >= 0)
-        self.seen.put(rows, usable)
-        return rows, len(data) - len(usable)
+        new = Observed(data.shape, (data.indices[0], columns[data.indices[1]]), data.values)
+        if len(new := new.subset(new.indices[1] >= 0)) < len(data):
+            unknown = wording.listed(self.ids[1].unknown(given.ids[1].labels))
+            cautions.append(f"Left out {wording.counted(len(data) - len(new), 'entry')} in unknown columns: {unknown}.")
+        if isinstance(self.values, Blend):
+            cautions += wording.of_outliers(new, self.values, wording.by_ids([given.ids[0].labels, self.labels[1]]))
+        if not replaces:
+            old = self.entries(rows)
+            before, after = (each.indices[0].astype(np.int64) * old.shape[1] + each.indices[1] for each in (old, new))
+            old = old.subset(~np.isin(before, after))
+            indices = tuple(map(np.append, old.indices, new.indices))
+            new = Observed(old.shape, indices, np.append(old.values, new.values))
+        self.seen.put(rows, new)
+        return rows, cautions
 
     def is_sound(self) -> bool:
         """Whether parts that were read from a file fit together."""
@@ -151,6 +180,7 @@ class Labelled:
             and self.seen.is_sound(width)
             and len(levels) == len(self.categories)
             and all(max(count, 1) <= len(each.levels) for count, each in zip(levels, self.categories, strict=True))
+            and len(self.notations) in (0, others[0])
             and len(self.form.names) == len(self.ids) + 1
             and len(self.form.columns) in ([width] if self.form.is_wide else [len(self.ids), len(self.ids) + 1])
             and (self.filled is None or (len(self.filled) > 0 and self.filled.shape[1:] == (others[0] + 1,)))

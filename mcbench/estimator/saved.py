@@ -121,6 +121,8 @@ def _from_format_2(old: dict[str, Any]) -> Labelled:
         interest if model else None,
         [side and _encoder(side["encoder"]) for side in sides],
         categories,
+        None,
+        "interest" if interest else "rating",
     )
     seen, (height, count) = old.get("seen"), _checked(labelled).shape[:2]
     if table and (categories or table["blend"]["mixtures"]):

@@ -1,7 +1,6 @@
 """What the commands say about what they read and did, and what Python warns of."""
 
-from collections.abc import Callable, Iterator, Sequence
-from itertools import compress
+from collections.abc import Callable, Sequence
 
 import numpy as np
 from scipy import sparse
@@ -10,8 +9,6 @@ from mcbench.core.observed import Indices, Observed
 from mcbench.estimator.estimate import Estimate
 from mcbench.estimator.ranking.interest import LENGTH, InterestFit
 from mcbench.estimator.selection.blend import Blend
-from mcbench.formats.text.wide import Wide
-from mcbench.linalg.arrays import Array
 
 Place = Callable[..., str]  # where a cell is, from its indices
 
@@ -36,25 +33,6 @@ def by_ids(labels: Sequence[Sequence[object]]) -> Place:
 
 def by_names(row_name: Callable[[int], str], names: Sequence[str]) -> Place:
     return lambda row, column: f"in {row_name(row)}, column {names[column][:40]!r}"
-
-
-def of_wide(wide: Wide, categories: Sequence[int], typed: bool) -> Iterator[str]:
-    """`categories` are their positions."""
-    holes, kept = np.isnan(wide.values), [column for column in wide.kept if not (typed and column in categories)]
-    header = "no header" if wide.header_place is None else f"a header on line {wide.grid.lines[wide.header_place]}"
-    yield f"Read a wide table of {sized(holes.shape)} values with {counted(holes.sum(), 'hole')}, and {header}."
-    for title, columns in ("Columns kept as they are", kept), ("Read as categories", categories):
-        if columns:
-            yield f"{title}: {listed([wide.names[column] for column in columns])}."
-
-
-def of_types(table: Array, blend: Blend, names: Sequence[str]) -> Iterator[str]:
-    """What `--typed` would have done. `names` are those of all the table's columns."""
-    holes, count = np.isnan(table).sum(axis=0), blend.variables.numbers
-    if left := list(compress(names[count:], holes[count:])):
-        yield f"Left {counted(holes[count:].sum(), 'hole')} in the categories {listed(left)}; --typed fills them."
-    if whole := list(compress(names, holes[:count] * blend.variables.is_whole)):
-        yield f"The columns {listed(whole)} hold whole numbers; --typed fills them with whole numbers too."
 
 
 def of_features(features: sparse.csr_array, side: str) -> str:
@@ -94,11 +72,12 @@ def of_estimate(result: Estimate) -> list[str]:
 
 def of_interest(fit: InterestFit) -> list[str]:
     if not fit.held_out:
-        return ["Interest goes by popularity: there are too few entries to test more."]
-    model, first = fit.model, "Interest goes by popularity: nothing else made better lists."
+        return ["The lists go by popularity: there are too few entries to test more."]
+    model, first = fit.model, "The lists go by popularity: nothing else did better."
     if rank := model.rows.shape[1]:
         settings = f"rank {rank}, lambda {model.lam:.3g}, solved to a duality gap of {fit.gap:.0e}"
-        first = f"Interest goes by a low-rank model ({settings})."
+        what = "picks and likes" if model.slope else "picks"
+        first = f"The lists go by a low-rank model of what each row {what} ({settings})."
     scores = f"{fit.ndcg:.3f}, against {fit.popularity_ndcg:.3f} for popularity"
     return [first, f"Quality of the lists (NDCG@{LENGTH}), from {counted(fit.held_out, 'held-out entry')}: {scores}."]
 

@@ -2,6 +2,7 @@
 
 import math
 import sys
+from codecs import BOM_UTF16_BE, BOM_UTF16_LE
 
 from charset_normalizer import from_bytes
 
@@ -11,7 +12,11 @@ ENCODINGS = ["utf_8", "cp1252", "utf_16", "utf_16_le", "utf_16_be", "utf_32"]
 
 def guess_encoding(sample: bytes, name: object) -> str:
     """The library ranks encodings by likeness to prose, which a table is not. So UTF-8 wins wherever it fits."""
-    matches = from_bytes(sample, cp_isolation=ENCODINGS, threshold=math.inf, preemptive_behaviour=False)
+    # A table in UTF-16 is full of NUL bytes. A stray one is damage, which that reading would hide in nonsense.
+    is_narrow = 10 * sample.count(0) < len(sample) and not sample.startswith((BOM_UTF16_LE, BOM_UTF16_BE))
+    matches = from_bytes(
+        sample, cp_isolation=ENCODINGS[: 2 if is_narrow else None], threshold=math.inf, preemptive_behaviour=False
+    )
     best = min(matches, key=lambda m: ("\0" in str(m), m.encoding != "utf_8", m.encoding != "cp1252"), default=None)
     if best is not None and best.encoding == "cp1252":
         advice = "If its letters look wrong, save it as UTF-8, or set a table's encoding"

@@ -27,6 +27,8 @@ def sorted_subset(entries: Observed, numbers: Array) -> Observed:
 
 def may_repeat(entries: Observed) -> bool:
     """Marking or sorting the cells' numbers is much quicker than finding which entries share one."""
+    if len(entries) < 2:
+        return False
     if (cells := math.prod(entries.shape)) >= 2**63:
         return True
     numbers: Array = entries.indices[0].astype(np.int32 if cells <= MAX_INDEX else np.int64)

@@ -3,13 +3,14 @@
 import datetime
 import warnings
 import zipfile
-from collections.abc import Iterator
-from contextlib import closing
+from collections.abc import Iterator, Sequence
+from contextlib import closing, contextmanager, suppress
 from functools import lru_cache
 from pathlib import Path
 from typing import Any
 
 import pyarrow as pa
+import pyarrow.compute as pc
 
 from mcbench.errors import InputError, suggest
 from mcbench.formats.limits import BYTES_PER_ENTRY, check_cells, check_memory, check_unpacked
@@ -31,7 +32,7 @@ def is_sheet(file: File) -> bool:
 def sheet_rows(file: File) -> Iterator[list[str]]:
     """The cells as text. A Parquet file's names are its first row."""
     if is_workbook(file.path):
-        yield from map(list, _workbook_rows(file.path.absolute(), file.member, stamp(file.path)))
+        yield from map(list, _workbook_rows(file.path.absolute(), file.member, stamp(file.path))[1])
         return
     for number, batch in enumerate(parquet_batches(file.path, 20_000)):
         if number == 0:
@@ -41,27 +42,70 @@ def sheet_rows(file: File) -> Iterator[list[str]]:
         yield from map(list, zip(*columns, strict=True))
 
 
+def sheet_title(file: File) -> str:
+    return _workbook_rows(file.path.absolute(), file.member, stamp(file.path))[0]
+
+
 def as_text(column: pa.Array) -> pa.Array:
-    return column.cast(pa.string()).fill_null("")
+    """Ids as people write them. Arrow's own cast gives 1e+10 for a whole float, and a period's ordinal."""
+    if pa.types.is_floating(column.type):
+        is_whole = pc.and_(pc.equal(pc.floor(column), column), pc.less(pc.abs(column), 2.0**63))
+        whole = pc.if_else(is_whole, column, None).cast(pa.int64(), safe=False).cast(pa.string())
+        return pc.coalesce(whole, column.cast(pa.string()), "")
+    if not isinstance(column.type, pa.BaseExtensionType):
+        with suppress(pa.ArrowInvalid, pa.ArrowNotImplementedError):
+            text = column.cast(pa.string()).fill_null("")
+            return (
+                pc.replace_substring_regex(text, r"( 00:00:00)?\.0+$", "")
+                if pa.types.is_timestamp(column.type)
+                else text
+            )
+    cells = zip(column.to_pandas(), column.is_valid().to_pylist(), strict=True)
+    return pa.array(
+        [(cell.hex() if isinstance(cell, bytes) else str(cell)) if is_valid else "" for cell, is_valid in cells],
+        pa.string(),
+    )
+
+
+@contextmanager
+def _opened(path: Path) -> Iterator[Any]:
+    import pandas as pd
+    from pyarrow import parquet
+
+    pa.array(pd.array([], "period[D]"))  # which makes pandas tell Arrow of its own types
+    with parsing(path, "a plain table"), parquet.ParquetFile(path) as file:
+        metadata = file.metadata
+        groups = map(metadata.row_group, range(metadata.num_row_groups))
+        cells = metadata.num_rows * len(file.schema_arrow)
+        check_unpacked(path, max(sum(group.total_byte_size for group in groups), cells))
+        check_memory(metadata.num_rows * BYTES_PER_ENTRY, path)
+        yield file
+
+
+def read_parquet(path: Path, missing: Sequence[str] = ()) -> pa.Table:
+    """With nulls in place of the `missing` codes."""
+    with _opened(path) as file:
+        check_cells((file.metadata.num_rows, len(file.schema_arrow)), path)
+        table = file.read()
+        for place, column in enumerate(table.columns if missing else ()):
+            codes = pa.array([code.lower().removesuffix(".0") for code in missing])
+            if (is_code := pc.is_in(pc.utf8_lower(as_text(column.combine_chunks())), codes)).true_count:
+                table = table.set_column(place, table.field(place), pc.if_else(is_code, None, column))
+    return table
 
 
 def parquet_batches(path: Path, cells: int) -> Iterator[pa.RecordBatch]:
     """Each has about so many cells. The index of pandas comes first, as in its CSV files."""
-    from pyarrow import parquet
-
-    with parsing(path, "a plain table"), parquet.ParquetFile(path) as file:
-        metadata, names = file.metadata, file.schema_arrow.names
-        groups = map(metadata.row_group, range(metadata.num_row_groups))
-        check_unpacked(path, max(sum(group.total_byte_size for group in groups), metadata.num_rows * len(names)))
-        check_memory(metadata.num_rows * BYTES_PER_ENTRY, path)
+    with _opened(path) as file:
+        names = file.schema_arrow.names
         index = (file.schema_arrow.pandas_metadata or {}).get("index_columns", [])
         order = sorted(range(len(names)), key=lambda column: names[column] not in index)
         yield from (batch.select(order) for batch in file.iter_batches(max(cells // len(names), 100)))
 
 
 @lru_cache(maxsize=1)  # A table is opened several times, and a workbook is slow to parse.
-def _workbook_rows(path: Path, sheet: str | None, _stamp: tuple[int, ...]) -> list[list[str]]:
-    """A formula gives the value that was saved with it."""
+def _workbook_rows(path: Path, sheet: str | None, _stamp: tuple[int, ...]) -> tuple[str, list[list[str]]]:
+    """With the sheet's title. A formula gives the value that was saved with it."""
     import openpyxl
 
     rows: list[list[str]] = []
@@ -70,7 +114,7 @@ def _workbook_rows(path: Path, sheet: str | None, _stamp: tuple[int, ...]) -> li
         with zipfile.ZipFile(stream) as archive:
             check_unpacked(path, sum(member.file_size for member in archive.infolist()))
         with closing(openpyxl.load_workbook(stream, read_only=True, data_only=True)) as book:
-            for values in _choose_sheet(book, sheet, path).values:
+            for values in (chosen := _choose_sheet(book, sheet, path)).values:
                 row = [_text(value) for value in values]
                 while row and not row[-1]:
                     row.pop()
@@ -79,7 +123,7 @@ def _workbook_rows(path: Path, sheet: str | None, _stamp: tuple[int, ...]) -> li
                 if len(row) > width or len(rows) % 256 == 0:
                     check_cells((len(rows), width := max(width, len(row), 1)), path)
                     check_unpacked(path, size)
-    return [row and row + [""] * (width - len(row)) for row in rows]
+    return chosen.title, [row and row + [""] * (width - len(row)) for row in rows]
 
 
 def _choose_sheet(book: Any, name: str | None, path: Path) -> Any:

@@ -147,7 +147,7 @@ def decode(stream: IO[bytes], name: object, encoding: str) -> Iterator[str]:
         while block := text.read(BLOCK):
             rest = text.readline(LONGEST_LINE)
             if "\0" in block:
-                raise InputError(f"{name} is not a text file; save it as CSV")
+                raise InputError(f"{name} has a NUL byte, so it is damaged or is not a text file; save it as CSV")
             if len(rest) == LONGEST_LINE:
                 raise InputError(f"{name} has a line of more than {LONGEST_LINE:,} characters")
             block = (block + rest).removeprefix("\ufeff")

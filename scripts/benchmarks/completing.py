@@ -88,7 +88,7 @@ def top(rank: int) -> None:
 
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder) / "top.csv"
-        ours, theirs = medians(lambda: write_table(path, best_unseen(labelled, np.arange(shape[0]), 5), Style()), bare)
+        ours, theirs = medians(lambda: write_table(path, best_unseen(labelled, labelled.labels[0], 5), Style()), bare)
     print(f"--top 5: {ours:.2f} s, bare {theirs:.2f} s, ratio {ours / theirs:.2f}")
 
 

@@ -16,7 +16,7 @@ from mcbench.estimator.estimate import estimate
 from mcbench.estimator.facts import Facts, Setup
 from mcbench.solving.stop import Stop
 
-pytestmark = pytest.mark.filterwarnings("ignore:.*with no value", "ignore:No value in")
+pytestmark = pytest.mark.filterwarnings("ignore:.*no value")
 NAN = np.nan
 
 
@@ -57,7 +57,7 @@ def test_every_container_gives_the_same_values(low_rank):
         ([[1], [NAN], [3]] * 5, [[1], [2], [3]] * 5),
         ([[0, NAN, 0], [0, 0, 0]] * 6, np.zeros((12, 3))),
         ([[1, 2], [3, 4]], [[1, 2], [3, 4]]),
-        ([[1, NAN], [3, NAN], [NAN, NAN]], [[1, 2], [3, 2], [2, 2]]),
+        ([[1, NAN], [3, NAN], [NAN, NAN]], [[1, NAN], [3, NAN], [2, NAN]]),
     ],
 )
 def test_tables_with_nothing_to_learn_get_means(given, expected):
@@ -69,14 +69,14 @@ def test_empty_and_constant_lines_among_others(low_rank):
     padded = np.pad(holed, ((0, 1), (0, 2)), constant_values=NAN)
     padded[:50, -1] = 0.1
     filled = mcbench.complete(padded)
-    assert np.isfinite(filled).all()
+    assert list(np.isfinite(filled).all(axis=0)) == [True] * 15 + [False, True]
     assert (filled[:, -1] == 0.1).all()
     assert error(filled[:-1, :-2], truth, holed) < 0.3
 
 
 def test_long_integers_in_a_frame_survive():
-    frame = pd.DataFrame({"id": pd.array([2**62 + 1, None, 2**62 + 3], "Int64"), "x": [1, 2, NAN]})
-    assert list(mcbench.complete(frame)["id"]) == [2**62 + 1, 2.0**62, 2**62 + 3]
+    frame = pd.DataFrame({"size": pd.array([2**62 + 1, None, 2**62 + 3], "Int64"), "x": [1, 2, NAN]})
+    assert list(mcbench.complete(frame, typed=False)["size"]) == [2**62 + 1, 2.0**62, 2**62 + 3]
 
 
 def test_noise_is_not_said_to_be_predictable():

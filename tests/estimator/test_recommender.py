@@ -13,7 +13,8 @@ from mcbench.core import ranking
 from mcbench.linalg import device
 from mcbench.linalg.lowrank import LowRank
 
-TOP = ["user", "item", "rank", "prediction"]
+pytestmark = pytest.mark.filterwarnings("ignore:.*with an unknown id")
+TOP = ["user", "item", "rank", "prediction", "score"]
 
 
 @pytest.fixture(scope="module")
@@ -37,7 +38,7 @@ def ratings(world):
 
 @pytest.fixture(scope="module")
 def fitted(ratings, tmp_path_factory):
-    mcbench.fit(ratings).save(path := tmp_path_factory.mktemp("model") / "model")
+    mcbench.fit(ratings, rank_by="rating").save(path := tmp_path_factory.mktemp("model") / "model")
     return path
 
 
@@ -48,7 +49,7 @@ def rmse(model, cells):
 def test_python_and_the_commands_agree(run, world, ratings, fitted):
     ratings.to_csv("r.csv", index=False)
     (unseen := world[2].query("not seen")).to_csv("pairs.csv", index=False)
-    assert "--rank-by interest" in run("complete r.csv --top 3 -o top.csv --save m")
+    run("complete r.csv --top 3 -o top.csv --save m --rank-by rating")
     run(f"predict {fitted} pairs.csv -o p.csv")
     for model in mcbench.load(fitted), mcbench.load("m"):
         assert rmse(model, unseen) < 0.5
@@ -180,7 +181,7 @@ def test_interest_lists_what_a_row_would_pick(world, ratings, fitted):
     assert share_in_own_genre(top, world) > 0.9 > 0.6 > share_in_own_genre(mcbench.load(fitted).recommend(n=3), world)
     np.testing.assert_array_equal(model.predict(ratings), mcbench.load(fitted).predict(ratings))
     assert "for popularity" in repr(model)
-    np.testing.assert_allclose(model.fold_in(ratings).recommend(n=3)["prediction"], top["prediction"], atol=0.02)
+    np.testing.assert_allclose(model.fold_in(ratings).recommend(n=3)["score"], top["score"], atol=0.02)
     with pytest.warns(UserWarning, match="does not know"):
         first = model.recommend("new", 1)["item"].item()
     assert (counts := ratings["item"].value_counts())[first] == counts.max()

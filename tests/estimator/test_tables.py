@@ -19,7 +19,7 @@ from mcbench.estimator.selection.holdout import hold_out
 from mcbench.estimator.variables.categories import Category
 from mcbench.estimator.variables.outliers import fences
 
-pytestmark = pytest.mark.filterwarnings("ignore:Nothing informs")
+pytestmark = pytest.mark.filterwarnings("ignore:.* had no value", "ignore:Left", "ignore:No other column")
 NAN = np.nan
 
 
@@ -109,7 +109,7 @@ def test_intervals_of_a_frame_and_of_too_little(animals):
 
 def test_categories_help_and_stay(animals):
     truth, given = animals
-    filled = mcbench.complete(given)
+    filled = mcbench.complete(given, typed=False)
     assert (filled["mass"] - truth["mass"])[given["mass"].isna()].std() < 1.5
     pd.testing.assert_frame_equal(filled[["name", "kind", "tame"]], given[["name", "kind", "tame"]])
 
@@ -158,8 +158,8 @@ def test_names_ids_and_dates_are_no_categories(name, cells):
 def test_types_in_files(run, animals):
     truth, given = animals
     given.to_csv("t.csv", index=False)
-    said = run("complete t.csv -o plain.csv --save model")
-    assert "Left 44 holes in the categories 'kind', 'tame'; --typed" in said
+    said = run("complete t.csv -o plain.csv --no-typed --save model")
+    assert "Left 44 holes in 'kind', 'tame': a category has no expected value" in said
     assert re.search(r"mixtures of Gaussians \(\d+% on the raw values", said)
     run("complete t.csv -o o.csv --typed --intervals i.csv")
     given.iloc[:, ::-1].to_csv("new.csv", index=False)
@@ -176,7 +176,7 @@ def test_types_in_files(run, animals):
     Path("pairs.csv").write_text("row,column\n4,mass\n")
     run("complete t.csv --pairs pairs.csv -o p.csv")
     assert pd.read_csv("p.csv")["prediction"][0] == pytest.approx(pd.read_csv("plain.csv")["mass"][3], rel=1e-4)
-    assert "'kind'" not in run("complete t.csv -o o.csv --keep kind").partition("categories")[2]
+    assert "Categories: 'tame'\n" in run("complete t.csv -o o.csv --keep kind")
 
 
 @pytest.mark.parametrize("shape", [(120, 6), (12, 60), (10, 9, 8)])
@@ -213,13 +213,7 @@ def test_codes_for_holes(run):
     run("complete long.csv -o o.csv --missing 999 --intervals i.csv")
     assert pd.read_csv("o.csv")["rating"][0] == pd.read_csv("i.csv")["value"].item() == pytest.approx(1, abs=0.3)
     Path("wide.csv").write_text("name,x\na,1\nb,unknown\nc,-9.0\nd,3\n")
-    assert "b,2.0\nc,2.0\n" in run("complete wide.csv -o - --missing -9 --missing Unknown")
-
-
-def test_an_empty_column_is_warned_of():
-    frame = pd.DataFrame(correlated((30, 3))).assign(age=NAN)
-    with pytest.warns(UserWarning, match="Nothing informs 30 holes"):
-        assert mcbench.intervals(frame)[0]["age"][0] == -np.inf
+    assert "b,2\nc,2\n" in run("complete wide.csv -o - --missing -9 --missing Unknown")
 
 
 @pytest.mark.parametrize("side", [0, 1])

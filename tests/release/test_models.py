@@ -52,9 +52,13 @@ def test_the_command_predicts_the_same(model, tmp_path, expected, arguments):
     command = ["predict", str(model(expected.split("-")[0])), *arguments.split(), "-o", str(tmp_path / "out.csv")]
     result = CliRunner().invoke(main, command, catch_exceptions=False)
     assert result.exit_code == 0, result.output
-    pd.testing.assert_frame_equal(pd.read_csv(tmp_path / "out.csv"), pd.read_csv(f"{expected}.csv"), rtol=2e-5)
+    out = pd.read_csv(tmp_path / "out.csv")
+    if "score" in out:  # which that release's lists called the prediction
+        out["prediction"] = out.pop("score")
+    pd.testing.assert_frame_equal(out, pd.read_csv(f"{expected}.csv"), rtol=2e-5)
 
 
+@pytest.mark.filterwarnings("ignore:.*with an unknown id")
 def test_python_predicts_the_same(model):
     cells = pd.read_csv("blend-cells.csv")
     np.testing.assert_allclose(mcbench.load(model("blend")).predict(cells), cells["prediction"], rtol=1e-9)

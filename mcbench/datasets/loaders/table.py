@@ -1,5 +1,6 @@
 """The user's own files."""
 
+import sys
 from dataclasses import astuple
 from pathlib import Path
 from typing import Annotated, Self
@@ -16,6 +17,7 @@ from mcbench.formats.opening import kind_of, open_tables, table_file
 from mcbench.formats.streams import File
 from mcbench.formats.text.chunk import Arrangement, Duplicates, Reading
 from mcbench.formats.text.entries import gather
+from mcbench.formats.text.long import Long
 from mcbench.formats.text.numbers import Decimal
 
 
@@ -33,6 +35,7 @@ class OwnTable(Loader):
     duplicates: Duplicates | None = None
     header: bool | None = None
     keep: tuple[Annotated[int, Field(gt=0)] | str, ...] = ()
+    values: tuple[Annotated[int, Field(gt=0)] | str, ...] = ()
     sheet: str | None = None
     encoding: str | None = None
     row_features: Path | None = None
@@ -66,10 +69,13 @@ class OwnTable(Loader):
     def load(self, folders: Folders, rng: Generator) -> Dataset:
         files = self._files(folders)
         rows, columns = files.pop("rows", None), files.pop("columns", None)
-        reading = Reading(self.layout, self.columns, self.decimal, self.duplicates, self.header, self.keep)
+        reading = Reading(self.layout, self.columns, self.decimal, self.duplicates, self.header, self.keep, self.values)
 
         def parse() -> Dataset:
-            return Dataset.of(*gather(open_tables(files, reading), self.duplicates))
+            entries = gather(tables := open_tables(files, reading), self.duplicates)
+            for line in (line for table in tables.values() if isinstance(table, Long) for line in table.notices()):
+                print(line, file=sys.stderr)
+            return Dataset.of(*entries)
 
         settings = ["table", list(files), self.sheet, self.encoding, astuple(reading)]
         dataset = cached(folders, [file.path for file in files.values()], settings, parse)

@@ -1,7 +1,8 @@
 """What `mcbench complete` and `mcbench predict` share in reading and writing their files."""
 
-from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass, field
 from pathlib import Path
 
 import numpy as np
@@ -9,14 +10,18 @@ import numpy as np
 from mcbench.datasets.side_features import Descriptions, Encoder, read_descriptions
 from mcbench.errors import InputError
 from mcbench.estimator import wording
+from mcbench.estimator.facts import Setup
 from mcbench.estimator.files import outputs
 from mcbench.estimator.files.arrays import Holed, read_holed
+from mcbench.estimator.files.wide import ParquetTable, TextTable
+from mcbench.estimator.fitting import fit_lists
 from mcbench.estimator.ids import Ids
-from mcbench.estimator.labelled import Given, Labelled
+from mcbench.estimator.labelled import Given, Labelled, are_clicks
 from mcbench.estimator.selection.blend import Blend
-from mcbench.estimator.variables.categories import Category
+from mcbench.estimator.tables.schema import Fills, Schema
 from mcbench.estimator.wording import counted, sized
 from mcbench.formats.opening import kind_of
+from mcbench.formats.sheets import is_workbook
 from mcbench.formats.streams import File
 from mcbench.formats.text.chunk import Chunked, Reading
 from mcbench.formats.text.columns import BARE
@@ -24,9 +29,8 @@ from mcbench.formats.text.entries import gather
 from mcbench.formats.text.long import Long
 from mcbench.formats.text.numbers import codes_among
 from mcbench.formats.text.pairs import Pairs
-from mcbench.formats.text.wide import Wide
-from mcbench.formats.text.writing import Cells, Style, check_suffix, write_table
-from mcbench.linalg.arrays import Array
+from mcbench.formats.text.writing import Cells, Style, check_size, check_suffix, write_table
+from mcbench.progress import Progress
 
 
 @dataclass(frozen=True)
@@ -37,8 +41,9 @@ class Command:
     say: Callable[[str], None]
     top: int | None = None
     mask: Path | None = None
-    typed: bool = False
+    typed: bool | None = None
     features: tuple[Path | None, Path | None] = (None, None)
+    setup: Setup = field(default_factory=Setup)
 
     @property
     def _is_array(self) -> bool:
@@ -64,12 +69,13 @@ class Command:
             holed.check_output(self.out)
         return holed
 
-    def _read_long(self, table: Chunked) -> Given:
+    def _read_long(self, table: Chunked, may_be_log: bool = True) -> Given:
         duplicates, form = self.reading.duplicates, table.form if isinstance(table, Long) else BARE
-        entries = gather({"train": table}, duplicates, not duplicates)
+        entries = gather({"train": table}, duplicates, not duplicates and (may_be_log or len(form.columns) == 2))
+        self._tell(table.notices() if isinstance(table, Long) else ())
         data, names = entries.parts["train"], form.names if form.has_header else [str(at + 1) for at in form.columns]
         ids = f"in {sized(data.shape)}, with ids in the columns {wording.listed(names[: len(data.shape)])}"
-        if (given := Given(data, tuple(map(Ids, entries.labels)), form)).is_log:
+        if (given := Given(data, tuple(map(Ids, entries.labels)), form, may_be_log and are_clicks(data))).is_log:
             self.say(
                 f"Read a log of {counted(len(data), 'click')} {ids}, and {'a' if form.has_header else 'no'} header."
             )
@@ -86,21 +92,52 @@ class Command:
             for path, own, encoder in zip(self.features, ids, like, strict=False)
         ]
 
+    @contextmanager
+    def _fitting(self) -> Iterator[Setup]:
+        with Progress("Fitting", unit="steps") as progress:
+            yield self.setup._replace(watch=progress.update)
+
+    def _check_rows(self, count: int, *inputs: Path | None) -> None:
+        """Before the work. Only the fills of a wide table can go into a workbook that is an input."""
+        if self.out:
+            check_size(self.out, count + 1)
+            for path in filter(None, (self.file.path, *self.features, *inputs)):
+                if self.out.exists() and self.out.samefile(path) and is_workbook(path):
+                    raise InputError(
+                        f"this result would replace all that the workbook {path} holds; choose another name"
+                    )
+
     def _write(self, rows: Iterator[Cells], style: Style) -> None:
         if self.out:
             write_table(self.out, rows, style)
 
-    def _write_wide(self, wide: Wide, filled: Array, digits: Array, words: Mapping[int, Sequence[str | None]]) -> None:
-        style = Style.like(wide.file, wide.grid.delimiter, wide.decimal)
-        self._write(outputs.filled_table(wide, filled, digits, words, style), style)
+    def _write_long(self, rows: Iterator[Cells]) -> None:
+        self._write(rows, Style(source=self.file.path if kind_of(self.file) == "parquet" else None))
 
-    def _words(self, categories: Mapping[int, Category], cells: list[list[str | None]], codes: Array) -> outputs.Words:
-        """For each category's column, what goes into its holes."""
-        return {
-            place: [None if cell is not None else category.levels[int(code)] for cell, code in zip(*own, strict=True)]
-            for (place, category), *own in zip(categories.items(), cells, codes.T, strict=True)
-            if self.typed
-        }
+    def _fit_lists(self, labelled: Labelled) -> None:
+        with self._fitting() as setup:
+            lines = fit_lists(labelled, setup)
+        self._tell(lines)
+
+    def _say_read(self, table: TextTable | ParquetTable, schema: Schema) -> None:
+        columns, height = table.columns, len(table.columns[0].holes)
+        if self.out and not table.is_copied(self.out):
+            self._check_rows(height)
+        holes = sum(int(column.holes.sum()) for column in columns)
+        self.say(f"Read a wide table of {counted(height, 'row')} with {table.where}, and {counted(holes, 'hole')}.")
+        places = set(schema.places)
+        others = [at for at, own in enumerate(columns) if at not in places and (own.words or own.numbers is not None)]
+        for title, own in ("Numbers", schema.numeric), ("Categories", schema.categories), ("Not in the model", others):
+            if names := [columns[at].name for at in own if at < len(columns)]:
+                self.say(f"  {title}: {wording.listed(names)}")
+
+    def _write_wide(self, table: TextTable | ParquetTable, schema: Schema, blend: Blend, fills: Fills) -> None:
+        if self.out:
+            self.say(f"Filled {counted(sum(map(len, fills.values())), 'hole')}.")
+            self._tell(schema.left(table.columns, fills))
+            if table.unread:
+                self.say(f"Left {counted(table.unread, 'cell')} alone: merged, or a formula with no saved value.")
+            table.write(self.out, fills, dict(zip(schema.numeric, outputs.digits_of(blend).tolist(), strict=True)))
 
     def _write_pairs(self, pairs: Pairs, labelled: Labelled) -> None:
         """Commas, unless the pairs came with semicolons."""

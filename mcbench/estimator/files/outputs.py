@@ -1,7 +1,7 @@
 """The tables that the commands write, row by row."""
 
 import math
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import suppress
 
 import numpy as np
@@ -12,44 +12,24 @@ from mcbench.estimator.selection.blend import Blend
 from mcbench.estimator.variables.scales import CENTRE, SPREAD
 from mcbench.formats.text.columns import plain_names
 from mcbench.formats.text.pairs import Pairs
-from mcbench.formats.text.rows import Aside
-from mcbench.formats.text.wide import Wide
 from mcbench.formats.text.writing import Cells, Header, Number, Style
 from mcbench.linalg.arrays import Array
 
 DIGITS = 6
 
 
-Words = Mapping[int, Sequence[str | None]]  # by a column's position, what fills it in each record
-
-
-def digits_of(blend: Blend, typed: bool = False) -> Array:
-    """For each column of numbers, as many significant digits as give DIGITS of its spread. 0 for `typed` whole ones."""
+def digits_of(blend: Blend) -> Array:
+    """For each column of numbers, as many significant digits as give DIGITS of its spread."""
     scales = blend.scales[: blend.variables.numbers]
     with np.errstate(all="ignore"):
         more = np.ceil(np.log10(np.abs(scales[:, CENTRE]) / scales[:, SPREAD]))
-    return np.where(typed & blend.variables.is_whole, 0, np.clip(DIGITS + np.nan_to_num(more), DIGITS, 17).astype(int))
+    return np.asarray(np.clip(DIGITS + np.nan_to_num(more), DIGITS, 17).astype(int))
 
 
 def most_digits(model: Blend | Interest) -> int:
     if isinstance(model, Interest):
         return DIGITS
     return int(digits_of(model)[model.scales[: model.variables.numbers, SPREAD] > 0].max(initial=0)) or 17
-
-
-def filled_table(wide: Wide, filled: Array, digits: Array, words: Words, style: Style) -> Iterator[Cells]:
-    records, precisions = {at: record for record, at in enumerate(wide.records)}, digits.tolist()
-    for at, row in enumerate(wide.grid.rows):
-        if at not in records:
-            yield Header(row) if at == wide.header_place else Aside(row)
-            continue
-        cells: list[str | Number] = [*(row or [""])]
-        numbers = zip(wide.numeric, wide.values[records[at]].tolist(), filled[records[at]].tolist(), strict=True)
-        for (column, given, value), precision in zip(numbers, precisions, strict=False):
-            cells[column] = style.number(value, precision) if math.isnan(given) else Number(row[column], given)
-        for column, own in words.items():
-            cells[column] = own[records[at]] or cells[column]
-        yield cells
 
 
 def predicted_pairs(pairs: Pairs, labelled: Labelled, style: Style) -> Iterator[Cells]:
@@ -75,13 +55,14 @@ def every_cell(labelled: Labelled, given: Array, typed: bool) -> Iterator[Cells]
         yield [*ids, style.number(value if digits[0] else round(value), digits[math.isnan(known)])]
 
 
-def best_unseen(labelled: Labelled, rows: Array, count: int) -> Iterator[Cells]:
-    (row_labels, column_labels), style = labelled.labels, Style()
-    digits = most_digits(labelled.interest or labelled.values)
-    yield Header([*labelled.form.names[:2], "rank", "prediction"])
+def best_unseen(labelled: Labelled, names: Sequence[str], count: int) -> Iterator[Cells]:
+    rows = labelled.ids[0].places(names)
+    style = Style()
+    digits = most_digits(labelled.values), most_digits(labelled.interest or labelled.values)
+    yield Header([*labelled.form.names[:2], "rank", "prediction", "score"])
     for block in labelled.top(rows, count):
-        for row, column, rank, value in zip(*(each.tolist() for each in block), strict=True):
-            yield [row_labels[rows[row]], column_labels[column], Number(str(rank), rank), style.number(value, digits)]
+        for row, column, rank, *values in zip(*(each.tolist() for each in block), strict=True):
+            yield [names[row], labelled.labels[1][column], Number(str(rank), rank), *map(style.number, values, digits)]
 
 
 def intervals(ids: Sequence[Iterable[str]], numbers: Array, digits: Array) -> Iterator[Cells]:

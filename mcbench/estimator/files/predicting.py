@@ -1,25 +1,23 @@
 """What `mcbench predict` does with its files."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
 
-import numpy as np
-
-from mcbench.core.observed import Observed
 from mcbench.errors import InputError
 from mcbench.estimator import wording
-from mcbench.estimator.facts import running
 from mcbench.estimator.files import outputs
 from mcbench.estimator.files.command import Command
+from mcbench.estimator.files.wide import open_wide
 from mcbench.estimator.labelled import SIDES, Labelled
 from mcbench.estimator.saved import load
 from mcbench.estimator.selection.blend import Blend
-from mcbench.estimator.wording import Place, counted, sized
+from mcbench.estimator.tables.schema import Fills, Matrix, Schema, Tabular
+from mcbench.estimator.wording import counted, sized
 from mcbench.formats.opening import open_long
 from mcbench.formats.streams import File
 from mcbench.formats.text.pairs import read_pairs
-from mcbench.formats.text.wide import Wanted, read_wide
-from mcbench.formats.text.writing import Style
+from mcbench.formats.text.wide import Wanted
 from mcbench.linalg.arrays import Array
 from mcbench.progress import Progress
 
@@ -27,8 +25,8 @@ from mcbench.progress import Progress
 @dataclass(frozen=True)
 class Predict(Command):
     new_rows: Path | None = None
+    replaces: bool = False
 
-    @running()
     def run(self, path: Path) -> None:
         self._check()
         labelled = load(path)
@@ -47,59 +45,68 @@ class Predict(Command):
         elif labelled.form.is_wide:
             self._fill_wide(labelled)
         elif self.top:
-            self._write(outputs.best_unseen(labelled, self._fold_in(labelled, self.file), self.top), Style())
+            rows = [labelled.labels[0][row] for row in self._fold_in(labelled, self.file).tolist()]
+            self._check_rows(len(rows) * min(self.top, labelled.shape[1]))
+            self._fit_lists(labelled)
+            self._write_long(outputs.best_unseen(labelled, rows, self.top))
         else:
             if self.new_rows:
                 self._fold_in(labelled, self._file(self.new_rows))
-            self._write_pairs(read_pairs(self.file, labelled.labels, labelled.form), labelled)
+            pairs = read_pairs(self.file, labelled.labels, labelled.form)
+            self._check_rows(len(pairs.records), self.new_rows)
+            self._write_pairs(pairs, labelled)
 
     def _fill_array(self, labelled: Labelled) -> None:
-        holed, count = self._read_array(), labelled.shape[1]
-        if not labelled.form.is_wide or holed.values.shape[1:] != (count,):
+        holed, form, count = self._read_array(), labelled.form, labelled.shape[1]
+        if not form.is_wide or holed.values.shape[1:] not in ((form.width,), (count,)):
             raise InputError(f"{self.file} is {sized(holed.values.shape)}, not rows of the model's wide table")
-        table = np.pad(holed.values, ((0, 0), (0, len(labelled.categories))), constant_values=np.nan)
-        place = wording.by_names(lambda row: f"row {row + 1}", labelled.labels[1])
+        matrix = Matrix(holed.values, first=1)
+        places = form.columns[:count] if len(matrix.columns) > count else list(range(count))
+        schema = _schema(labelled, places, len(matrix.columns))
+        fills = self._fills(matrix, schema, labelled, bool(self.typed))
+        self._tell(schema.left(matrix.columns, fills))
         assert self.out
-        holed.write(self.out, self._filled(_blend_of(labelled), table, place)[:, :count])
+        holed.write(self.out, matrix.filled(fills))
 
     def _fill_wide(self, labelled: Labelled) -> None:
-        blend, form, count = _blend_of(labelled), labelled.form, labelled.shape[1]
-        names = labelled.labels[1] + [each.name for each in labelled.categories]
+        form, names = labelled.form, labelled.labels[1] + [each.name for each in labelled.categories]
         header = self.reading.header if self.reading.header is not None or form.has_header else False
-        wanted = Wanted(names, form.columns, form.width, count)
-        wide = read_wide(self.file, replace(self.reading, header=header), wanted, needs_numbers=count > 0)
-        if lacking := [name for name in names if name not in wide.names]:
-            self.say(f"The file lacks the model's columns {wording.listed(lacking)}.")
-        categories = {wide.names.index(each.name): each for each in labelled.categories if each.name in wide.names}
-        self._tell(wording.of_wide(wide, list(categories), self.typed))
-        cells = [wide.words(place, self.reading.missing) for place in categories]
-        numbers, codes = ([names.index(wide.names[place]) for place in each] for each in (wide.numeric, categories))
-        table = np.full((len(wide.values), len(names)), np.nan)
-        table[:, numbers] = wide.values
-        for place, category, own in zip(codes, categories.values(), cells, strict=True):
-            table[:, place] = category.codes(own)
-        where = wording.by_names(lambda row: f"line {wide.grid.lines[wide.records[row]]}", names)
-        filled, digits = self._filled(blend, table, where), outputs.digits_of(blend, self.typed)
-        self._write_wide(wide, filled[:, numbers], digits[numbers], self._words(categories, cells, filled[:, codes]))
+        wanted = Wanted(names, form.columns, form.width, labelled.shape[1])
+        table = open_wide(self.file, replace(self.reading, header=header), wanted)
+        found = {column.name: place for place, column in enumerate(table.columns) if column.role != "kept"}
+        if len(lacking := [name for name in names if name not in found]) == len(names):
+            raise InputError(f"{self.file} has no entries: no column is in the model")
+        schema = _schema(labelled, list(map(found.get, names)), len(table.columns))
+        self._say_read(table, schema)
+        if lacking:
+            self.say(f"The file lacks the model's columns {wording.listed(lacking)}, so they count as holes.")
+        fills = self._fills(table, schema, labelled, self.typed is not False)
+        self._write_wide(table, schema, _blend_of(labelled), fills)
 
-    def _filled(self, blend: Blend, table: Array, place: Place) -> Array:
-        self._tell(wording.of_outliers(Observed.from_dense(table), blend, place))
+    def _fills(self, table: Tabular, schema: Schema, labelled: Labelled, typed: bool) -> Fills:
         with Progress("Filling", unit="blocks") as progress:
-            filled = blend.fill(table, self.typed, progress.update)
-        self.say(f"Folded in {counted(len(table), 'row')}.")
-        return filled
+            fills, cautions = schema.fold_in(table, _blend_of(labelled), typed, progress.update)
+        self._tell(cautions)
+        return fills
 
     def _fold_in(self, labelled: Labelled, file: File) -> Array:
         """Gives the places of the file's rows."""
         before, table = labelled.shape[0], open_long(file, replace(self.reading, layout="long"), True, labelled.form)
         assert table
-        rows, left_out = labelled.fold_in(self._read_long(table))
-        new = labelled.shape[0] - before
-        self.say(
-            f"Folded in {counted(new, 'new row')}, and {len(rows) - new:,} in place of the model's own. "
-            f"Left out {counted(left_out, 'entry')} in unknown columns."
+        rows, cautions = labelled.fold_in(self._read_long(table, labelled.is_log), self.replaces)
+        new, how = labelled.shape[0] - before, "replaced" if self.replaces else "added to"
+        self._tell(
+            [f"Folded in {counted(new, 'new row')}, and {how} {len(rows) - new:,} that the model knew.", *cautions]
         )
         return rows
+
+
+def _schema(labelled: Labelled, places: Sequence[int | None], width: int) -> Schema:
+    """`places` are those of the model's columns in a table of that width. One that it lacks goes past its end."""
+    count, total = labelled.shape[1], labelled.shape[1] + len(labelled.categories)
+    known = [width + at if at >= len(places) or places[at] is None else places[at] or 0 for at in range(total)]
+    notations = {place: own for place, own in zip(known, labelled.notations, strict=False) if own}
+    return Schema(known[:count], dict(zip(known[count:], labelled.categories, strict=True)), notations)
 
 
 def _blend_of(labelled: Labelled) -> Blend:

@@ -1,47 +1,60 @@
 """`mcbench.complete` and `mcbench.intervals`: arrays, DataFrames and sparse matrices in, and the same form out."""
 
-import math
-import warnings
-from collections.abc import Iterable
-from typing import Any
+from collections.abc import Hashable, Sequence
+from typing import Any, Literal
 
 import numpy as np
-import scipy.sparse
 
 from mcbench.core.observed import Observed
 from mcbench.errors import InputError, as_value_errors
 from mcbench.estimator import wording
-from mcbench.estimator.estimate import Estimate, estimate
+from mcbench.estimator.estimate import estimate
 from mcbench.estimator.facts import Facts, Setup, running
-from mcbench.estimator.python.frames import Columns, is_frame
-from mcbench.formats.limits import check_memory
-from mcbench.formats.ordering import repeats
+from mcbench.estimator.python.arrays import warn, with_nans
+from mcbench.estimator.tables.frames import Frame, as_pandas, is_frame, with_cells
+from mcbench.estimator.tables.schema import Matrix, Schema, blind_rows
 from mcbench.linalg.arrays import Array
 from mcbench.linalg.device import DeviceName
 
-BYTES_PER_FILLED_CELL = 80
+Layout = Literal["wide", "long"] | None
 
 
 @as_value_errors()
 def complete(
-    X: Any, *, typed: bool = False, seed: int = 0, device: DeviceName = "cpu", threads: int | None = None
+    X: Any,
+    *,
+    typed: bool | None = None,
+    keep: Sequence[Hashable] = (),
+    values: Sequence[Hashable] = (),
+    layout: Layout = None,
+    seed: int = 0,
+    device: DeviceName = "cpu",
+    threads: int | None = None,
 ) -> Any:
     """A copy of X with its holes filled by a model that is tuned on held-out entries.
 
-    Holes are NaN, masked, or not stored in a sparse matrix, where a stored zero is an observation. A DataFrame
-    comes back as one, and all else as a float64 array. With `typed`, a table's categories and booleans are filled
-    too, its columns of whole numbers get whole numbers, and a DataFrame keeps its dtypes.
+    Holes are NaN, masked, or not stored in a sparse matrix, where a stored zero is an observation. A DataFrame comes
+    back as one, with fills of each column's kind, and an array as an array. `typed=True` also rounds floats whose
+    values are all whole, and `typed=False` gives expected values, which categories do not have.
+
+    Identifiers, dates, empty columns and those in `keep` are not filled, and a warning names them. `values` names
+    columns that only look like identifiers. `layout` says whether a DataFrame is wide, or has two ids and a value.
     """
     with running(seed, device, threads) as setup:
-        array, columns = _array_of(X, needs_numbers=not typed)
-        if np.isnan(array[:, : len(columns.numeric)] if columns and not typed else array).any():
-            array = estimated(X, array, columns, setup).filled(typed)
-    return columns.filled(X, array, typed) if columns else array
+        return _versions(X, typed, None, keep, values, layout, setup)[0]
 
 
 @as_value_errors()
 def intervals(
-    X: Any, level: float = 0.9, *, seed: int = 0, device: DeviceName = "cpu", threads: int | None = None
+    X: Any,
+    level: float = 0.9,
+    *,
+    keep: Sequence[Hashable] = (),
+    values: Sequence[Hashable] = (),
+    layout: Layout = None,
+    seed: int = 0,
+    device: DeviceName = "cpu",
+    threads: int | None = None,
 ) -> tuple[Any, Any]:
     """`(low, high)`, each as `complete(X)` would be, with the ends of an interval in each hole among the numbers.
 
@@ -50,62 +63,101 @@ def intervals(
     if not 0 < level < 1:
         raise InputError(f"level must lie between 0 and 1, as 0.9 does, and is {level}")
     with running(seed, device, threads) as setup:
-        array, columns = _array_of(X, needs_numbers=True)
-        low, high = array.copy(), array.copy()
-        if np.isnan(array[:, : len(columns.numeric)] if columns else array).any():
-            result = estimated(X, array, columns, setup)
-            low[result.holes], high[result.holes] = result.intervals(result.holes, level)
-    return (columns.filled(X, low, False), columns.filled(X, high, False)) if columns else (low, high)
+        low, high = _versions(X, False, level, keep, values, layout, setup)
+    return low, high
 
 
-def _array_of(X: Any, needs_numbers: bool) -> tuple[Array, Columns | None]:
+def _versions(
+    X: Any,
+    typed: bool | None,
+    level: float | None,
+    keep: Sequence[Hashable],
+    values: Sequence[Hashable],
+    layout: Layout,
+    setup: Setup,
+) -> list[Any]:
+    """X with its fills, or with a `level`, with the lows and with the highs."""
+    if layout not in (None, "wide", "long"):
+        raise InputError(f"layout must be 'wide' or 'long', and is {layout!r}")
+    keep, values = ([each] if isinstance(each, str) else each for each in (keep, values))
     if is_frame(X):
-        columns = Columns.of(X)
-        if not columns.numeric and (needs_numbers or not columns.categories):
-            raise InputError("X has no column of numbers")
-        return columns.table(X), columns
+        from mcbench.estimator.python.triples import is_long
+
+        if layout == "long" or (layout is None and not (keep or values) and is_long(as_pandas(X))):
+            return _of_long(X, typed, level, setup)
+        return _of_table(Frame(X, keep, values), typed, level, setup)
+    if keep or values or layout == "long":
+        raise InputError("keep, values and layout='long' are for a DataFrame")
     if (array := with_nans(X)).ndim < 2:
         raise InputError(f"X needs two or more dimensions, and has {array.ndim}")
-    return array, None
+    versions = (
+        _of_table(Matrix(array), typed, level, setup) if array.ndim == 2 else _of_tensor(array, typed, level, setup)
+    )
+    if isinstance(X, np.ndarray) and X.dtype.kind in "mM":
+        return [np.where(np.isnat(X), _as_times(each, X.dtype), X) for each in versions]
+    return versions
 
 
-def estimated(X: Any, array: Array, columns: Columns | None, setup: Setup) -> Estimate:
-    result = estimate(Observed.from_dense(array), Facts(array.ndim == 2, columns.levels if columns else ()), setup)
-    place = wording.by_ids(list(map(range, array.shape)))
-    if array.ndim == 2:
-        rows, names = (X.index, X.columns[columns.numeric]) if columns else map(range, array.shape)
-        place = wording.by_names(lambda row: f"row {rows[row]}", list(map(str, names)))
-    warn(wording.of_outliers(result.entries, result.blend, place) + wording.of_blind(result, result.holes))
-    return result
+def _as_times(array: Array, dtype: Any) -> Array:
+    counts: Array = np.where(np.isfinite(array), np.rint(array), -(2.0**63)).astype(np.int64)  # which is NaT
+    return np.asarray(counts.view(dtype))
 
 
-def warn(lines: Iterable[str]) -> None:
-    for line in lines:
-        warnings.warn(line, stacklevel=5)
+def _of_table(source: Frame | Matrix, typed: bool | None, level: float | None, setup: Setup) -> list[Any]:
+    schema, columns = Schema.of(source.columns), source.columns
+    wanted = schema.numeric if typed is False else schema.places
+    if schema.places and not any(columns[place].holes.any() for place in wanted):
+        warn(schema.left(columns, {}))
+        return [source.filled({}) for _ in range(2 if level else 1)]
+    result = schema.fit(source, setup)
+    tables = [result.filled() for _ in range(2 if level else 1)]
+    if level:
+        tables[0][result.holes], tables[1][result.holes] = result.intervals(result.holes, level)
+    fills = [schema.fills(columns, table, result.blend, typed) for table in tables]
+    warn(schema.cautions(source, result.entries, result.blend, blind_rows(result), typed))
+    warn(schema.left(columns, fills[0]))
+    return list(map(source.filled, fills))
 
 
-def with_nans(X: Any) -> Array:
-    """A new float64 array with NaN for the holes."""
-    if scipy.sparse.issparse(X):
-        check_memory(math.prod(X.shape) * BYTES_PER_FILLED_CELL, f"a dense result of shape {X.shape}")
-        return stored_entries(X).dense(np.nan)
-    if np.iscomplexobj(X):
-        raise InputError("X must hold real numbers")
-    array: Array = np.array(np.ma.filled(X.astype(np.float64), np.nan) if np.ma.isMaskedArray(X) else X, np.float64)
-    if np.isinf(array).any():
-        raise InputError(f"X holds an infinity at {tuple(np.argwhere(np.isinf(array))[0].tolist())}")
-    return array
+def _of_tensor(array: Array, typed: bool | None, level: float | None, setup: Setup) -> list[Any]:
+    versions = [array.copy() for _ in range(2 if level else 1)]
+    if len((holes := np.nonzero(np.isnan(array)))[0]):
+        found = _at_cells(Observed.from_dense(array), holes, list(map(range, array.shape)), bool(typed), level, setup)
+        for version, own in zip(versions, found, strict=True):
+            version[holes] = own
+    return versions
 
 
-def stored_entries(X: Any, may_be_log: bool = False) -> Observed:
-    """A log, whose values are all 1, keeps its repeats."""
-    stored = X.tocoo()
-    if np.iscomplexobj(stored.data):
-        raise InputError("X must hold real numbers")
-    values = stored.data.astype(np.float64)
-    known = ~np.isnan(values)
-    entries = Observed.of(stored.shape, [index[known] for index in stored.coords], values[known])
-    if len(entries) and not (may_be_log and (entries.values == 1).all()) and len(twice := repeats(entries)[1]):
-        cell = tuple(int(index[twice[0]]) for index in entries.indices)
-        raise InputError(f"X stores the cell {cell} twice; to add such values up, call X.sum_duplicates()")
-    return entries
+def _of_long(X: Any, typed: bool | None, level: float | None, setup: Setup) -> list[Any]:
+    """The rows whose value is a hole get one."""
+    from mcbench.estimator.python.triples import entries_of, places_of
+
+    given = entries_of(frame := as_pandas(X), may_be_log=False)
+    if len(given.form.columns) < 3:
+        raise InputError("a long table needs two columns of ids and one of values; for clicks, see mcbench.fit")
+    column = frame.iloc[:, place := given.form.columns[2]]
+    cells = places_of([frame.iloc[:, at].fillna(frame.iat[0, at]) for at in given.form.columns[:2]], given.ids)
+    holes = (
+        np.isnan(column.to_numpy(np.float64, na_value=np.nan)) if column.dtype != object else column.isna().to_numpy()
+    )
+    holes = holes & frame.iloc[:, given.form.columns[:2]].notna().all(axis=1).to_numpy() & (np.minimum(*cells) >= 0)
+    if not holes.any():
+        return [with_cells(X, frame, {}) for _ in range(2 if level else 1)]
+    rounds = column.dtype.kind in "iu" if typed is None else typed
+    labels, cells = [own.labels for own in given.ids], tuple(index[holes] for index in cells)
+    found = _at_cells(given.data, cells, labels, rounds, level, setup).tolist()
+    if rounds and column.dtype.kind in "iu":
+        found = [list(map(round, own)) for own in found]
+    return [with_cells(X, frame, {place: (holes, own)}) for own in found]
+
+
+def _at_cells(
+    data: Observed, cells: tuple[Array, ...], labels: Sequence[Any], rounds: bool, level: float | None, setup: Setup
+) -> Array:
+    """(1, cells) of values, or (2, cells) of lows and highs."""
+    result = estimate(data, Facts(), setup)
+    warn(wording.of_outliers(result.entries, result.blend, wording.by_ids(labels)) + wording.of_blind(result, cells))
+    if level:
+        return result.intervals(cells, level)
+    values = result.blend.predict(cells)[None]
+    return np.rint(values) if rounds and result.blend.variables.is_whole.all() else values

@@ -12,12 +12,13 @@ from scipy import sparse
 from mcbench.core.observed import Indices, Observed, Shape
 from mcbench.core.problems.one_class import OneClassProblem
 from mcbench.core.problems.options import ZERO_WEIGHT
-from mcbench.core.ranking import Hits, popularity
+from mcbench.core.ranking import Hits, cells_of, popularity, scores_of, unseen
 from mcbench.estimator.candidates.convex.tuning import certified
 from mcbench.estimator.facts import Setup
 from mcbench.estimator.rowwise import products, rows_alike
 from mcbench.estimator.selection.holdout import FEWEST_ENTRIES, HELD_OUT
 from mcbench.estimator.tags import stored
+from mcbench.estimator.variables.scales import column_scales
 from mcbench.linalg.arrays import Array
 from mcbench.linalg.device import CPU
 from mcbench.linalg.lowrank import LowRank
@@ -30,6 +31,9 @@ STEP = 0.85  # lambda is lambda_max times STEP ** place. The best is a narrow pe
 PLACES = range(2, 40)
 ITERATIONS = 3  # of a trial, whose lists settle long before its gap does
 FEW_HELD = 2000  # on which a step for the worse may be chance
+SLOPES = (0.25, 0.5, 1.0, 2.0)
+LOWEST = 2.25  # spreads below the mean, for the lowest ratings: so they count against a column
+FARTHEST = 2.5
 MOST_JUDGED = 10_000  # rows
 
 
@@ -40,9 +44,21 @@ class Interest:
 
     rows: Array
     columns: Array
-    popularity: Array  # (columns + 1,): the share of the rows that have each column
+    popularity: Array  # (columns + 1,): each one's mean target, over all the rows
     zero_weight: float
     lam: float
+    # A rating's target is 1 + slope z, for its distance z from the mean in spreads.
+    # So a row is listed what it would pick and also like.
+    slope: float = 0.0
+    centre: float = 0.0
+    spread: float = 1.0
+
+    def targets(self, data: Observed, are_counts: bool) -> Observed:
+        """A click that came again counts a little more."""
+        if are_counts:
+            return data.with_values(1 + np.log(data.values))
+        scores = np.clip((data.values / 2 - self.centre / 2) / self.spread * 2, -FARTHEST, FARTHEST)
+        return data.with_values(1 + self.slope * scores)
 
     @property
     def shape(self) -> Shape:
@@ -81,12 +97,11 @@ class Interest:
 
     def is_sound(self) -> bool:
         shapes = self.rows.shape[1:], self.popularity.shape
-        return self.rows.ndim == 2 and shapes == (self.columns.shape[1:], self.columns.shape[:1]) and self.lam > 0
-
-
-def interest_targets(data: Observed, are_counts: bool) -> Observed:
-    """Ones, and a little more for a click that came again."""
-    return data.with_values(1 + np.log(data.values) if are_counts else np.ones(len(data)))
+        return (
+            self.rows.ndim == 2
+            and shapes == (self.columns.shape[1:], self.columns.shape[:1])
+            and min(self.lam, self.spread) > 0
+        )
 
 
 class InterestFit(NamedTuple):
@@ -97,40 +112,52 @@ class InterestFit(NamedTuple):
     gap: float = 0.0
 
 
-def fit_interest(targets: Observed, setup: Setup) -> InterestFit:
-    """One-class completion, tuned on the NDCG of held-out entries. Popularity stands in if it does better."""
-    rng, targets = np.random.default_rng(setup.seed), targets.sorted()
-    rows, columns = (np.zeros((size + 1, 0)) for size in targets.shape)
-    plain = Interest(rows, columns, np.append(popularity(targets), 0), ZERO_WEIGHT, 1.0)
-    if len(targets) < FEWEST_ENTRIES:
+def fit_interest(data: Observed, setup: Setup, are_counts: bool = False, by_liking: bool = False) -> InterestFit:
+    """One-class completion, tuned on the NDCG of held-out entries. Popularity stands in if it does better.
+
+    `by_liking`, only those above the mean are hits.
+    """
+    rng, data = np.random.default_rng(setup.seed), data.with_values(data.values.astype(np.float64)).sorted()
+    centre = float(column_scales(data, own=False)[0, 0])
+    spread = (centre - float(np.quantile(data.values, 0.01))) / LOWEST
+    first = SLOPES[1] if (by_liking := by_liking and spread > 0) else 0.0
+    rows, columns = (np.zeros((size + 1, 0)) for size in data.shape)
+    plain = Interest(rows, columns, np.zeros(0), ZERO_WEIGHT, 1.0, first, centre, spread if by_liking else 1.0)
+    plain = replace(plain, popularity=np.append(popularity(plain.targets(data, are_counts)), 0))
+    is_judged = (rng.permutation(data.shape[0]) < MOST_JUDGED)[data.indices[0]]
+    is_held = is_judged & (rng.permutation(len(data)) < HELD_OUT * len(data))
+    train, held = data.subset(~is_held), data.subset(is_held & (data.values > centre) if by_liking else is_held)
+    if len(data) < FEWEST_ENTRIES or not len(held):
         return InterestFit(plain)
-    is_judged = (rng.permutation(targets.shape[0]) < MOST_JUDGED)[targets.indices[0]]
-    is_held = is_judged & (rng.permutation(len(targets)) < HELD_OUT * len(targets))
-    train, held = targets.subset(~is_held), targets.subset(is_held)
-    if not len(held):
-        return InterestFit(plain)
+    seen = cells_of(train)
 
     def ndcg(model: LowRank) -> float:
-        return Hits.of(model, [train], held, LENGTH).ndcg(LENGTH)
+        return Hits.by(unseen(scores_of(model, data.shape[1]), seen), held, LENGTH).ndcg(LENGTH)
+
+    def posed(entries: Observed, settings: Settings) -> OneClassProblem:
+        """Lambda grows as the spectral norm of noise does."""
+        growth = len(entries) / len(train) * (1 + settings["slope"] ** 2) / (1 + first**2)
+        targets = replace(plain, slope=settings["slope"]).targets(entries, are_counts).to(setup.device)
+        return OneClassProblem(targets, top * STEP ** settings["place"] * math.sqrt(growth))
 
     def attempt(settings: Settings, near: Trial[LowRank] | None) -> Trial[LowRank]:
-        start = near.solution if near else tuned.zero()
-        *_, last = islice(CertifiedAls().iterate(tuned.at(top * STEP ** settings["place"]), start, rng), ITERATIONS)
-        model = tuned.split(last.canonical())[0]
+        problem = posed(train, settings)
+        *_, last = islice(CertifiedAls().iterate(problem, near.solution if near else problem.zero(), rng), ITERATIONS)
+        model = problem.split(last.canonical())[0]
         # Rank 1 is about popularity at any lambda, and its flat score must not end the walk.
         return Trial(settings, -ndcg(model) if model.rank > 1 else math.nan, model)
 
-    tuned, pace = OneClassProblem(train.to(setup.device)), Pace(patience=4 if len(held) < FEW_HELD else 2)
-    top, walk = tuned.lambda_max, Walk(attempt, pace, lambda trial: setup.watch())
-    walk.descend({}, PLACES)
-    popular = ndcg(LowRank.from_factors(np.ones((train.shape[0], 1)), popularity(train)[:, None]))
+    targets, pace = plain.targets(train, are_counts), Pace(patience=4 if len(held) < FEW_HELD else 2)
+    top, walk = OneClassProblem(targets.to(setup.device)).lambda_max, Walk(attempt, pace, lambda trial: setup.watch())
+    walk.descend({"slope": first}, PLACES)
+    popular = ndcg(LowRank.from_factors(np.ones((train.shape[0], 1)), popularity(targets)[:, None]))
+    if by_liking and len(held) >= FEW_HELD:
+        walk.climb({"slope": SLOPES})
     if not walk.best or -walk.best.cost <= popular:
         return InterestFit(plain, len(held), popular, popular)
-    lam = top * STEP ** walk.best.settings["place"] * math.sqrt(len(targets) / len(train))
-    problem = OneClassProblem(targets.to(setup.device), lam)
-    solution, gap = certified(problem, walk.best.solution, rng)
+    solution, gap = certified(problem := posed(data, walk.best.settings), walk.best.solution, rng)
     x = problem.split(solution)[0].to(CPU)
     rows, columns = (np.pad(vectors * np.sqrt(x.s), ((0, 1), (0, 0))) for vectors in (x.u, x.v))
-    rows[np.bincount(targets.indices[0], minlength=len(rows)) == 0] = 0
-    model = Interest(rows, columns, plain.popularity, problem.zero_weight, problem.lam)
+    rows[np.bincount(data.indices[0], minlength=len(rows)) == 0] = 0
+    model = replace(plain, rows=rows, columns=columns, lam=problem.lam, slope=walk.best.settings["slope"])
     return InterestFit(model, len(held), -walk.best.cost, popular, gap)

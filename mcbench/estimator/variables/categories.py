@@ -11,6 +11,7 @@ from scipy.special import chdtrc
 
 from mcbench.estimator.tags import stored
 from mcbench.formats.text.columns import TIME
+from mcbench.formats.text.identifiers import ADDRESS
 from mcbench.linalg.arrays import Array
 
 MOST_LEVELS = 60
@@ -32,14 +33,18 @@ class Category:
         counts = Counter(given)
         levels = [level for level, _ in counts.most_common(MOST_LEVELS)]
         words = {str(level).lower() for level in levels}
-        repeats = len(counts) <= (len(given) - 1 if is_declared else min(MOST_LEVELS, len(given) / 2))
-        is_label = LABEL.fullmatch(name) or all(map(TIME.fullmatch, words))
-        return cls(name, levels) if len(levels) > 1 and (words <= BOOLEANS or (repeats and not is_label)) else None
+        repeats = len(counts) <= min(MOST_LEVELS, len(given) / 2)
+        is_one = is_declared or (repeats and not is_label(name) and not all(map(TIME.fullmatch, words)))
+        return cls(name, levels) if len(levels) > 1 and (words <= BOOLEANS or is_one) else None
 
     def codes(self, cells: Sequence[Hashable]) -> Array:
         """NaN for a hole, and for a level that it does not know."""
         places = {level: place for place, level in enumerate(self.levels)}
         return np.array([places.get(cell, np.nan) for cell in cells], np.float64)
+
+
+def is_label(name: str) -> bool:
+    return bool(LABEL.fullmatch(name) or ADDRESS.fullmatch(name))
 
 
 def are_related(table: Array, count: int) -> list[bool]:

@@ -70,12 +70,12 @@ class Variables:
         return np.nonzero(np.isnan(array)[..., self.sources])
 
     def decoded(self, array: Array, predicted: Array, typed: bool) -> Array:
-        """A copy with what was `predicted` for its `holes`. Without `typed`, categories stay and nothing is rounded."""
+        """A copy with what was `predicted` for its `holes`. With `typed`, whole numbers stay whole."""
         filled, holes, given = array.copy(), np.isnan(array), self.sources[self.holes(array)[-1]]
         numbers, columns = predicted[given < self.numbers], given[given < self.numbers]
         numbers = np.where(self.is_whole[columns], np.rint(numbers), numbers) if typed else numbers
         filled[..., : self.numbers][holes[..., : self.numbers]] = numbers
-        for column, count in enumerate(self.levels if typed else (), self.numbers):
+        for column, count in enumerate(self.levels, self.numbers):
             filled[holes[:, column], column] = predicted[given == column].reshape(-1, count).argmax(1) if count else 0
         return filled
 

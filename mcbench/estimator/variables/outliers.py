@@ -6,15 +6,21 @@ from mcbench.core.observed import Observed
 from mcbench.linalg.arrays import Array
 
 FEWEST_VALUES = 20
+FEWEST_OF_A_UNIT = 3  # distinct values
 FAR = 8  # times the distance from the other quartile to the last ordinary value
 WIDEST = float(np.finfo(float).max)
 
 
 def shared_fences(data: Observed) -> Array:
-    """(last side, 2), for entries on one scale. A column that is mostly far off only has another unit."""
+    """(last side, 2), for entries on one scale. A column with several values, mostly far off, only has another unit."""
     (low, high), columns, width = fences(data.values), data.indices[-1], data.shape[-1]
-    wild = np.bincount(columns, (data.values < low) | (data.values > high), width)
-    return np.where((2 * wild > np.bincount(columns, minlength=width))[:, None], [-WIDEST, WIDEST], [low, high])
+    least, most = float(data.values.min()), float(data.values.max())
+    if len(data) >= FEWEST_VALUES and least < most:  # for values that are folded in, even where most are alike
+        low, high = max(low, least - FAR * (most - least)), min(high, most + FAR * (most - least))
+    wild = data.subset((data.values < low) | (data.values > high))
+    distinct = np.bincount(np.unique([wild.indices[-1], wild.values], axis=1)[0].astype(int), minlength=width)
+    is_mostly_wild = 2 * np.bincount(wild.indices[-1], minlength=width) > np.bincount(columns, minlength=width)
+    return np.where((is_mostly_wild & (distinct >= FEWEST_OF_A_UNIT))[:, None], [-WIDEST, WIDEST], [low, high])
 
 
 def fences(values: Array) -> tuple[float, float]:

@@ -6,6 +6,7 @@ from mcbench.core.observed import Observed
 from mcbench.linalg.arrays import Array
 
 CENTRE, SPREAD, LOW, HIGH = range(4)
+SHORT_SCALE, FEWEST_ON_A_SCALE = 10, 20  # steps, and values
 FARTHEST = 1e100  # in standard deviations, for a value in a new row
 
 
@@ -74,18 +75,21 @@ def has_own_scales(data: Observed) -> bool:
 
 
 def loosened(scales: Array, data: Observed, own: bool) -> Array:
-    """With only the bounds that look like laws: an extreme that many values sit on, and a sign that all have.
+    """With only the bounds that look like laws: an extreme that many values sit on, a sign that all have, and the
+    ends of a short scale of whole numbers.
 
     A column that is nearly constant gets no more than its third furthest value, since one or two teach nothing.
     """
     bounded, columns, constant = scales.copy(), data.indices[-1], []
     groups = columns if own else np.zeros(len(data), np.int32)
     sizes = np.bincount(groups, minlength=len(scales) if own else 1)
+    is_whole = np.bincount(groups, data.values % 1, len(sizes)) == 0
+    is_scale = is_whole & (sizes >= FEWEST_ON_A_SCALE) & (scales[:, HIGH] / 2 - scales[:, LOW] / 2 <= SHORT_SCALE / 2)
     for bound, sign in (LOW, 1), (HIGH, -1):
         edge = scales[:, bound]
         on_edge = np.bincount(groups[data.values == edge[columns]], minlength=len(sizes))
         free = np.where(sign * edge >= 0, edge / 2, -sign * np.finfo(float).max)
-        bounded[:, bound] = np.where(on_edge >= np.maximum(sizes / 50, 3), edge, free)
+        bounded[:, bound] = np.where(is_scale | (on_edge >= np.maximum(sizes / 50, 3)), edge, free)
         constant += [(column, LOW + HIGH - bound, sign) for column in np.flatnonzero(on_edge > 0.95 * sizes + 3) if own]
     for column, bound, sign in constant:
         bounded[column, bound] = sign * np.sort(sign * data.values[columns == column])[-3]

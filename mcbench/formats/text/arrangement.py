@@ -21,16 +21,20 @@ def arrangement_of(file: File, reading: Reading, expects_long: bool = False) -> 
     """A table is long if it has a value, and two columns of ids that come again. In doubt, the user must say."""
     if reading.layout == "wide" and (reading.columns or reading.duplicates):
         raise InputError("`columns` and `duplicates` are for long tables")
-    if reading.layout == "long" and reading.keep:
-        raise InputError("`keep` is for wide tables")
-    if reading.layout or reading.columns or reading.duplicates or reading.keep:
-        return reading.layout or ("wide" if reading.keep else "long")
+    if reading.layout == "long" and (reading.keep or reading.values):
+        raise InputError("`keep` and `values` are for wide tables")
+    if reading.layout or reading.columns or reading.duplicates or reading.keep or reading.values:
+        return reading.layout or ("wide" if reading.keep or reading.values else "long")
     if read_opening(file)[1] < FEWEST_COLUMNS:
         return "wide"
     try:
         layout = read_layout(file, reading.header)
     except InputError:
         return "wide"
+    return arrangement_in(layout, file, expects_long)
+
+
+def arrangement_in(layout: Layout, file: File, expects_long: bool = False) -> Arrangement:
     names = set(names_of(layout))
     try:
         *ids, value = choose_columns(layout, None, file)

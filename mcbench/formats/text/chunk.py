@@ -25,6 +25,7 @@ class Reading:
     duplicates: Duplicates | None = None
     header: bool | None = None
     keep: tuple[Column, ...] = ()  # columns of a wide table that are not values
+    values: tuple[Column, ...] = ()  # those that are, though they look like identifiers
     missing: tuple[str, ...] = ()  # more ways to write a hole
     takes_logs: bool = False  # whether it may have ids and no values
     keeps_ids: bool = False  # whether an id counts that only rows with no value have

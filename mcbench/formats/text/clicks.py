@@ -22,7 +22,7 @@ from mcbench.formats.text.columns import (
     plain_name,
 )
 from mcbench.formats.text.header import header_of_ids
-from mcbench.formats.text.long import Long, encoded
+from mcbench.formats.text.long import Long
 from mcbench.formats.text.numbers import are_holes, is_number
 from mcbench.formats.text.rows import Row, filled, read_opening, tidied
 
@@ -31,8 +31,7 @@ class Log(Long):
     """`columns` are the two of ids. Each line is an entry of 1."""
 
     def chunks(self) -> Iterator[Chunk]:
-        for lines, (rows, columns) in self.batches():
-            modes = [rows, encoded(columns)]
+        for lines, modes in self.records():
             holes = [are_holes(pc.utf8_trim_whitespace(ids.dictionary)).take(ids.indices) for ids in modes]
             known = ~np.asarray(pc.and_(*holes))  # one such id may be a name, but two are a gap or a row of units
             modes = [self._ids(ids, known, lines, column) for ids, column in zip(modes, self.columns, strict=True)]
@@ -41,7 +40,7 @@ class Log(Long):
 
 def open_log(file: File, reading: Reading, expects_long: bool, like: Form | None = None) -> Log | None:
     """None if the file is of another kind. Unless it is expected, its header must say so, as `user,item` does."""
-    if len(reading.columns or "") > 2 or reading.layout == "wide" or reading.keep:
+    if len(reading.columns or "") > 2 or reading.layout == "wide" or reading.keep or reading.values:
         return None
     delimiter, width, opening = read_opening(file)
     rows = {line: row for line, row in tidied(opening, width) if len(row) == width and filled(row) > 1}
@@ -55,7 +54,7 @@ def open_log(file: File, reading: Reading, expects_long: bool, like: Form | None
     header, rows = rows.get(place or 0), {line: row for line, row in rows.items() if line > (place or 0)}
     if not rows:
         return None
-    layout = Layout(delimiter, width, header, min(rows), list(rows.values()))
+    layout = Layout.of(delimiter, width, header, min(rows), list(rows.values()))
     if reading.columns:
         return Log(file, layout, choose_columns(layout, reading.columns, file))
     columns, named, is_like = guess(layout), _named_ids(header or [], known), like and len(like.columns) == 2

@@ -9,7 +9,7 @@ from mcbench.formats.formulas import unescape
 from mcbench.formats.sheets import is_parquet
 from mcbench.formats.streams import File
 from mcbench.formats.text.header import find_start, numeric_columns
-from mcbench.formats.text.rows import FEWEST_COLUMNS, Row, filled, read_opening, tidied
+from mcbench.formats.text.rows import FEWEST_COLUMNS, TOTAL, Row, filled, read_opening, tidied
 
 Column = int | str  # a position from 1, or a name
 
@@ -28,6 +28,12 @@ class Layout:
     header: Row | None
     first_line: int  # where the data starts, counted from 1
     sample: list[Row]  # the first rows of data
+
+    @classmethod
+    def of(cls, delimiter: str, width: int, header: Row | None, first_line: int, rows: list[Row]) -> "Layout":
+        """A row of totals, or the header again, says nothing about the data."""
+        sample = [row for row in rows if row != header and not TOTAL.fullmatch(next(filter(None, row), ""))]
+        return cls(delimiter, width, header, first_line, sample or rows)
 
 
 @dataclass(frozen=True)
@@ -82,7 +88,7 @@ def read_layout(file: File, has_header: bool | None = None) -> Layout:
     if not (lines := [line for line in rows if line >= (place + 1 if place else start)]):
         raise InputError(f"{file} has no entries")
     header = (rows[place] + [""] * width)[:width] if place else None
-    return Layout(delimiter, width, header, lines[0], [rows[line] for line in lines if len(rows[line]) == width])
+    return Layout.of(delimiter, width, header, lines[0], [rows[line] for line in lines if len(rows[line]) == width])
 
 
 def names_of(layout: Layout) -> list[str]:

@@ -2,7 +2,10 @@
 
 import re
 import unicodedata
-from collections.abc import Container, Mapping
+from collections.abc import Container, Iterable, Mapping
+from contextlib import suppress
+from datetime import datetime
+from typing import Any
 
 import numpy as np
 import pyarrow as pa
@@ -23,9 +26,24 @@ def spelled(cell: str, known: Container[str] = ()) -> str:
     return other if (other := whole if INTEGER.fullmatch(whole) else unescape(label).strip()) in known else label
 
 
-def place_of(cell: str, places: Mapping[str, int]) -> int:
+def moment_of(label: str) -> datetime | None:
+    """A date or a time in any of ISO 8601's usual spellings."""
+    with suppress(ValueError):
+        return datetime.fromisoformat(label) if label[4:5] == label[7:8] == "-" else None
+    return None
+
+
+def places_of(labels: Iterable[str], first: int = 0) -> dict[Any, int]:
+    """For `place_of`. A date also goes by the moment that it stands for."""
+    places: dict[Any, int] = {label: place for place, label in enumerate(labels, first)}
+    return {moment: at for label, at in places.items() if label[4:5] == "-" and (moment := moment_of(label))} | places
+
+
+def place_of(cell: str, places: Mapping[Any, int]) -> int:
     """-1 for an unknown id."""
-    return places.get(spelled(cell, places), -1)
+    if (place := places.get(label := spelled(cell, places))) is None:
+        place = places.get(moment_of(label))
+    return -1 if place is None else place
 
 
 def coded(codes: Array, ids: list[str] | pa.Array) -> pa.DictionaryArray:
@@ -45,6 +63,10 @@ def number_ids(chunks: list[pa.DictionaryArray]) -> tuple[list[str], Array]:
     if all(map(INTEGER.fullmatch, whole := [cell.removesuffix(".0") for cell in spellings])):
         spellings, labels = whole, sorted(sorted(set(whole)), key=int)
     else:
+        first: dict[object, str] = {}
+        spellings = [
+            first.setdefault(moment_of(each) or each, each) if each[4:5] == "-" else each for each in spellings
+        ]
         labels = sorted(set(spellings))
     places = {label: place for place, label in enumerate(labels)}
     return labels, arrange(np.array([places[label] for label in spellings], np.int32), ids.indices.to_numpy())

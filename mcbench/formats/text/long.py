@@ -14,10 +14,11 @@ import pyarrow.csv
 from mcbench.errors import InputError
 from mcbench.formats.sheets import as_text, is_parquet, is_workbook, parquet_batches
 from mcbench.formats.streams import BLOCK, File, parsing
+from mcbench.formats.text.asides import asides
 from mcbench.formats.text.chunk import Chunk, Reading
 from mcbench.formats.text.columns import Form, Layout
 from mcbench.formats.text.numbers import NumberReader, Whereabouts
-from mcbench.formats.text.rows import Rows, check_width, read_rows, simplify, split_rows, tidied, whole_blocks
+from mcbench.formats.text.rows import TOTAL, Rows, check_width, read_rows, simplify, split_rows, tidied, whole_blocks
 from mcbench.linalg.arrays import Array
 from mcbench.linalg.threads import available_threads
 
@@ -30,6 +31,7 @@ class Long:
     layout: Layout
     columns: list[int]  # from 0: the ids, and then the value
     reading: Reading = field(default_factory=Reading)
+    left_out: dict[int, str] = field(default_factory=dict)  # why, by line, as reading finds them
 
     @property
     def form(self) -> Form:
@@ -37,7 +39,7 @@ class Long:
 
     def chunks(self) -> Iterator[Chunk]:
         numbers = NumberReader(self.file, self.reading.decimal, missing=self.reading.missing)
-        for lines, (*modes, cells) in self.batches():
+        for lines, (*modes, cells) in self.records():
             values = numbers.read(cells, on_lines(lines, self.columns[-1]))
             known = ~np.isnan(values)
             modes = [self._ids(ids, known, lines, column) for ids, column in zip(modes, self.columns, strict=False)]
@@ -53,6 +55,24 @@ class Long:
             raise InputError(f"{self.file}, line {empty[0]}: the id in column {column + 1} is empty")
         counted = is_named if self.reading.keeps_ids else known
         return ids.filter(counted).dictionary_decode().dictionary_encode().filter(known[counted])
+
+    def records(self) -> Iterator[Batch]:
+        """Without repeated headers and totals."""
+        places = sorted(range(max(len(self.columns) - 1, 2)), key=self.columns.__getitem__)
+        header = self.layout.header and [self.layout.header[self.columns[place]] for place in places]
+        for lines, cells in self.batches():
+            cells[1] = cells[1] if len(cells) > 2 else encoded(cells[1])
+            if found := asides([cells[place] for place in places], header):
+                self.left_out.update({int(lines[at]): why for at, why in found.items()})
+                kept = np.delete(np.arange(len(lines)), list(found))
+                lines, cells = lines[kept], [each.take(kept) for each in cells]
+                for place in places:
+                    cells[place] = cells[place].dictionary_decode().dictionary_encode()
+            yield lines, cells
+
+    def notices(self) -> list[str]:
+        lines = [f"Left out line {line} of {self.file}, which {why}." for line, why in sorted(self.left_out.items())]
+        return [*lines[:5], f"Left out {len(lines) - 5:,} more such lines."] if lines[6:] else lines
 
     def batches(self) -> Iterator[Batch]:
         """Blank rows may come through as empty cells."""
@@ -105,6 +125,7 @@ class Long:
         fewest = 1 + max(*self.columns, *(column for column in range(width) if all(row[column] for row in sample)))
         records = {line: row for line, row in tidied(rows, width) if line >= self.layout.first_line}
         for line, row in records.items():
+            row.extend([""] * (width - len(row)) if TOTAL.fullmatch(row[0]) else ())
             check_width(row, fewest, width, self.file, line)
         *modes, values = (pa.array([row[column] for row in records.values()], pa.string()) for column in self.columns)
         return np.array(list(records), int), [*map(encoded, modes), values]
@@ -113,6 +134,7 @@ class Long:
 def encoded(ids: pa.Array) -> pa.DictionaryArray:
     """Whole numbers hash much faster than text, and spell the same ids unless one has a sign or a leading zero."""
     ids = ids.dictionary_decode() if pa.types.is_dictionary(ids.type) else ids
+    ids = as_text(ids) if isinstance(ids.type, pa.BaseExtensionType) else ids
     with suppress(pa.ArrowInvalid):
         if ids.type == pa.string():
             ids[:100].cast(pa.uint32())  # so that words fail before any pass over all the ids

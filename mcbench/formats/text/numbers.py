@@ -56,6 +56,10 @@ class NumberReader:
     _comma_is_decimal: bool = False
 
     @property
+    def knows_mark(self) -> bool:
+        return bool(self.decimal or self._comma or self._point)
+
+    @property
     def mark(self) -> Decimal:
         return self.decimal or ("," if self._comma else ".")
 

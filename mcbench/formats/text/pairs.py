@@ -10,7 +10,7 @@ from mcbench.formats.streams import File
 from mcbench.formats.text.columns import COLUMN_NAMES, ROW_NAMES, Form, plain_name
 from mcbench.formats.text.grid import Grid, read_grid
 from mcbench.formats.text.header import aligned, find_start
-from mcbench.formats.text.ids import place_of
+from mcbench.formats.text.ids import place_of, places_of
 from mcbench.formats.text.numbers import is_number
 from mcbench.formats.text.rows import Row, check_width, filled
 from mcbench.linalg.arrays import Array
@@ -31,7 +31,7 @@ def read_pairs(file: File, labels: Sequence[Sequence[str]], form: Form) -> Pairs
     grid, order = read_grid(file), len(labels)
     if grid.width < order:
         raise InputError(f"{file} needs {order} columns of ids, and has {grid.width}")
-    known = [{label: place for place, label in enumerate(each)} for each in labels]
+    known = list(map(places_of, labels))
     opening = grid.opening()
     rows = {at: row for at, row in opening.items() if filled(row) >= order and len(row) >= grid.width}
     if (header_place := _header_place(grid, rows, known, form)) is None:

@@ -19,6 +19,7 @@ UNIT_SEPARATOR = "\x1f"
 # The later ones are the likelier to turn up inside a cell.
 DELIMITERS = (UNIT_SEPARATOR, "::", "\t", ";", "|", ",", " ")
 COMMENT = re.compile(r'(?m)^ *"?(#+|%+)( .*|\t.*)?$')  # an id may start with a bare `#`
+TOTAL = re.compile(r"(?i)\s*((grand )?totals?|sum):?\s*")
 SAMPLE_LINES = 1000
 FEWEST_COLUMNS = 3  # of a long table
 

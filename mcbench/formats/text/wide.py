@@ -5,7 +5,7 @@ from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass
 from itertools import pairwise
-from typing import NamedTuple
+from typing import Literal, NamedTuple
 
 import numpy as np
 import pyarrow as pa
@@ -18,17 +18,29 @@ from mcbench.formats.text.chunk import Chunk, Reading
 from mcbench.formats.text.columns import Layout, position
 from mcbench.formats.text.grid import Grid, read_grid
 from mcbench.formats.text.header import aligned, find_start, numeric_columns
-from mcbench.formats.text.ids import INTEGER, coded, spelled
-from mcbench.formats.text.numbers import HOLES, MEANT_AS_NUMBER, Decimal, NumberReader, are_holes, is_hole, is_number
-from mcbench.formats.text.rows import Aside, Row, check_width, filled
+from mcbench.formats.text.identifiers import is_identifier
+from mcbench.formats.text.ids import coded, spelled
+from mcbench.formats.text.numbers import (
+    HOLES,
+    MEANT_AS_NUMBER,
+    Decimal,
+    NumberReader,
+    are_holes,
+    codes_among,
+    is_hole,
+    is_number,
+)
+from mcbench.formats.text.rows import SAMPLE_LINES, TOTAL, Aside, Row, check_width, filled
+from mcbench.formats.text.units import Notation
 from mcbench.linalg.arrays import Array
 
-ID_NAME = re.compile(r"(?i:(.*[ _.-])?(id|key|code|zip)|index|row|user|#|no\.?|timestamp|unnamed: 0|)|.*[a-z](Id|ID)")
-TOTAL = re.compile(r"(?i)\s*((grand )?totals?|sum):?\s*")
 UNITS = re.compile(r"(?i)\W*units?\W*")
 YEARS = range(1800, 2200)
 # Dates, and codes such as 007.
 NO_QUANTITY = r"^(\d\d?\.\d\d?\.\d{2,4}|0\d+)$"
+
+
+Role = Literal["kept", "identifier", "value"]
 
 
 @dataclass(frozen=True)
@@ -39,7 +51,8 @@ class Wide:
     names: list[str]  # of all the columns: from the header, or else positions from 1
     numeric: list[int]
     kept: list[int]
-    spared: list[int]  # those that `keep` names
+    roles: dict[int, Role]
+    notations: dict[int, Notation]  # of the numeric columns that have a unit
     values: Array  # records by numeric columns, with NaN for holes
     decimal: Decimal
 
@@ -81,7 +94,7 @@ def read_wide(file: File, reading: Reading, wanted: Wanted | None = None, needs_
     known, opening = set(wanted.names if wanted else ()), grid.opening()
     header_place, start = _start(grid, opening, reading.header, known)
     header = None if header_place is None else aligned(opening[header_place], grid.width)
-    records = _records(grid, start)
+    records = [at for at in _records(grid, start) if header_place is None or grid.rows[at] != grid.rows[header_place]]
     if not records:
         raise InputError(f"{file} has no entries")
     cells = pc.utf8_trim_whitespace(
@@ -94,16 +107,28 @@ def read_wide(file: File, reading: Reading, wanted: Wanted | None = None, needs_
     empty, names = where(pc.equal(cells, "")), _names(header, grid.width, known)
     has_something = ~(empty | where(pc.equal(cells, "-"))).all(axis=1)
     used = [column for column in range(grid.width) if (header and header[column]) or not empty[:, column].all()]
-    spared = [position(Layout(grid.delimiter, grid.width, header, 0, []), name, file, "keep") for name in reading.keep]
+    layout, holes = Layout(grid.delimiter, grid.width, header, 0, []), where(are_holes(cells, reading.missing))
+    roles: dict[int, Role] = {position(layout, name, file, "values"): "value" for name in reading.values}
+    roles |= {position(layout, name, file, "keep"): "kept" for name in reading.keep}
+    numbers, given = where(pc.match_substring_regex(cells, MEANT_AS_NUMBER)), np.flatnonzero(has_something)
+
+    def texts(rows: Array, column: int) -> list[str]:
+        return list(pc.if_else(holes[rows, column], "", cells.take(rows * grid.width + column)).to_pylist())
+
+    # The decimal mark may still be unknown, but any will do to tell which columns have a unit.
+    wordy = [at for at in used if roles.get(at) != "kept" and not (numbers[:, at] | holes[:, at]).all()]
+    with_units = [at for at in wordy if not (numbers[:, at] > holes[:, at]).any() and Notation.found(texts(given, at))]
     if wanted is None:
-        holes = where(are_holes(cells, reading.missing))
-        numbers, codes = (where(pc.match_substring_regex(cells, form)) for form in (MEANT_AS_NUMBER, NO_QUANTITY))
-        is_numeric = (2 * (numbers & ~holes).sum(axis=0) >= (~holes).sum(axis=0)) & ~codes.any(axis=0)
-        is_numeric[spared] = False
-        given = [records[at] for at in np.flatnonzero(has_something)]
+        is_numeric = 2 * (numbers & ~holes).sum(axis=0) >= (~holes).sum(axis=0)
+        are_codes = where(pc.match_substring_regex(cells, NO_QUANTITY)).sum(axis=0)
         # With no header, an empty column between others is a variable; at the edge it is a margin.
         inside = used if header or not used else range(used[0], used[-1] + 1)
-        numeric = [at for at in inside if is_numeric[at] and not (header and _is_id(grid, given, at, header[at]))]
+        for at in inside:
+            name, sample = header[at] if header else None, given[:SAMPLE_LINES]
+            if at not in roles and is_numeric[at] and is_identifier(name, texts(sample, at), at == 0):
+                roles[at] = "identifier"
+        numeric = [at for at in inside if (is_numeric[at] and not are_codes[at]) or at in with_units]
+        numeric = [at for at in numeric if roles.get(at, "value") == "value"]
     else:
         if header is None:
             if grid.width != wanted.width:
@@ -111,7 +136,7 @@ def read_wide(file: File, reading: Reading, wanted: Wanted | None = None, needs_
             given_names = dict(zip(wanted.columns, wanted.names, strict=False))
             names = [given_names.get(column, f"[{name}]") for column, name in enumerate(names)]
         of_numbers = set(wanted.names[: wanted.numeric])
-        numeric = [column for column, name in enumerate(names) if name in of_numbers]
+        numeric = [column for column, name in enumerate(names) if name in of_numbers and roles.get(column) != "kept"]
     if not numeric and needs_numbers:
         raise InputError(f"{file} has no entries: no column {'is in the model' if wanted else 'holds numbers'}")
     kept = sorted(set(used) - set(numeric))
@@ -119,15 +144,24 @@ def read_wide(file: File, reading: Reading, wanted: Wanted | None = None, needs_
     chosen = np.flatnonzero(has_something) if kept else np.arange(len(records))
     records = [records[at] for at in chosen]
 
+    plain = np.array([column for column in numeric if column not in with_units], int)
+
     def whereabouts(at: int) -> str:
-        row, column = records[at // len(numeric)], numeric[at % len(numeric)]
+        row, column = records[at // len(plain)], plain[at % len(plain)]
         return f"line {grid.lines[row]}, column {column + 1}" + (f" ({names[column][:40]})" if header else "")
 
     reader = NumberReader(file, reading.decimal, "; mend it, or name the column in `keep`", reading.missing)
-    values = reader.read(cells.take((chosen[:, None] * grid.width + np.array(numeric, int)).ravel()), whereabouts)
+    values, notations = np.empty((len(records), len(numeric))), {}
+    read = reader.read(cells.take((chosen[:, None] * grid.width + plain).ravel()), whereabouts)
+    values[:, np.isin(numeric, plain)] = read.reshape(len(records), len(plain))
     reader.finish()
-    values = values.reshape(len(records), len(numeric))
-    return Wide(grid, header_place, records, names, numeric, kept, spared, values, reader.mark)
+    # Semicolons divide the cells where commas mark decimals.
+    mark = reader.mark if reader.knows_mark or grid.delimiter != ";" else ","
+    for place, column in enumerate(numeric):
+        if column in with_units and (found := Notation.found(texts(chosen, column), mark)):
+            notations[column], own = found
+            values[:, place] = np.where(np.isin(own, codes_among(reading.missing)), np.nan, own)
+    return Wide(grid, header_place, records, names, numeric, kept, roles, notations, values, reader.mark)
 
 
 def _start(grid: Grid, opening: dict[int, Row], header: bool | None, names: set[str]) -> tuple[int | None, int]:
@@ -198,14 +232,3 @@ def _names(header: Row | None, width: int, known: set[str]) -> list[str]:
     names = [name if is_number(name) else spelled(name, known) for name in header]
     counts = Counter(names)
     return [name if name and counts[name] == 1 else f"{name}[{at}]" for at, name in enumerate(names, 1)]
-
-
-def _is_id(grid: Grid, records: list[int], column: int, name: str) -> bool:
-    """Whole numbers under a name such as `id`, or a first column that counts the rows."""
-    is_named = ID_NAME.fullmatch(name) is not None
-    if not records or not (is_named or column == 0):
-        return False
-    cells = [grid.rows[at][column].strip() for at in records]
-    if is_named:
-        return any(cells) and all(INTEGER.fullmatch(cell.removesuffix(".0")) for cell in cells if cell or not name)
-    return len(cells) > 10 and cells in [list(map(str, range(first, first + len(cells)))) for first in (0, 1)]

@@ -15,11 +15,12 @@ from pathlib import Path
 from typing import IO, Any, NamedTuple
 
 import pyarrow as pa
+import pyarrow.compute as pc
 
 from mcbench.errors import InputError
 from mcbench.files import atomic
 from mcbench.formats.formulas import escape
-from mcbench.formats.sheets import is_sheet
+from mcbench.formats.sheets import as_text, is_parquet, is_sheet, parquet_batches
 from mcbench.formats.streams import File, encoding_of
 from mcbench.formats.text.numbers import Decimal
 from mcbench.formats.text.rows import UNIT_SEPARATOR, Aside
@@ -37,6 +38,10 @@ class Number(NamedTuple):
     value: float
 
 
+class Verbatim(str):
+    """A number with a unit, which is no formula though it may start with a sign."""
+
+
 class Header(list[str]):
     """The row that names the columns."""
 
@@ -49,12 +54,13 @@ class Style:
     delimiter: str = ","
     decimal: Decimal = "."
     encoding: str = "utf-8"
+    source: Path | None = None  # a Parquet file, whose columns keep their types in another
 
     @classmethod
     def like(cls, file: File, delimiter: str, decimal: Decimal) -> "Style":
         """Excel needs a BOM to see that a file is UTF-8, so it is added where the source was not plain UTF-8."""
         if is_sheet(file):
-            return cls(",", decimal)
+            return cls(",", decimal, source=file.path if is_parquet(file.path) else None)
         return cls(delimiter, decimal, "utf-8" if codecs.lookup(encoding_of(file)).name == "utf-8" else "utf-8-sig")
 
     def number(self, value: float, digits: int = 17) -> Number:
@@ -70,19 +76,33 @@ def check_suffix(path: Path) -> None:
         raise InputError(f"cannot write a table as {path.suffix}; use .csv, .tsv, .txt, .gz, .xlsx or .parquet")
 
 
+def check_size(path: Path, height: int, width: int = 1) -> None:
+    if path.suffix.lower() == ".xlsx" and (height > SHEET_SHAPE[0] or width > SHEET_SHAPE[1]):
+        limit = "a workbook holds {:,} rows and {:,} columns".format(*SHEET_SHAPE)
+        raise InputError(f"{path} would have {height:,} rows, and {limit}; write .csv or .parquet")
+
+
+def write_parquet(path: Path, table: pa.Table) -> None:
+    from pyarrow import parquet
+
+    with atomic(path) as partial, partial.open("wb") as stream:
+        parquet.write_table(table, stream)
+
+
 def write_table(path: Path, rows: Iterable[Cells], style: Style) -> None:
     rows = _counted(rows, f"Writing {path.name}")
     if path == STANDARD_OUTPUT:
         _write_text(sys.stdout, rows, style.delimiter)
         return
     suffixes = [suffix.lower() for suffix in path.suffixes[-2:]] or [""]
+    if suffixes[-1] == ".parquet":
+        write_parquet(path, _as_arrow(rows, style.source))
+        return
     with atomic(path) as partial, ExitStack() as stack:
         stream: Any = stack.enter_context(partial.open("wb"))
         if suffixes[-1] == ".xlsx":
             with _as_system_errors():
-                _write_workbook(stream, rows)
-        elif suffixes[-1] == ".parquet":
-            _write_parquet(stream, rows)
+                _write_workbook(path, stream, rows)
         else:
             if suffixes[-1] == ".gz":
                 stream = stack.enter_context(gzip.GzipFile("", "wb", 6, stream, mtime=0))
@@ -99,9 +119,10 @@ def _counted(rows: Iterable[Cells], title: str) -> Iterator[Cells]:
 
 
 def _as_text(cell: str | Number) -> str:
+    """A file gains no second mark on a second pass."""
     if isinstance(cell, Number):
         return cell.text
-    return cell if cell.startswith("'") else escape(cell)  # so that a file gains no second mark on a second pass
+    return cell if cell.startswith("'") or isinstance(cell, Verbatim) else escape(cell)
 
 
 def _write_text(stream: IO[str], rows: Iterable[Cells], delimiter: str) -> None:
@@ -126,7 +147,7 @@ def _as_system_errors() -> Iterator[None]:
         raise OSError(code, os.strerror(code)) from error
 
 
-def _write_workbook(stream: IO[bytes], rows: Iterable[Cells]) -> None:
+def _write_workbook(path: Path, stream: IO[bytes], rows: Iterable[Cells]) -> None:
     import openpyxl
     from openpyxl.cell.cell import ILLEGAL_CHARACTERS_RE
     from openpyxl.writer.excel import ExcelWriter
@@ -144,10 +165,7 @@ def _write_workbook(stream: IO[bytes], rows: Iterable[Cells]) -> None:
     sheet = book.create_sheet()
     try:
         for count, row in enumerate(rows, 1):
-            if count > SHEET_SHAPE[0] or len(row) > SHEET_SHAPE[1]:
-                raise InputError(
-                    "a workbook holds {:,} rows and {:,} columns; write .csv or .parquet".format(*SHEET_SHAPE)
-                )
+            check_size(path, count, len(row))
             sheet.append(list(map(stored, row)))
     finally:
         # Saving also removes the library's temporary file. `book.save` would leave its zip open on a full disk.
@@ -156,9 +174,8 @@ def _write_workbook(stream: IO[bytes], rows: Iterable[Cells]) -> None:
     stream.write(packed.getvalue())
 
 
-def _write_parquet(stream: IO[bytes], rows: Iterable[Cells]) -> None:
-    from pyarrow import parquet
-
+def _as_arrow(rows: Iterable[Cells], source: Path | None) -> pa.Table:
+    """A column whose cells all stand in the source's column of that name is taken from there, with its type."""
     table = [row for row in rows if not isinstance(row, Aside)]
     header = table.pop(0) if isinstance(table[0], Header) else []
     columns = [
@@ -169,4 +186,10 @@ def _write_parquet(stream: IO[bytes], rows: Iterable[Cells]) -> None:
     ]
     names = [""] * (len(columns) - len(header)) + list(map(str, header[: len(columns)]))
     names = [name if name and names.count(name) == 1 else f"{name or 'column'}{at}" for at, name in enumerate(names, 1)]
-    parquet.write_table(pa.table(columns, names), stream)
+    typed = pa.Table.from_batches(parquet_batches(source, 10**7)) if source else pa.table({})
+    for place, (name, cells) in enumerate(zip(names, zip(*table, strict=False), strict=False)):
+        if typed.column_names.count(name) == 1:
+            texts = pa.array([cell.text if isinstance(cell, Number) else cell for cell in cells], pa.string())
+            if not (found := pc.index_in(texts, as_text(own := typed[name].combine_chunks()))).null_count:
+                columns[place] = own.take(found)
+    return pa.table(columns, names)

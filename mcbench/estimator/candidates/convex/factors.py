@@ -95,6 +95,7 @@ class Factors(Fitted):
             scaled, residual = seen * reach, targets[places, None] - seen @ prior[..., None]
             step = np.linalg.solve(np.eye(width) + scaled.mT @ scaled, scaled.mT @ residual)
             found[batch] = prior + reach * step[..., 0]
+        found[~found.any(axis=1)] = self.rows[-1]
         return replace(self, shape=entries.shape, rows=found, side_weights=(None, self.side_weights[1]))
 
     def describe(self) -> str:

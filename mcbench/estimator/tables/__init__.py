@@ -1,0 +1,1 @@
+"""Wide tables of any origin, as columns of numbers, categories and labels."""
