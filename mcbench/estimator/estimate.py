@@ -13,9 +13,10 @@ from mcbench.estimator.facts import Facts, Setup
 from mcbench.estimator.selection.blend import Blend
 from mcbench.estimator.selection.calibration import Calibration, clues_of, unbounded
 from mcbench.estimator.selection.holdout import held_entries
-from mcbench.estimator.selection.weighing import Selection, select
+from mcbench.estimator.selection.weighing import Selection, is_exact, select
 from mcbench.estimator.variables.encoding import Variables
 from mcbench.estimator.variables.scales import (
+    LOW,
     SPREAD,
     column_scales,
     compact,
@@ -39,11 +40,15 @@ def estimate(entries: Observed, facts: Facts, setup: Setup) -> "Estimate":
     variables = Variables.of(entries, facts)
     data = variables.encoded(entries)
     own_scales = facts.is_table and (any(variables.levels) or has_own_scales(compact(data)[0]))
-    scales = loosened(column_scales(data, own_scales), data, own_scales)
+    scales = loosened(seen := column_scales(data, own_scales), data, own_scales)
     data = data.with_values(standardized(data.values, data.indices[-1], scales))
-    task = Task(data, replace(facts, levels=variables.levels), own_scales, standard_bounds(scales), setup)
+    zeros = standardized(np.zeros(len(scales)), np.arange(len(scales)), scales)
+    task = Task(data, replace(facts, levels=variables.levels), own_scales, standard_bounds(scales), zeros, setup)
     task = replace(task, held=held_entries(task, np.random.default_rng(setup.seed)))
     selection = select(task)
+    if selection.baseline and is_exact(selection.held.means - task.held_values):
+        # An exact model may know of values far nearer to zero than any that was seen. It keeps the signs.
+        scales[:, LOW:][scales[:, LOW:] == seen[:, LOW:] / 2] = 0
     return Estimate(entries, Blend(variables, scales, selection.parts, selection.weights), task, selection)
 
 

@@ -76,6 +76,7 @@ class Task:
     facts: Facts
     own_scales: bool  # whether each column was standardised by itself
     bounds: Array  # (last side + 1, 2): the least and the greatest that a prediction may be; last for an unknown id
+    zeros: Array  # (last side + 1,): what a value of zero was standardised to
     setup: Setup
     held: Sequence[Array] = ()  # for each fold, a mask of the entries that it holds out
 

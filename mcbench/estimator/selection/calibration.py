@@ -11,6 +11,7 @@ from mcbench.estimator.variables.scales import HIGH, LOW, SPREAD
 from mcbench.linalg.arrays import Array
 
 PRIOR_MISSES = 30  # that hold a column's own factor to 1
+TRUST = 100  # misses' worth of a pull towards a model's own variances, whose range a hold-out may barely show
 MOST_MISSES = 200_000
 
 
@@ -32,8 +33,10 @@ class Calibration:
         some = slice(None, None, len(misses) // MOST_MISSES + 1)
         squares, clues, columns = np.square(misses[some]) + 1e-24, clues[some], columns[some]
         counts, factors, variances = np.bincount(columns, minlength=width), np.ones(width), np.ones(len(squares))
+        pull = np.sqrt([TRUST, 0]) if clues.shape[1] == 2 else 0 * clues[0]
         for _ in range(4):
-            weights = nnls(clues / variances[:, None], squares / factors[columns] / variances)[0]
+            relative = np.vstack([clues / variances[:, None], pull / variances.mean()])
+            weights = nnls(relative, np.append(squares / factors[columns] / variances, 0))[0]
             variances = np.maximum(clues @ weights, squares.mean() * 1e-4)
             factors = (np.bincount(columns, squares / variances, width) + PRIOR_MISSES) / (counts + PRIOR_MISSES)
         # Each miss is scored without its own pull on its factor, as a real hole's would be.

@@ -68,12 +68,20 @@ def _shapes(holes: Array) -> Array | None:
 def _shapes_in_table(holes: Array) -> Array | None:
     """Columns that go missing together need not be neighbours."""
     rates = holes.mean(axis=0)
-    varied = holes[:, (holes.sum(axis=0) >= 10) & (rates < 1)][:, :1000].astype(np.float32)
+    chosen = np.flatnonzero((holes.sum(axis=0) >= 10) & (rates < 1))[:1000]
+    varied = holes[:, chosen].astype(np.float32)
     correlations = np.corrcoef(varied.T) - np.eye(varied.shape[1]) if varied.shape[1] > 1 else np.zeros((1, 1))
     are_joint = correlations.max(axis=0).mean() > CLUMPED + 3 / math.sqrt(len(holes))
-    if _is_clumped(holes, 0, rates):
-        return _joined(holes, [0, 1] if are_joint else [0])
-    return holes * np.arange(1, len(holes) + 1, dtype=np.int32)[:, None] if are_joint else None
+    if not _is_clumped(holes, 0, rates):
+        return holes * np.arange(1, len(holes) + 1, dtype=np.int32)[:, None] if are_joint else None
+    if not are_joint:
+        return _joined(holes, [0])
+    from scipy.cluster.hierarchy import leaves_list, linkage
+
+    # A block stays one shape, or its copies' rows would keep the very columns that the real ones lack.
+    alike = chosen[leaves_list(linkage(correlations + np.eye(len(chosen)), "average"))]
+    order = np.append(alike, np.setdiff1d(np.arange(holes.shape[1]), chosen))
+    return _joined(holes[:, order], [0, 1])[:, np.argsort(order)]
 
 
 def _is_clumped(holes: Array, axis: int, rates: Array) -> bool:

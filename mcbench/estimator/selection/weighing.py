@@ -11,6 +11,7 @@ from mcbench.linalg.arrays import Array
 
 EVENNESS = 30  # held-out entries' worth of a pull towards equal weights
 LEAST_WEIGHT = 0.02
+EXACT = 1e-8  # a miss that is only rounding
 
 
 class Selection(NamedTuple):
@@ -52,9 +53,16 @@ def _trials(task: Task) -> list[Trial]:
     return trials
 
 
+def is_exact(misses: Array) -> bool:
+    return bool(len(misses) and np.median(np.abs(misses)) < EXACT)
+
+
 def _weights(misses: Array) -> Array:
     """Those that miss least, among weights that are not negative and add up to 1. `misses` is (variants, entries)."""
     count, products = len(misses), misses @ misses.T / misses.shape[1]
+    # The others could help an exact model only in rows that the hold-out itself left too short.
+    if is_exact(misses[best := products.diagonal().argmin()]):
+        return np.asarray(np.eye(count)[best])
     products = products / (products.diagonal().min() + 1e-12) + np.eye(count) * EVENNESS / misses.shape[1]
     root = np.linalg.cholesky(products + 1e-12 * np.diag(products.diagonal())).T
     weights = nnls(np.vstack([root, np.ones(count)]), np.eye(count + 1)[-1])[0]  # a multiple of the solution

@@ -9,13 +9,15 @@ from mcbench.core.observed import Observed
 from mcbench.linalg.arrays import Array, padded_width
 from mcbench.linalg.messages import Messages, Noise
 from mcbench.solvers.cavity.noise import NORMAL, Residuals
-from mcbench.solvers.cavity.priors import balancing, learnt_priors, merging, moments_of
+from mcbench.solvers.cavity.priors import AWAKE, DROWSY, balancing, learnt_priors, merging, moments_of
 
 DAMPING = 0.1
+DRIFT = 0.1  # the noise stays above this share of the squared change in a singular value
 WIDEST = 256
 LONG = 4  # rows for each component, from which a mode's centre and covariance can be learnt
 SAMPLE = 10_000  # entries from which the noise is learnt, or a 32nd of them if that is more
 EXACT = 1e-25  # the variance of a residual that is only rounding
+LEAST_NOISE = 1e-11  # under which rounding would hide the doubts of a row with too few entries
 
 # A component's strength is its mean square times the summed weight of a row's entries.
 FRESH = 0.1
@@ -38,6 +40,7 @@ class Beliefs:
         self._sample = np.sort(rng.choice(len(data), min(max(SAMPLE, len(data) // 32), len(data)), replace=False))
         self._widest = min(most or WIDEST, math.prod(self._sizes.tolist()) // int(self._sizes.max()))
         self.noise, self._weight, self.surprise = Noise(1.0, NORMAL), 1.0, math.inf
+        self._drift = 0.0
         self.is_refined = self._has_offsets = False
         self.widen()
 
@@ -54,17 +57,29 @@ class Beliefs:
     def is_exact(self) -> bool:
         return self._weight * EXACT > 1
 
+    def doubts(self) -> list[Array]:
+        """The variances of the messages' means, by a sweep that is damped to a standstill."""
+        noise = Noise(max(self.noise.variance, LEAST_NOISE), self.noise.freedom)
+        for mode, prior in enumerate(self.priors):
+            self.messages.regress(mode, prior, noise, 1.0)
+        return [np.maximum(doubts, 0) for doubts in self.messages.doubts]
+
     def sweep(self) -> None:
         for mode, prior in enumerate(self.priors):
             self.messages.regress(mode, prior, self.noise, DAMPING)
         residuals = Residuals(*self.messages.left_out(self._sample))
         self.noise = residuals.with_tails(self.noise) if self.is_refined else residuals.rescaled(self.noise)
+        self.noise = self.noise._replace(variance=max(self.noise.variance, DRIFT * self._drift**2))
         self._weight, self.surprise = residuals.weight(self.noise, self._order), residuals.surprise(self.noise)
+        before = self._amounts
         self._learn_priors()
+        # A matrix's component may hide in a block of holes, where only the prior wears it down.
+        self._drift = float(np.abs(self._amounts - before).max()) if self._order == 2 else 0.0
 
     def widen(self) -> None:
         """Add random components that are too weak to count, up to a whole number of vectors."""
         width, size = self.messages.width, (FRESH / self._evidence) ** (0.5 / self._order)
+        self._wakefulness = AWAKE
         count = min(padded_width(width + max(3, width // 4), np.float64), self._widest) - width
         self.messages.widen([self._rng.normal(0, size, (len(counts), count)) for counts in self.messages.counts])
         self._learn_priors()
@@ -80,6 +95,7 @@ class Beliefs:
     def refine(self, offsets: bool) -> None:
         """From now on, learn the noise's tails and the priors' covariances too, and with `offsets` their centres."""
         self.is_refined, self._has_offsets = True, offsets
+        self._wakefulness = AWAKE if self._order == 2 else DROWSY
 
     @property
     def _evidence(self) -> float:
@@ -96,10 +112,12 @@ class Beliefs:
         return [means if counts.all() else means[counts > 0] for means, counts in pairs]
 
     def _learn_priors(self) -> None:
-        turns, sizes = balancing(moments_of(self._rows()))
+        turns, self._amounts = balancing(moments_of(self._rows()))
         self.messages.turn(turns)
-        is_long = self.is_refined & (self._sizes >= LONG * len(sizes))
-        self.priors = learnt_priors(self._rows(), self._weight * self._degrees, is_long, self._has_offsets)
-        self._strengths = strengths = sizes**self._order * self._evidence
+        is_long = self.is_refined & (self._sizes >= LONG * self.messages.width)
+        self.priors = learnt_priors(
+            self._rows(), self._weight * self._degrees, is_long, self._has_offsets, self._wakefulness
+        )
+        self._strengths = strengths = self._amounts**self._order * self._evidence
         least = FAINT if ((strengths > CLEAR) & (strengths < FADING)).any() else CLEAR
         self._in_use = np.flatnonzero(strengths >= min(least, strengths.max()))

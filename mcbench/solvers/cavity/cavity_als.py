@@ -12,7 +12,8 @@ from mcbench.solvers.base import Scope, Solver, solver
 from mcbench.solvers.cavity.beliefs import Beliefs
 
 # Gains are in the surprise of the left-out residuals, which goes as the logarithm of their variance.
-LEAST_GAIN = 5e-5  # times the sweeps so far
+LEAST_GAIN = 2e-6  # times the square of the sweeps so far
+HASTE = 10  # times as much while the model is plain
 WORTH_WIDENING = 0.01
 PATIENCE = 4  # sweeps, and a 16th of those so far
 
@@ -44,7 +45,8 @@ class CavityAls(Solver):
                 yield
                 return
             yield
-            calm, best = (0, beliefs.surprise) if beliefs.surprise < best - LEAST_GAIN * done else (calm + 1, best)
+            least = LEAST_GAIN * done**2 * (1 if beliefs.is_refined else HASTE)
+            calm, best = (0, beliefs.surprise) if beliefs.surprise < best - least else (calm + 1, best)
             if beliefs.is_full and beliefs.surprise < at_last_change - WORTH_WIDENING:
                 beliefs.prune()
                 beliefs.widen()
@@ -54,4 +56,4 @@ class CavityAls(Solver):
                 beliefs.refine(self.offsets)
             else:
                 return
-            at_last_change, calm = best, 0
+            at_last_change, calm = min(at_last_change, beliefs.surprise), 0

@@ -7,8 +7,9 @@ from mcbench.linalg.messages import Prior
 from mcbench.linalg.tall import inner
 
 # At 1 the prior is EM's. Above it, a spare component stays just awake, so that a weak signal can enter through it.
-WAKEFULNESS = 1.5
-ROUNDS = 15
+# Below it, a direction that fits only noise dies out, such as that in which a tensor's split components differ.
+AWAKE, DROWSY = 1.5, 0.5
+ROUNDS = 40
 
 
 def moments_of(factors: list[Array]) -> Array:
@@ -32,7 +33,9 @@ def balancing(moments: Array) -> tuple[Array, Array]:
     return np.sqrt(s / diagonals)[:, None, :] * np.eye(len(s)), s
 
 
-def learnt_priors(factors: list[Array], evidence: Array, is_long: Array, has_centres: bool) -> list[Prior]:
+def learnt_priors(
+    factors: list[Array], evidence: Array, is_long: Array, has_centres: bool, wakefulness: float
+) -> list[Prior]:
     """For each mode, `evidence` is the summed weight of a row's entries.
 
     In units in which the entries tell a row to within 1, a prior variance p leaves the means the variance
@@ -47,7 +50,7 @@ def learnt_priors(factors: list[Array], evidence: Array, is_long: Array, has_cen
     units = _root(kept * _of_the_others(moments) * evidence[:, None, None])
     axes, roots, _ = np.linalg.svd(units.mT @ _root(kept * spreads))
     m = roots[:, None, :] ** 2 + 1e-6
-    halves = units @ axes / np.sqrt(m / 2 + np.sqrt(m**2 / 4 + WAKEFULNESS * m))
+    halves = units @ axes / np.sqrt(m / 2 + np.sqrt(m**2 / 4 + wakefulness * m))
     return list(map(Prior, centres, halves @ halves.mT))
 
 

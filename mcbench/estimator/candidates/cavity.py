@@ -1,0 +1,146 @@
+"""`cavity-als`, which recovers data that is truly of low rank, and knows how sure it is of each row."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from itertools import islice
+from typing import Self
+
+import numpy as np
+from numpy.random import Generator
+
+from mcbench.core.observed import Indices, Observed, Shape
+from mcbench.estimator.candidates.base import DENSE_ENOUGH, Fitted, Moments, Task, Trial, candidate
+from mcbench.estimator.rowwise import rows_alike
+from mcbench.estimator.tags import stored
+from mcbench.linalg.arrays import Array
+from mcbench.solvers.cavity.beliefs import LEAST_NOISE, Beliefs
+from mcbench.solvers.cavity.cavity_als import CavityAls
+
+MOST_SWEEPS = 300
+WORK = 1e9  # entries times the squared width
+FARTHEST_ZERO = 100  # in standard deviations; data beyond that stays centred
+SLOW, HOPE = 0.1, 5  # it gives up when a sweep gains less, and so many more would not catch up with a rival
+ROUNDS = 3  # of reweighting a new row's entries
+
+
+@stored("cavity")
+@dataclass(frozen=True, eq=False)
+class Posterior(Fitted):
+    """Of a CP model. Each mode's `means` and `doubts` are (side + 1, rank), and last an unknown id's."""
+
+    shape: Shape
+    means: tuple[Array, ...]
+    doubts: tuple[Array, ...]
+    row_root: Array  # (rank, rank): R, where R R' is the first mode's prior covariance
+    zeros: Array  # (last side + 1,): what is added to the model
+    noise: float
+    freedom: float
+
+    @classmethod
+    def of(cls, beliefs: Beliefs, zeros: Array) -> Self:
+        means, doubts, roots = [], [], []
+        for mean, doubt, counts in zip(beliefs.messages.means, beliefs.doubts(), beliefs.messages.counts, strict=True):
+            known, is_known = mean[counts > 0], np.append(counts > 0, False)[:, None]
+            # A new row is like the known ones, but a few of those cannot rule out any direction.
+            slack = doubt[counts > 0].mean(axis=0) + np.mean(known**2, axis=0) / len(known) ** 2
+            covariance = np.cov(known.T, bias=True) + np.diag(slack + 1e-60)
+            means.append(np.where(is_known, np.pad(mean, ((0, 1), (0, 0))), known.mean(axis=0)))
+            doubts.append(np.where(is_known, np.pad(doubt, ((0, 1), (0, 0))), covariance.diagonal()))
+            roots.append(np.linalg.cholesky(_ridged(covariance)))
+        means[-1], doubts[-1] = beliefs.unit * means[-1], beliefs.unit**2 * doubts[-1]
+        shape, noise = tuple(len(own) - 1 for own in means), beliefs.unit**2 * max(beliefs.noise.variance, LEAST_NOISE)
+        return cls(shape, tuple(means), tuple(doubts), roots[0], zeros, float(noise), beliefs.noise.freedom)
+
+    def predict(self, cells: Indices) -> Moments:
+        product, variance = self.means[0][cells[0]], self.doubts[0][cells[0]]
+        for means, doubts, index in zip(self.means[1:], self.doubts[1:], cells[1:], strict=True):
+            mean, doubt = means[index], doubts[index]
+            product, variance = product * mean, variance * (mean**2 + doubt) + product**2 * doubt
+        is_informed = np.max(cells, axis=0) >= 0
+        return Moments((product.sum(axis=1) + self.zeros[cells[-1]]) * is_informed, variance.sum(axis=1) + self.noise)
+
+    def scores(self, rows: Array) -> Array:
+        return np.asarray(self.means[0][rows] @ self.means[1][:-1].T + self.zeros[:-1])
+
+    def fold_in(self, entries: Observed, rows: Array) -> Self:
+        """A ridge regression for each row, in which doubtful columns and wild values weigh less."""
+        root, centre, columns = self.row_root, self.means[0][-1], entries.indices[1]
+        means, doubts = (np.tile(own[0][-1], (entries.shape[0] + 1, 1)) for own in (self.means, self.doubts))
+        for batch, places in rows_alike(entries, len(root)):
+            seen, targets = self.means[1][columns[places]], (entries.values - self.zeros[columns])[places, None]
+            design, unsure, extra = seen @ root, self.doubts[1][columns[places]], 0.0
+            for _ in range(ROUNDS):
+                variances = self.noise + unsure @ (means[batch] ** 2 + doubts[batch])[..., None]
+                weighted = (design / (variances + extra)).mT
+                gram = _ridged(np.eye(len(root)) + weighted @ design)
+                step = np.linalg.solve(gram, weighted @ (targets - seen @ centre[:, None]))
+                means[batch], doubts[batch] = centre + (root @ step)[..., 0], (root @ np.linalg.inv(gram) * root).sum(2)
+                extra = ((targets - seen @ means[batch, :, None]) ** 2 - variances).clip(0) / (self.freedom + 1)
+        return replace(self, shape=entries.shape, means=(means, self.means[1]), doubts=(doubts, self.doubts[1]))
+
+    def describe(self) -> str:
+        kind = "low-rank" if len(self.shape) == 2 else "CP"
+        return f"a {kind} model by message passing (rank {len(self.row_root)}, with no certificate)"
+
+    def is_sound(self) -> bool:
+        rank = len(self.row_root)
+        shapes = 2 * [(side + 1, rank) for side in self.shape] + [(rank, rank), (self.shape[-1] + 1,)]
+        return (
+            [array.shape for array in (*self.means, *self.doubts, self.row_root, self.zeros)] == shapes
+            and len(self.means) == len(self.doubts)
+            and min(own.min(initial=0) for own in self.doubts) >= 0 < min(self.noise, self.freedom)
+        )
+
+
+def _ridged(grams: Array) -> Array:
+    """Rounding must not make them singular."""
+    return np.asarray(grams * (1 + 1e-13 * np.eye(grams.shape[-1])))
+
+
+class _Lost(Exception):
+    """A rival predicts better than this candidate will."""
+
+
+@candidate("cavity", turn=9)
+def cavity(task: Task, rng: Generator, rivals: Sequence[Trial]) -> Trial | None:
+    data, folds = task.data, [(task.data.subset(~mask), task.data.subset(mask)) for mask in task.held]
+    if min(data.shape) < 2 or any(each is not None for each in task.facts.side_features):
+        return None
+    if not all(train.values.std() for train, _ in folds):
+        return None
+    widest, (train, held) = max(int(math.sqrt(WORK / len(data) / len(data.shape))), 8), folds[0]
+    to_beat = min(np.mean((each.means[: len(held)] - held.values) ** 2) for trial in rivals for each in trial.variants)
+
+    def fitted(entries: Observed, zeros: Array, may_give_up: bool = False) -> Posterior:
+        beliefs = Beliefs(entries.with_values(entries.values - zeros[entries.indices[-1]]), widest, rng)
+        before = math.inf
+        for done, _ in enumerate(islice(CavityAls().sweeps(beliefs), MOST_SWEEPS)):
+            task.setup.watch()
+            gain, before = abs(before - beliefs.surprise), beliefs.surprise
+            # A tensor's components may be slow to show.
+            if may_give_up and gain < SLOW and done >= (3 if len(data.shape) == 2 else 15):
+                rows = [factor[index] for factor, index in zip(beliefs.factors, held.indices, strict=True)]
+                misses = beliefs.unit * np.prod(rows, axis=0).sum(axis=1) + zeros[held.indices[-1]] - held.values
+                if np.mean(misses**2) * math.exp(-HOPE * gain) > to_beat:
+                    raise _Lost
+        beliefs.prune()
+        return Posterior.of(beliefs, zeros)
+
+    # Centring adds a component. But the zeros of a dense table's variables are arbitrary, unless it is exact.
+    zeros = task.zeros * (np.abs(task.zeros).max() <= FARTHEST_ZERO)
+    is_centred = task.own_scales and data.density >= DENSE_ENOUGH
+    try:
+        first = fitted(train, zeros * (not is_centred), may_give_up=True)
+    except _Lost:
+        return None
+    if is_centred and first.noise < 10 * LEAST_NOISE:
+        first = min(first, fitted(train, zeros), key=lambda model: len(model.row_root))
+    models = [first, *(fitted(train, first.zeros) for train, _ in folds[1:])]
+
+    def refit(weights: Array) -> Posterior:
+        model = fitted(data, first.zeros)
+        return model.fold_in(data, np.full(data.shape[0], -1)) if task.is_narrow else model
+
+    moments = [np.array(model.predict(held.indices)) for model, (_, held) in zip(models, folds, strict=True)]
+    return Trial([Moments(*np.hstack(moments))], refit)
