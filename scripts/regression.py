@@ -28,6 +28,8 @@ CONFIGS = [
     "tcnr-cube-authors",
     "movielens1m-ais",
     "asvt-distances",
+    "beyond-the-papers",
+    "recovery",
 ]
 
 

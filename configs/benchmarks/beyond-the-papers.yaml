@@ -37,7 +37,7 @@ cases:
     split: {train: 0.9, valid: 0.1}
     solvers:
       - {name: asvt, lambdas: {values: 1e7}, stop: {max_iter: 350}}
-      - {name: lmafit, ranks: [4, 6, 8, 10, 12], stop: {rel_change: 1e-4}}
+      - {name: lmafit, ranks: [3, 4, 5, 6, 8], stop: {rel_change: 1e-4}}
       - {name: certified-als, lambdas: {fractions: {from: 0.03, to: 0.0003, num: 9}, patience: 1}}
       - cavity-als
   Adaptive-Impute, Figure 3:
@@ -112,3 +112,20 @@ cases:
     solvers.tcnr.lambdas.values: [0.0333, 0.0167, 0.00833]
 columns:
   - {show: [path_seconds]}
+figures:
+  - name: errors
+    source: summary
+    x: case
+    y: test_relative_error
+    baseline: cavity-als
+    yscale: log
+quick:
+  repeats: 1
+  cases:
+    Soft-Impute, Figure 4:
+      dataset: {loader: synthetic, size: 100, rank: 5, snr: 10, fraction: 0.2, valid_ratio: 0.2}
+      solvers: [{name: optspace, trim: surplus, ranks: data, stop: {max_iter: 50}}, cavity-als]
+    AIS-Impute, Table 6, 100K: {dataset: {loader: movielens, variant: 100k}, split: *halves, normalize: zscore}
+    TCNR, Table 4:
+      dataset: {loader: synthetic-cp, size: 40, noise: 0.01, fraction: 0.15, valid_ratio: 0.1}
+      problem: {structure: factored}

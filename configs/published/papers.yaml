@@ -472,3 +472,6 @@ papers:
       - {<<: *rmse-time, name: figure-2, about: "The RMSE against time, on generated cubes", configs: tcnr-cube-authors}
       - {<<: *objective, name: figure-2-iterations, configs: tcnr-cube-authors}
     without_results: [Table 1, Table 2, Table 8, Table 11, Figure 3, Figure 5]
+
+others:
+  matrix-irls: {title: MatrixIRLS, source: "Kümmerle and Mayrink Verdun, ICML 2021", tables: 0, figures: 2}

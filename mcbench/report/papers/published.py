@@ -151,7 +151,7 @@ class Paper(Options):
     source: str
     tables: int
     figures: int
-    claims: dict[str, CentralClaim] = Field(min_length=2, max_length=4)
+    claims: dict[str, CentralClaim] = Field(default_factory=dict, min_length=2, max_length=4)
     drawn: tuple[PaperFigure, ...] = ()
     without_results: tuple[str, ...] = ()  # diagrams, pictures, and lists of costs or sizes
 
@@ -159,11 +159,17 @@ class Paper(Options):
 class _Papers(Options):
     format: Literal[1]
     papers: dict[str, Paper]
+    others: dict[str, Paper]  # whose values only check our versions of their methods
 
 
 @cache
 def papers() -> dict[str, Paper]:
     return _read(FOLDER / "papers.yaml", _Papers).papers
+
+
+@cache
+def paper_named(key: str) -> Paper:
+    return papers().get(key) or _read(FOLDER / "papers.yaml", _Papers).others[key]
 
 
 def published_files() -> dict[str, Path]:

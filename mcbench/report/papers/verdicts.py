@@ -14,6 +14,7 @@ from mcbench.report.papers.published import (
     Item,
     Paper,
     Published,
+    paper_named,
     papers,
     published_files,
     read_published,
@@ -50,7 +51,7 @@ class Verdict:
 
     @property
     def paper(self) -> Paper:
-        return papers()[self.item.paper or self.published.paper]
+        return paper_named(self.item.paper or self.published.paper)
 
     @property
     def differences(self) -> list[Finding]:

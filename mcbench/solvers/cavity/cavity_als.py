@@ -47,7 +47,7 @@ class CavityAls(Solver):
             yield
             least = LEAST_GAIN * done**2 * (1 if beliefs.is_refined else HASTE)
             calm, best = (0, beliefs.surprise) if beliefs.surprise < best - least else (calm + 1, best)
-            if beliefs.is_full and beliefs.surprise < at_last_change - WORTH_WIDENING:
+            if beliefs.is_full and beliefs.surprise < at_last_change - max(least, WORTH_WIDENING):
                 beliefs.prune()
                 beliefs.widen()
             elif calm < PATIENCE + done // 16:

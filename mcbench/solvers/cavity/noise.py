@@ -11,8 +11,7 @@ from mcbench.linalg.messages import Noise
 NORMAL = 1e6  # degrees of freedom
 FREEDOMS = (NORMAL, 12.0, 6.0, 3.0)  # the last withstands a quarter of the entries' being wrong
 LEAST_VARIANCE = 1e-30  # of values whose mean square is 1
-POW = 0.5
-FALL = 0.2
+FALL = 0.2  # in a sweep, the variance falls to this share at most, or halfway to its aim in the logarithm
 PRICE = 0.15  # over the degrees of freedom: what heavy tails must gain
 
 
@@ -33,7 +32,8 @@ class Residuals(NamedTuple):
         weights = 1 / (noise.variance + self.doubts)
         squares = self.misses**2 * weights
         ratio = weights @ (squares * (noise.freedom + 1) / (noise.freedom + squares)) / weights.sum()
-        return Noise(max(noise.variance * min(max(ratio, min(FALL, ratio**POW)), 2.0), LEAST_VARIANCE), noise.freedom)
+        ratio = float(np.clip(ratio, min(FALL, math.sqrt(ratio)), 2))
+        return Noise(max(noise.variance * ratio, LEAST_VARIANCE), noise.freedom)
 
     def with_tails(self, noise: Noise) -> Noise:
         """The same for the degrees of freedom."""

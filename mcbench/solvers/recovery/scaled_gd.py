@@ -9,8 +9,9 @@ from mcbench.linalg.lowrank import LowRank
 from mcbench.solvers.base import Solver, solver
 from mcbench.solvers.matrix.factors import FIXED_RANK, spectral_guess
 
-# If a step doubles a factor, the method starts again with its start and its steps smaller by this much.
+# If a step doubles a factor or the residual blows up, it starts again, with its start and its steps this much smaller.
 CAUTION = 1.5
+BLOWN_UP = 1e3
 
 
 @solver("scaled-gd", solves=FIXED_RANK)
@@ -23,10 +24,10 @@ class ScaledGD(Solver):
 
     def iterate(self, problem: MatrixProblem, start: LowRank, rng: Generator) -> Iterator[LowRank]:
         guess, step = spectral_guess(problem, rng), self.step / problem.data.density
+        ceiling = BLOWN_UP * np.linalg.norm(problem.data.values)
         while guess.rank:
             x = LowRank.from_factors(guess.u * np.sqrt(guess.s), guess.v * np.sqrt(guess.s))
-            while True:
-                residual = problem.residual(x)
+            while np.linalg.norm((residual := problem.residual(x)).values) <= ceiling:
                 left = x.u + residual @ x.v @ (step * np.linalg.pinv(x.v.T @ x.v, hermitian=True))
                 right = x.v + residual.T @ x.u @ (step * np.linalg.pinv(x.u.T @ x.u, hermitian=True))
                 if np.linalg.norm(left) > 2 * np.linalg.norm(x.u) or np.linalg.norm(right) > 2 * np.linalg.norm(x.v):
