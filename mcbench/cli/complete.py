@@ -3,7 +3,7 @@ from typing import Any
 
 import click
 
-from mcbench.cli.filling import INPUT, OUTPUT, guard, names, naming_flags, shared_options, task_of
+from mcbench.cli.filling import INPUT, OUTPUT, as_command, guard, names, shared_options, task_of
 from mcbench.cli.options import device
 
 WRITTEN = click.Path(dir_okay=False, path_type=Path)
@@ -45,15 +45,16 @@ def complete(
         raise click.UsageError("--level must lie between 0 and 1")
     guard([file, pairs], [out, save, intervals], options)
 
-    from mcbench.estimator.facts import running
-    from mcbench.estimator.files.completing import Complete
+    with as_command([out, save, intervals]):
+        from mcbench.estimator.facts import running
+        from mcbench.estimator.files.completing import Complete
 
-    with naming_flags([out, save, intervals]), running(options["seed"], options["device"] or "cpu") as setup:
-        Complete(
-            **task_of(file, out, options),
-            **{name: options[name] for name in ("level", "rank_by")},
-            setup=setup,
-            pairs=pairs,
-            saved=save and save.resolve(),
-            intervals=intervals and intervals.resolve(),
-        ).run()
+        with running(options["seed"], options["device"] or "cpu") as setup:
+            Complete(
+                **task_of(file, out, options),
+                **{name: options[name] for name in ("level", "rank_by")},
+                setup=setup,
+                pairs=pairs,
+                saved=save and save.resolve(),
+                intervals=intervals and intervals.resolve(),
+            ).run()

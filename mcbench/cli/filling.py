@@ -1,5 +1,7 @@
 """What `complete` and `predict` share: their options, their care for the inputs, and their messages."""
 
+import atexit
+import gc
 import re
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
@@ -98,13 +100,18 @@ def with_flags(message: str) -> str:
 
 
 @contextmanager
-def naming_flags(written: Sequence[Path | None]) -> Iterator[None]:
-    """Around a command's work."""
+def as_command(written: Sequence[Path | None]) -> Iterator[None]:
+    """Around a command's work. Its imports make many objects and no garbage, so collecting waits a while."""
+    thresholds = gc.get_threshold()
+    gc.set_threshold(1_000_000)
+    atexit.register(gc.freeze)
     try:
         yield
     except InputError as error:
         raise InputError(with_flags(str(error))) from error
     except MemoryError as error:
         raise InputError("this needs more memory than is free") from error
+    finally:
+        gc.set_threshold(*thresholds)
     if paths := [str(path) for path in written if path and path != STANDARD_OUTPUT]:
         click.echo(f"Wrote {' and '.join(paths)}.", err=STANDARD_OUTPUT in written)

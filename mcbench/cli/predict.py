@@ -3,7 +3,7 @@ from typing import Any
 
 import click
 
-from mcbench.cli.filling import INPUT, OUTPUT, guard, naming_flags, shared_options, task_of
+from mcbench.cli.filling import INPUT, OUTPUT, as_command, guard, shared_options, task_of
 
 
 @click.command()
@@ -12,21 +12,21 @@ from mcbench.cli.filling import INPUT, OUTPUT, guard, naming_flags, shared_optio
 @click.option("-o", "--out", type=OUTPUT, required=True, help="Its suffix sets the format; - prints the result.")
 @click.option("--fold-in", type=INPUT, help="More entries, of new or known rows, as a long table.")
 @click.option("--replace", is_flag=True, help="A row that is folded in loses the entries that it had.")
-@click.option(
-    "--top", type=click.IntRange(1), metavar="N", help="FILE has entries: list its rows' N best unseen columns."
-)
+@click.option("--top", type=click.IntRange(1), metavar="N", help="List the N best unseen columns of each row in FILE.")
 @shared_options
 def predict(model: Path, file: Path, out: Path, fold_in: Path | None, **options: Any) -> None:
     """Use a model that `mcbench complete --save` stored.
 
-    For a wide table's model, FILE has new rows with holes. For a long table's, it lists pairs of ids.
+    For a wide table's model, FILE has new rows with holes. For a long table's, it lists pairs of ids. With --top,
+    it lists rows, one on each line, or has entries, which are folded in.
     """
-    if fold_in and options["top"]:
-        raise click.UsageError("with --top, FILE is what is folded in; leave out --fold-in")
     guard([model, file, fold_in], [out], options)
 
-    from mcbench.estimator.facts import running
-    from mcbench.estimator.files.predicting import Predict
+    with as_command([out]):
+        from mcbench.estimator.facts import running
+        from mcbench.estimator.files.predicting import Predict
 
-    with naming_flags([out]), running() as setup:
-        Predict(**task_of(file, out, options), setup=setup, new_rows=fold_in, replaces=options["replace"]).run(model)
+        with running() as setup:
+            Predict(**task_of(file, out, options), setup=setup, new_rows=fold_in, replaces=options["replace"]).run(
+                model
+            )

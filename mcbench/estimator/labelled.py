@@ -1,6 +1,5 @@
 """A model with the ids of its data. This is what the commands and `mcbench.fit` work on, and what is saved."""
 
-from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Literal, NamedTuple, TypeVar
 
@@ -8,7 +7,6 @@ import numpy as np
 from scipy import sparse
 
 from mcbench.core.observed import Indices, Observed, Shape
-from mcbench.core.ranking import best_columns
 from mcbench.datasets.side_features import Descriptions, Encoder, Feature
 from mcbench.errors import InputError
 from mcbench.estimator import wording
@@ -77,8 +75,13 @@ class Labelled:
         return [each.labels for each in self.ids]
 
     @property
+    def has_lists(self) -> bool:
+        return len(self.ids) == 2 and self.filled is None
+
+    @property
     def lacks_lists(self) -> bool:
-        return self.rank_by != "rating" and not self.interest and isinstance(self.values, Blend) and len(self.ids) == 2
+        """Whether what they go by has yet to be fitted."""
+        return self.rank_by != "rating" and not self.interest and isinstance(self.values, Blend) and self.has_lists
 
     def entries(self, rows: Array) -> Observed:
         return self.seen.entries(rows, self.shape[1] + len(self.categories))
@@ -115,22 +118,17 @@ class Labelled:
             scores[folded] = self._folded(model, rows[folded]).scores(np.arange(folded.sum()))
         return scores
 
-    def top(self, rows: Array, count: int) -> Iterator[tuple[Array, ...]]:
-        """Blocks of places among `rows`, their best unseen columns, the ranks, the predictions and the scores."""
-        if len(self.ids) > 2 or self.filled is not None:
-            raise InputError(
-                "lists of the best columns are for ratings or clicks, not a tensor or a table of variables"
-            )
-        model = self.interest or self.values
-
-        def unseen(places: Array) -> Array:
-            scores = self.scores(model, rows[places])
-            scores[self.entries(rows[places]).indices] = -np.inf
-            return scores
-
-        for places, columns, ranks in best_columns(unseen, np.arange(len(rows)), self.shape[1], count):
-            values = self.predict(cells := (rows[places], columns))
-            yield places, columns, ranks, values, self.predict(cells, model) if self.interest else values
+    def factors(self, model: Blend | Interest, side: int) -> Array:
+        """(ids of that side, width), whose products with the other side's are the model's scores."""
+        if not self.has_lists or (both := model.factors()) is None:
+            raise InputError("this model has no factors: it is not of low rank throughout")
+        if side:
+            return both[1][:-1]
+        rows = np.arange(self.shape[0])
+        factors = both[0][self._fitted(model, rows)]
+        if (folded := self.seen.is_folded(rows)).any() and (own := self._folded(model, rows[folded]).factors()):
+            factors[folded] = own[0][:-1]
+        return factors
 
     def describe(self, side: int, descriptions: Descriptions) -> None:
         """Add the ids that only these side features know."""

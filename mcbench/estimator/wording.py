@@ -87,3 +87,7 @@ def of_pairs(indices: Indices, has_values: bool) -> str:
     fallback = "what is typical of the other id" if has_values else "the column's popularity"
     more = f"; {unknown:,} with an unknown id got {fallback}" if unknown else ""
     return f"Predicted {counted(len(indices[0]), 'pair')}{more}."
+
+
+def of_unknown_rows(ids: Sequence[str]) -> list[str]:
+    return [f"The model does not know the rows {listed(ids)}: all get the same list."] if ids else []

@@ -65,6 +65,10 @@ class Fitted(ABC):
         places, columns = np.indices((len(rows), self.shape[1])).reshape(2, -1)
         return self.predict((rows[places], columns)).means.reshape(len(rows), -1)
 
+    def factors(self) -> tuple[Array, Array] | None:
+        """If the means of a matrix are left @ right.T: both, as (side + 1, width)."""
+        return None
+
     def with_ids(self, side: int, features: sparse.csr_array) -> Self:
         """With more rows or columns, which have only these side features: (new ids, features)."""
         raise NotImplementedError("a candidate that applies to data with side features must define with_ids")

@@ -35,6 +35,10 @@ class Means(Fitted):
     def fold_in(self, entries: Observed, rows: Array) -> Self:
         return self.of(entries, 0, self.means[-1]) if self.side == 0 else replace(self, shape=entries.shape)
 
+    def factors(self) -> tuple[Array, Array]:
+        left, right = (np.ones((size + 1, 1)) for size in self.shape)
+        return (left * self.means[:, None], right) if self.side == 0 else (left, right * self.means[:, None])
+
     def with_ids(self, side: int, features: sparse.csr_array) -> Self:
         more = [features.shape[0] if side == mode else 0 for mode in (0, 1, self.side)]
         shape = self.shape[0] + more[0], self.shape[1] + more[1]

@@ -17,6 +17,8 @@ from mcbench.estimator.files.wide import ParquetTable, TextTable
 from mcbench.estimator.fitting import fit_lists
 from mcbench.estimator.ids import Ids
 from mcbench.estimator.labelled import Given, Labelled, are_clicks
+from mcbench.estimator.ranking.interest import LENGTH
+from mcbench.estimator.ranking.lists import quality
 from mcbench.estimator.selection.blend import Blend
 from mcbench.estimator.tables.schema import Fills, Schema
 from mcbench.estimator.wording import counted, sized
@@ -144,4 +146,8 @@ class Command:
         delimiter = ";" if pairs.grid.delimiter == ";" else ","
         style = Style.like(pairs.grid.file, delimiter, (self.reading.decimal or ".") if delimiter == ";" else ".")
         self.say(wording.of_pairs(pairs.indices, isinstance(labelled.values, Blend)))
+        if (values := pairs.values(labelled.form, self.reading)) is not None and (known := ~np.isnan(values)).any():
+            measures = quality(labelled, tuple(index[known] for index in pairs.indices), values[known], LENGTH)
+            for name, (ours, theirs, baseline) in measures.items():
+                self.say(f"On the pairs' own values, {name} is {ours:.4g}, against {theirs:.4g} for {baseline}.")
         self._write(outputs.predicted_pairs(pairs, labelled, style), style)

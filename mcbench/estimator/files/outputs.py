@@ -8,6 +8,7 @@ import numpy as np
 
 from mcbench.estimator.labelled import Labelled
 from mcbench.estimator.ranking.interest import Interest
+from mcbench.estimator.ranking.lists import top
 from mcbench.estimator.selection.blend import Blend
 from mcbench.estimator.variables.scales import CENTRE, SPREAD
 from mcbench.formats.text.columns import plain_names
@@ -60,7 +61,7 @@ def best_unseen(labelled: Labelled, names: Sequence[str], count: int) -> Iterato
     style = Style()
     digits = most_digits(labelled.values), most_digits(labelled.interest or labelled.values)
     yield Header([*labelled.form.names[:2], "rank", "prediction", "score"])
-    for block in labelled.top(rows, count):
+    for block in top(labelled, rows, count):
         for row, column, rank, *values in zip(*(each.tolist() for each in block), strict=True):
             yield [names[row], labelled.labels[1][column], Number(str(rank), rank), *map(style.number, values, digits)]
 

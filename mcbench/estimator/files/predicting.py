@@ -14,9 +14,9 @@ from mcbench.estimator.saved import load
 from mcbench.estimator.selection.blend import Blend
 from mcbench.estimator.tables.schema import Fills, Matrix, Schema, Tabular
 from mcbench.estimator.wording import counted, sized
-from mcbench.formats.opening import open_long
+from mcbench.formats.opening import kind_of, open_long
 from mcbench.formats.streams import File
-from mcbench.formats.text.pairs import read_pairs
+from mcbench.formats.text.pairs import read_ids, read_pairs
 from mcbench.formats.text.wide import Wanted
 from mcbench.linalg.arrays import Array
 from mcbench.progress import Progress
@@ -44,17 +44,25 @@ class Predict(Command):
             self._fill_array(labelled)
         elif labelled.form.is_wide:
             self._fill_wide(labelled)
-        elif self.top:
-            rows = [labelled.labels[0][row] for row in self._fold_in(labelled, self.file).tolist()]
-            self._check_rows(len(rows) * min(self.top, labelled.shape[1]))
-            self._fit_lists(labelled)
-            self._write_long(outputs.best_unseen(labelled, rows, self.top))
         else:
             if self.new_rows:
                 self._fold_in(labelled, self._file(self.new_rows))
-            pairs = read_pairs(self.file, labelled.labels, labelled.form)
-            self._check_rows(len(pairs.records), self.new_rows)
-            self._write_pairs(pairs, labelled)
+            if self.top:
+                self._write_lists(labelled, self.top)
+            else:
+                pairs = read_pairs(self.file, labelled.labels, labelled.form)
+                self._check_rows(len(pairs.records), self.new_rows)
+                self._write_pairs(pairs, labelled)
+
+    def _write_lists(self, labelled: Labelled, count: int) -> None:
+        """For a plain list of rows, or for those of a table of entries."""
+        is_table = kind_of(self.file) in ("matlab", "market")
+        if is_table or (rows := read_ids(self.file, labelled.labels[0], labelled.form.names[0])) is None:
+            rows = [labelled.labels[0][row] for row in self._fold_in(labelled, self.file).tolist()]
+        self._tell(wording.of_unknown_rows(labelled.ids[0].unknown(rows)))
+        self._check_rows(len(rows) * min(count, labelled.shape[1]), self.new_rows)
+        self._fit_lists(labelled)
+        self._write_long(outputs.best_unseen(labelled, rows, count))
 
     def _fill_array(self, labelled: Labelled) -> None:
         holed, form, count = self._read_array(), labelled.form, labelled.shape[1]

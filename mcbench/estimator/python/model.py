@@ -4,7 +4,7 @@ import os
 from collections.abc import Iterable
 from numbers import Integral
 from pathlib import Path
-from typing import Any, Self, get_args
+from typing import Any, Literal, Self, get_args
 
 import numpy as np
 import pandas as pd
@@ -13,10 +13,12 @@ from mcbench.errors import InputError, as_value_errors
 from mcbench.estimator import saved, wording
 from mcbench.estimator.facts import running
 from mcbench.estimator.fitting import fit_entries, fit_lists
-from mcbench.estimator.labelled import Labelled, RankBy
+from mcbench.estimator.labelled import SIDES, Labelled, RankBy
 from mcbench.estimator.python.arrays import warn
-from mcbench.estimator.python.triples import descriptions_of, entries_of, id_columns, places_of, texts
+from mcbench.estimator.python.triples import as_text, descriptions_of, entries_of, id_columns, places_of
+from mcbench.estimator.ranking import lists
 from mcbench.estimator.tables.frames import is_frame
+from mcbench.linalg.arrays import Array
 from mcbench.linalg.device import DeviceName
 
 
@@ -48,33 +50,82 @@ class Model:
         return self._labelled.predict(cells)
 
     @as_value_errors()
-    def recommend(self, rows: Any = None, n: int = 10) -> Any:
-        """A DataFrame with up to `n` of each row's best unseen columns: two ids, rank, prediction, score.
+    def recommend(self, rows: Any = None, n: int = 10, *, among: Any = None, exclude: Any = None) -> Any:
+        """A DataFrame with up to `n` of each row's best unseen columns: two ids, rank, prediction and score.
 
         `rows` is an id or several, and by default all. An unknown one gets what is best for a row with no entries.
+        Only the columns in `among` are listed, if that is given, and none in `exclude`.
         """
-        labelled = self._labelled
-        if not isinstance(n, Integral) or n < 1:
-            raise InputError(f"n must be a whole number from 1, and is {n!r}")
-        if not len(labelled.seen.folded) and len(labelled.ids) == 2:
+        labelled, barred = self._with_lists(n), None
+        if not len(labelled.seen.folded):
             warn(["This model does not say which columns its rows have seen; fold_in their entries."])
-        ids = labelled.labels[0]
-        if rows is not None:
-            ids = texts(pd.Series(list(rows) if pd.api.types.is_list_like(rows) else [rows], dtype=object))[1]
-        if unknown := labelled.ids[0].unknown(ids):
-            warn([f"The model does not know the rows {wording.listed(unknown)}: all get the same list."])
-        self._fit_lists()
-        blocks = [(*np.zeros((3, 0), int), *np.zeros((2, 0))), *labelled.top(labelled.ids[0].places(ids), int(n))]
-        row, column, rank, prediction, score = map(np.concatenate, zip(*blocks, strict=True))
-        items = [labelled.labels[1][place] for place in column.tolist()]
-        columns = labelled.ids[0].as_given(ids)[row], labelled.ids[1].as_given(items)
-        frame = pd.DataFrame(dict(enumerate([*columns, rank, prediction, score])))
-        return frame.set_axis([*labelled.form.names[:2], "rank", "prediction", "score"], axis=1)
+        ids = labelled.labels[0] if rows is None else _distinct(rows)
+        places = labelled.ids[0].places(ids)
+        warn(wording.of_unknown_rows([ids[at] for at in np.flatnonzero(places < 0)]))
+        if among is not None or exclude is not None:
+            barred = np.full(labelled.shape[1] + 1, among is not None)
+            for given, is_barred in (among, False), (exclude, True):
+                barred[labelled.ids[1].places([] if given is None else _distinct(given))] = is_barred
+        blocks = lists.top(labelled, places, int(n), None if barred is None else barred[:-1])
+        return self._listed(blocks, ids, (0, 1), [*labelled.form.names[:2], "rank", "prediction", "score"])
 
-    def _fit_lists(self) -> None:
+    @as_value_errors()
+    def similar(self, ids: Any, n: int = 10, *, side: Literal["row", "column"] = "column") -> Any:
+        """A DataFrame with each id's `n` most alike: the id, `similar`, rank, and the cosine of their factors."""
+        if side not in SIDES:
+            raise InputError(f"side must be 'row' or 'column', and is {side!r}")
+        labelled, mode, ids = self._with_lists(n), SIDES.index(side), _distinct(ids)
+        if unknown := labelled.ids[mode].unknown(ids):
+            raise InputError(f"the model does not know the {side}s {wording.listed(unknown)}")
+        blocks = lists.similar(labelled, mode, labelled.ids[mode].places(ids), int(n))
+        return self._listed(blocks, ids, (mode, mode), [labelled.form.names[mode], "similar", "rank", "similarity"])
+
+    @as_value_errors()
+    def factors(self) -> tuple[Any, Any]:
+        """`(rows, columns)`: DataFrames by id. `rows @ columns.T` is the prediction, before it is cut to the bounds."""
+        labelled = self._labelled
+        rows, columns = (
+            pd.DataFrame(labelled.factors(labelled.values, side), pd.Index(ids.as_given(ids.labels), name=name))
+            for side, ids, name in zip(range(2), labelled.ids, labelled.form.names, strict=False)
+        )
+        return rows, columns
+
+    @as_value_errors()
+    def score(self, entries: Any, k: int = 10) -> Any:
+        """A DataFrame of `rmse`, `ndcg@k` and `precision@k` on entries that it has not seen, beside simple baselines.
+
+        A list's hits are the entries above the mean rating, or all of them if it goes by interest.
+        """
+        labelled = self._with_lists(k) if self._labelled.has_lists else self._labelled
+        given = entries_of(entries, labelled.form, labelled.is_log)
+        if len(labelled.ids) > 2 or (len(given.form.columns) < 3 and not labelled.is_log):
+            raise InputError("score takes two columns of ids, and values if the model is of values")
+        data = given.counted()
+        sides = zip(labelled.ids, given.ids, data.indices, strict=True)
+        found = lists.quality(labelled, tuple(own.places(new.labels)[at] for own, new, at in sides), data.values, k)
+        return pd.DataFrame.from_dict(found, "index", columns=["model", "baseline", "baseline_is"])
+
+    def _with_lists(self, length: int) -> Labelled:
+        if not isinstance(length, Integral) or length < 1:
+            raise InputError(f"the length of a list must be a whole number from 1, and is {length!r}")
+        lists.check_lists(self._labelled)
         if self._labelled.lacks_lists:
             with running(*self._settings) as setup:
                 self._summary += fit_lists(self._labelled, setup)
+        return self._labelled
+
+    def _listed(
+        self, blocks: Iterable[tuple[Array, ...]], ids: list[str], modes: tuple[int, int], names: list[str]
+    ) -> Any:
+        """Each block has places among `ids`, places among the second mode's ids, ranks, and then figures."""
+        empty = (*np.zeros((3, 0), int), *np.zeros((len(names) - 3, 0)))
+        asked, listed, *others = map(np.concatenate, zip(empty, *blocks, strict=True))
+        first, second = (self._labelled.ids[mode] for mode in modes)
+        used, listed = np.unique(listed, return_inverse=True)
+        columns = first.as_given(ids)[asked], second.as_given([second.labels[at] for at in used.tolist()])[listed]
+        frame = pd.DataFrame(dict(enumerate([*columns, *others])), copy=False)
+        frame.columns = names
+        return frame
 
     @as_value_errors()
     def fold_in(self, entries: Any, *, replace: bool = False) -> Self:
@@ -89,6 +140,11 @@ class Model:
     def save(self, path: str | os.PathLike[str]) -> None:
         """For `mcbench.load` and `mcbench predict`."""
         saved.save(Path(path), self._labelled)
+
+
+def _distinct(ids: Any) -> list[str]:
+    """Of one id or several."""
+    return list(dict.fromkeys(map(as_text, ids if pd.api.types.is_list_like(ids) else [ids])))
 
 
 @as_value_errors()

@@ -28,10 +28,14 @@ from mcbench.formats.text.rows import SAMPLE_LINES
 from mcbench.linalg.arrays import Array
 
 
+def as_text(label: Any) -> str:
+    return str(int(label) if isinstance(label, float) and label.is_integer() else label)
+
+
 def texts(ids: Any, may_lack: bool = False) -> tuple[Array, list[str]]:
     """A Series' codes, and its distinct ids as text. One that is missing is empty."""
     codes, distinct = pd.factorize(ids)
-    labels = [str(int(each) if isinstance(each, float) and each.is_integer() else each) for each in distinct.tolist()]
+    labels = list(map(as_text, distinct.tolist()))
     if not (codes < 0).any():
         return codes, labels
     if not may_lack:

@@ -34,6 +34,8 @@ FEW_HELD = 2000  # on which a step for the worse may be chance
 SLOPES = (0.25, 0.5, 1.0, 2.0)
 LOWEST = 2.25  # spreads below the mean, for the lowest ratings: so they count against a column
 FARTHEST = 2.5
+WORTHWHILE = 0.005  # the share of the NDCG that twice the rank must gain
+SOARING = 1.3  # times the rank of the step before
 MOST_JUDGED = 10_000  # rows
 
 
@@ -79,6 +81,9 @@ class Interest:
         cold = cold[~self.rows[cells[0][cold]].any(axis=1)]
         found[cold] = self.popularity[cells[1][cold]]
         return found
+
+    def factors(self) -> tuple[Array, Array]:
+        return np.c_[self.rows, ~self.rows.any(axis=1)], np.c_[self.columns, self.popularity]
 
     def with_ids(self, side: int, features: sparse.csr_array) -> "Interest":
         more = ((0, features.shape[0]), (0, 0))
@@ -144,8 +149,11 @@ def fit_interest(data: Observed, setup: Setup, are_counts: bool = False, by_liki
         problem = posed(train, settings)
         *_, last = islice(CertifiedAls().iterate(problem, near.solution if near else problem.zero(), rng), ITERATIONS)
         model = problem.split(last.canonical())[0]
-        # Rank 1 is about popularity at any lambda, and its flat score must not end the walk.
-        return Trial(settings, -ndcg(model) if model.rank > 1 else math.nan, model)
+        if model.rank < 2:  # It is about popularity at any lambda, and its flat score must not end the walk.
+            return Trial(settings, math.nan, model)
+        cost = -ndcg(model) * _thrift(model)
+        is_past = near and cost > near.cost and len(held) >= FEW_HELD and model.rank > SOARING * max(near.rank, 16)
+        return Trial(settings, cost, model, model.rank, is_finished=not is_past)
 
     targets, pace = plain.targets(train, are_counts), Pace(patience=4 if len(held) < FEW_HELD else 2)
     top, walk = OneClassProblem(targets.to(setup.device)).lambda_max, Walk(attempt, pace, lambda trial: setup.watch())
@@ -153,11 +161,15 @@ def fit_interest(data: Observed, setup: Setup, are_counts: bool = False, by_liki
     popular = ndcg(LowRank.from_factors(np.ones((train.shape[0], 1)), popularity(targets)[:, None]))
     if by_liking and len(held) >= FEW_HELD:
         walk.climb({"slope": SLOPES})
-    if not walk.best or -walk.best.cost <= popular:
+    if not walk.best or (best := -walk.best.cost / _thrift(walk.best.solution)) <= popular:
         return InterestFit(plain, len(held), popular, popular)
     solution, gap = certified(problem := posed(data, walk.best.settings), walk.best.solution, rng)
     x = problem.split(solution)[0].to(CPU)
     rows, columns = (np.pad(vectors * np.sqrt(x.s), ((0, 1), (0, 0))) for vectors in (x.u, x.v))
     rows[np.bincount(data.indices[0], minlength=len(rows)) == 0] = 0
     model = replace(plain, rows=rows, columns=columns, lam=problem.lam, slope=walk.best.settings["slope"])
-    return InterestFit(model, len(held), -walk.best.cost, popular, gap)
+    return InterestFit(model, len(held), best, popular, gap)
+
+
+def _thrift(model: LowRank) -> float:
+    return float(model.rank ** math.log2(1 - WORTHWHILE))

@@ -50,6 +50,15 @@ class Blend:
         means = sum(weight * part.scores(rows) for weight, part in zip(self.weights, self.parts, strict=True))
         return np.asarray(means * self.scales[:-1, SPREAD] + self.scales[:-1, CENTRE])
 
+    def factors(self) -> tuple[Array, Array] | None:
+        """The parts' side by side, as (side + 1, width), if all have them."""
+        each = [own for part in self.parts if (own := part.factors())]
+        if len(each) < len(self.parts):
+            return None
+        right = np.hstack([weight * own[1] for weight, own in zip(self.weights, each, strict=True)])
+        left = np.column_stack([*(own[0] for own in each), np.ones(self.shape[0] + 1)])
+        return left, np.c_[right * self.scales[:, [SPREAD]], self.scales[:, CENTRE]]
+
     def fold_in(self, entries: Observed, rows: Array | None = None) -> "Blend":
         """With these rows in place of its own. `rows` are their places in it, if they have any."""
         data, rows = self.variables.encoded(entries), np.full(entries.shape[0], -1) if rows is None else rows

@@ -1,18 +1,22 @@
 """A file that asks for cells by their ids."""
 
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import dataclass
+from itertools import islice
 
 import numpy as np
+import pyarrow as pa
 
 from mcbench.errors import InputError
 from mcbench.formats.streams import File
+from mcbench.formats.text.chunk import Reading
 from mcbench.formats.text.columns import COLUMN_NAMES, ROW_NAMES, Form, plain_name
 from mcbench.formats.text.grid import Grid, read_grid
 from mcbench.formats.text.header import aligned, find_start
-from mcbench.formats.text.ids import place_of, places_of
-from mcbench.formats.text.numbers import is_number
-from mcbench.formats.text.rows import Row, check_width, filled
+from mcbench.formats.text.ids import place_of, places_of, spelled
+from mcbench.formats.text.numbers import NumberReader, is_number
+from mcbench.formats.text.rows import UNIT_SEPARATOR, Row, check_width, filled, read_opening, read_rows, tidied
 from mcbench.linalg.arrays import Array
 
 OPENING = 50
@@ -25,6 +29,36 @@ class Pairs:
     records: list[int]
     columns: list[int]  # those of the ids
     indices: tuple[Array, ...]  # -1 for an unknown id
+
+    def values(self, form: Form, reading: Reading) -> Array | None:
+        """Those in a column of the name that the table's values had, if it holds numbers."""
+        names, name = list(map(plain_name, self.header)), plain_name(form.names[-1])
+        if name not in names:
+            return None
+        reader, column = NumberReader(self.grid.file, reading.decimal, missing=reading.missing), names.index(name)
+        with suppress(InputError):
+            values = reader.read(pa.array([self.grid.rows[at][column] for at in self.records], pa.string()), str)
+            reader.finish()
+            return values
+        return None
+
+
+def read_ids(file: File, labels: Sequence[str], name: str) -> list[str] | None:
+    """One on each line, perhaps under a header. None if the file has more columns."""
+    known, rows = places_of(labels), tidied(read_rows(file, UNIT_SEPARATOR))
+    first = [row for _, row in islice(rows, OPENING)]
+    # An id may have a space or a comma in it.
+    if read_opening(file)[1] > 1 and 2 * sum(row[1:] == [] and place_of(row[0], known) >= 0 for row in first) < len(
+        first
+    ):
+        return None
+    ids = [spelled(row[0], known) for row in (*first, *(row for _, row in rows))]
+    has_header = (
+        bool(ids) and ids[0] not in known and plain_name(ids[0]) in {plain_name(name), *ROW_NAMES, "id", "users"}
+    )
+    if not ids[has_header:]:
+        raise InputError(f"{file} has no ids")
+    return list(dict.fromkeys(ids[has_header:]))
 
 
 def read_pairs(file: File, labels: Sequence[Sequence[str]], form: Form) -> Pairs:

@@ -69,6 +69,9 @@ class Factors(Fitted):
         left, right = self.rows[rows], self.columns[:-1]
         return np.asarray(left[:, :-1] @ right[:, :-1].T + left[:, -1:] + right[:, -1])
 
+    def factors(self) -> tuple[Array, Array]:
+        return np.c_[self.rows, np.ones(len(self.rows))], np.insert(self.columns, -1, 1, axis=1)
+
     def with_ids(self, side: int, features: sparse.csr_array) -> Self:
         sides, count = list(self.side_weights), features.shape[0]
         own = sides[side]

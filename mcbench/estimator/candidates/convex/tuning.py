@@ -93,7 +93,7 @@ class Search:
         self._top = max(MatrixProblem(problem.data).lambda_max for problem in self._problems.values())
         self._max_rank = MODEST_RANK if len(folds[0].train) >= MANY else None
         # On few entries a step for the worse may be chance, and so may a gain of one part in their number.
-        patience, min_gain = 3 if self.held < FEW else 2, max(WORTHWHILE, 1 / self.held)
+        patience, min_gain = 3 if self.held < FEW else 1 if self._max_rank else 2, max(WORTHWHILE, 1 / self.held)
         self._pace = Pace(patience=patience, min_gain=min_gain, settle=WORTHWHILE)
         self._walk = Walk(self._attempt, self._pace, lambda trial: watch())
         means = math.sqrt(sum(np.square(fold.held.values).sum() for fold in folds) / self.held)
@@ -118,15 +118,17 @@ class Search:
         if self._top and (given := {part: choices[part][1:] for part in FEATURES if part in choices}):
             choices |= given
             self._walk.best = self._attempt(self.best.settings | {part: given[part][0] for part in given}, self.best)
-        if self._top and parts:
+        if self._top and parts and not self._max_rank:
             self._walk.climb(choices | places)
+        elif self._top and parts:  # On many entries one round is enough, and the offsets' ridge hardly matters.
+            for part, values in (choices | {"offsets": [None, *CHOICES["offsets"][-2:]]} | places).items():
+                self._walk.climb({part: values})
         if self._max_rank and self.best.solution:
             self._max_rank = None
             if max(model.core.rank for model in self.best.solution.models) == MODEST_RANK:
-                # Without the cap, lambda has more to hold back. So it can only rise, and higher ones are cheaper.
-                place = self.best.settings["place"]
-                self._walk.best = self._attempt(self.best.settings | {"place": place - 1}, self.best)
-                self._walk.climb({"place": range(place, PLACES[0] - 2, -1)})
+                # Without the cap, lambda has more to hold back. So it can only rise.
+                self._walk.best = self._attempt(self.best.settings, self.best)
+                self._walk.climb({"place": range(self.best.settings["place"], PLACES[0] - 1, -1)})
 
     def refit(self, data: Observed) -> tuple[FeaturedProblem, Featured, float]:
         """The best settings' problem on all the data, its solution on the host, and the gap of that."""
