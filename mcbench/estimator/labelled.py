@@ -46,8 +46,9 @@ class Given(NamedTuple):
         """Each cell once."""
         if not self.is_log:
             return self.data
-        cells = sparse.csr_array((self.data.values.astype(np.float64), self.data.indices), self.data.shape).tocoo()
-        return Observed.of(self.data.shape, cells.coords, cells.data)
+        (rows, columns), width = self.data.indices, self.data.shape[1]
+        cells, counts = np.unique(rows.astype(np.int64) * width + columns, return_counts=True)
+        return Observed.of(self.data.shape, np.divmod(cells, width), counts)
 
 
 @stored("model")

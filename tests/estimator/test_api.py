@@ -14,6 +14,8 @@ from mcbench.core.observed import Observed
 from mcbench.estimator.candidates.convex import tuning
 from mcbench.estimator.estimate import estimate
 from mcbench.estimator.facts import Facts, Setup
+from mcbench.estimator.selection import weighing
+from mcbench.linalg.threads import current_threads
 from mcbench.solving.stop import Stop
 
 pytestmark = pytest.mark.filterwarnings("ignore:.*no value")
@@ -135,6 +137,20 @@ def test_the_imputer_in_a_pipeline_on_new_rows(low_rank):
 @pytest.mark.filterwarnings("ignore::sklearn.exceptions.SkipTestWarning")
 def test_scikit_learns_checks():
     check_estimator(mcbench.LowRankImputer())
+
+
+@pytest.mark.parametrize("threads", [1, 3])
+def test_threads_reach_the_fit(low_rank, monkeypatch, threads):
+    used, select = [], weighing.select
+    monkeypatch.setattr("mcbench.estimator.estimate.select", lambda task: used.append(current_threads()) or select(task))
+    holed = low_rank((8, 4))[1]
+    entries = scipy.sparse.coo_array(np.nan_to_num(holed))
+    for call, given in (mcbench.complete, holed), (mcbench.intervals, holed), (mcbench.fit, entries):
+        call(given, threads=threads)
+    mcbench.LowRankImputer(threads=threads).fit(holed)
+    assert used == [threads] * 4
+    with pytest.raises(ValueError, match="threads must be"):
+        mcbench.complete(holed, threads=0)
 
 
 def test_run_returns_the_csv_files(tmp_path):

@@ -51,6 +51,52 @@ def test_lists_go_by_picking_and_liking(ratings, model):
     assert first[0] == 0 != first[1]
 
 
+def test_lists_among_and_without_some_columns(model):
+    whole = model.recommend([5, 6], 60)
+    some = model.recommend([5, 6], 60, among=[*range(20), "unknown"], exclude=[1, 2.0])
+    expected = whole[(whole["item"] < 20) & ~whole["item"].isin([1, 2])]
+    np.testing.assert_allclose(some[["user", "item", "score"]], expected[["user", "item", "score"]])
+    assert model.recommend(5, among=[]).empty
+
+
+def test_factors_give_the_predictions_and_what_is_alike(model, ratings):
+    model.fold_in(ratings.query("user == 9").assign(user=500))
+    rows, columns = model.factors()
+    cells = (rows @ columns.T).stack().rename("product").reset_index()
+    np.testing.assert_allclose(model.predict(cells), cells["product"].clip(1, 5), atol=0.05)
+    alike = model.similar([0, 1], 5)
+    assert list(alike) == ["item", "similar", "rank", "similarity"]
+    assert (alike["similar"] % 4 == alike["item"]).all()
+    assert model.similar(500, 1, side="row")["similar"].item() == 9
+    with pytest.raises(ValueError, match="does not know the columns 'new'"):
+        model.similar("new")
+
+
+def test_a_score_is_what_the_lists_and_predictions_give(run, ratings):
+    test = ratings.sample(frac=0.2, random_state=0)
+    (model := mcbench.fit(train := ratings.drop(test.index), rank_by="both")).save("model")
+    score, liked = model.score(test, k=5), test[test["rating"] > train["rating"].mean()]
+    means = train.groupby("item")["rating"].mean()[test["item"]].to_numpy()
+    errors = [np.sqrt(np.mean((each - test["rating"]) ** 2)) for each in (model.predict(test), means)]
+    assert list(score.loc["rmse"]) == [*map(pytest.approx, errors), "column means"]
+    hits = model.recommend(users := liked["user"].unique(), 5).merge(liked)
+    assert score.loc["precision@5", "model"] == pytest.approx(len(hits) / 5 / len(users))
+    assert score.loc["ndcg@5", "model"] > 2 * score.loc["ndcg@5", "baseline"]
+    test.to_csv("test.csv", index=False)
+    said = run("predict model test.csv -o out.csv")
+    assert f"rmse is {errors[0]:.4g}, against {errors[1]:.4g} for column means" in said
+    assert "ndcg@10" in said
+
+
+@pytest.mark.parametrize("text", ["user\n5\n6\n999\n", "5\r\n6\r\n\r\n999", '"5"\n6.0\n999\n5\n'])
+def test_lists_for_a_plain_list_of_rows(run, model, text):
+    expected = model.recommend([5, 6], 2)
+    model.save("model")
+    Path("users.csv").write_bytes(text.encode())
+    assert "does not know the rows '999'" in run("predict model users.csv --top 2 -o top.csv")
+    pd.testing.assert_frame_equal(pd.read_csv("top.csv")[:4], expected, rtol=1e-4)
+
+
 def test_a_far_rating_of_a_rare_item_is_not_learnt_from(run, model):
     said = run(f"complete {CASES}/ratings-9999-on-rare-item.csv --top 1 --rank-by rating -o top.csv")
     assert "9999 at ('ann', 'Klute')" in said

@@ -71,6 +71,13 @@ def test_wide_sparse_and_tiny_tables_get_no_mixtures(shape, share):
     assert not any("mixtures" in part.describe() for part in estimated(holed(correlated(shape), share)).blend.parts)
 
 
+def test_mixtures_that_cannot_win_get_only_a_short_trial(monkeypatch):
+    monkeypatch.setattr("mcbench.estimator.candidates.mixtures.clustered", None)
+    result = estimated(holed(correlated((100, 100), 0.5), 0.5))
+    assert result.task.is_narrow
+    assert not any("mixtures" in part.describe() for part in result.blend.parts)
+
+
 def test_a_sample_tunes_for_a_long_table_and_has_its_rare_columns(monkeypatch):
     monkeypatch.setattr(base, "WORK", 1)
     truth = correlated((3000, 5), 0.05)

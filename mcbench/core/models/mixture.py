@@ -46,7 +46,9 @@ class Marginals:
     def scored(self, table: Array) -> Array:
         if not self.are_normal:
             return np.ascontiguousarray(table)
-        return np.where(np.isnan(table), np.nan, np.column_stack([*map(np.interp, table.T, self.values, self.scores)]))
+        scores = np.column_stack([*map(np.interp, table.T, self.values, self.scores)])
+        scores[np.isnan(table)] = np.nan
+        return np.ascontiguousarray(scores)
 
     @cached_property
     def way_back(self) -> Array:
@@ -73,24 +75,22 @@ class Mixtures:
         return shapes == expected and self.sizes.min() > 0
 
     @cached_property
-    def _each(self) -> list[tuple[Array, Array, Array]]:
+    def _in_lanes(self) -> tuple[Array, Array, Array]:
         logs = np.log(self.sizes) + np.linalg.slogdet(self.precisions)[1] / 2
-        return list(zip(logs, self.means, self.precisions, strict=True))
+        return logs, gaussians.in_lanes(self.means), gaussians.in_lanes(self.precisions)
 
     def expected_sums(self, scores: Array) -> Array:
-        """For each component, the expected sum of [r, 1] [r, 1]' over its rows, with r = row - mean."""
-
-        def piece(start: int, stop: int) -> Array:
-            return np.array([gaussians.expect(scores[start:stop], *each) for each in self._each])
-
-        return np.asarray(sum(over_range(piece, len(scores), len(scores) * self.precisions.size)))
+        """(mixtures, components, columns + 1, columns + 1): the expected sums of [r, 1] [r, 1]', for r = row - mean."""
+        parts, width = self._in_lanes, scores.shape[1] + 1
+        pieces = over_range(lambda lo, hi: gaussians.expect(scores[lo:hi], *parts), len(scores), self._work(scores))
+        lower = np.moveaxis(sum(pieces), -1, 1).reshape(-1, width, width)[: self.sizes.size]
+        return (lower + np.tril(lower, -1).mT).reshape(*self.sizes.shape, width, width)
 
     def moments(self, table: Array) -> Array:
-        """The means and the mean squares of the holes, given the values in their rows."""
-        scores, way_back = self.marginals.scored(table), self.marginals.way_back
+        """(2, holes): their means and mean squares, given the values in their rows."""
+        scores, parts = self.marginals.scored(table), (*self._in_lanes, self.marginals.way_back)
+        pieces = over_range(lambda lo, hi: gaussians.predict(scores[lo:hi], *parts), len(table), self._work(table))
+        return np.vstack(pieces).T / len(self.sizes)
 
-        def piece(start: int, stop: int) -> Array:
-            return np.asarray(sum(gaussians.predict(scores[start:stop], *each, way_back) for each in self._each))
-
-        sums = np.vstack(over_range(piece, len(table), len(table) * self.precisions.size))
-        return np.asarray(sums.T / len(self.sizes))
+    def _work(self, table: Array) -> int:
+        return len(table) * self._in_lanes[2].size // 2

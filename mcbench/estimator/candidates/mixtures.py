@@ -3,8 +3,9 @@
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from functools import cache
 from itertools import product
-from typing import Self
+from typing import NamedTuple, Self
 
 import numpy as np
 from numpy.random import Generator
@@ -19,7 +20,11 @@ from mcbench.solvers.matrix.gaussian_mixture import clustered, first_guess, impr
 
 COMPONENTS = (3, 8, 20)
 RESTARTS = 3
+MANY_ROWS = 5000  # on which restarts differ little
 STEPS = 10
+DEAR = 5e6  # nanoseconds of `row_cost`, from which a short trial decides what else is tried
+FEW_ROWS = 10  # for each column: too few for clusters to make up for a single Gaussian that is far behind
+BEHIND, HELP = 1.1, 0.99  # ratios of squared errors
 
 stored("gaussians")(Mixtures)
 stored("marginals")(Marginals)
@@ -67,37 +72,71 @@ def mixtures(task: Task, rng: Generator, rivals: Sequence[Trial]) -> Trial | Non
     if not task.is_narrow or (width := task.data.shape[1]) < 2:
         return None
     sample, watch = task.sampled(rng), task.setup.watch
-    restarts = int(np.clip(WORK / task.row_cost // sample.data.shape[0], 1, RESTARTS if len(task.held) == 1 else 2))
+    height = sample.data.shape[0]
+    most = RESTARTS if len(task.held) == 1 and height < MANY_ROWS else 2
+    restarts = int(np.clip(WORK / task.row_cost // height, 1, most))
+    folds = [_Fold(sample.data, mask, task.bounds, restarts, rng, watch) for mask in sample.held]
     # Components may gather round a category's levels and miss the numbers' clusters, so some go without.
     widths = sorted({width, width - sum(task.facts.levels)} - {0}, reverse=True)
-    folds, moments = [], []
-    for mask in sample.held:
-        table, (rows, columns) = sample.data.subset(~mask).dense(np.nan), sample.data.subset(mask).indices
-        folds.append(_variants(table, widths, restarts, rng, watch))
-        rows, places = np.unique(rows, return_inverse=True)
-        among_holes = np.cumsum(np.isnan(table[rows])).reshape(-1, width)[places, columns] - 1
-        moments.append(np.array(_at_holes(folds[-1], table[rows], task.bounds))[..., among_holes])
+    variants = [Variant(*each) for each in product(widths, (False, True), (1, *COMPONENTS))]
+    if task.row_cost * height * len(folds) > DEAR:
+        first = folds[0]
+        to_beat = min(first.error(each.means[: len(first.values)]) for trial in rivals for each in trial.variants)
+        if height < FEW_ROWS * width and first.error(first.moments(variants[0]).means) > BEHIND * to_beat:
+            return None
+        # Where several components do not help on the raw values, single Gaussians are enough.
+        helps = {each: first.is_helped(each) for each in widths}
+        variants = [each for each in variants if each.components == 1 or helps[each.width]]
 
     def refit(weights: Array) -> WeightedMixtures:
         table, kept = task.data.dense(np.nan), np.union1d(0, np.flatnonzero(weights))
-        steps = math.ceil(STEPS * sample.data.shape[0] / len(table))
-        each = tuple(_refitted([fold[place] for fold in folds[:2]], table, steps, watch) for place in kept)
+        steps = math.ceil(STEPS * height / len(table))
+        each = tuple(_refitted([fold.fitted(variants[at]) for fold in folds[:2]], table, steps, watch) for at in kept)
         return WeightedMixtures(table.shape, each, weights[kept], task.bounds, table)
 
-    return Trial([Moments(*each) for each in np.concatenate(moments, axis=2)], refit)
+    return Trial([Moments(*np.hstack([fold.moments(each) for fold in folds])) for each in variants], refit)
 
 
-def _variants(table: Array, widths: list[int], restarts: int, rng: Generator, watch: Watch) -> list[Mixtures]:
-    found = []
-    for width, kind in product(widths, (Marginals.raw, Marginals.normal)):
-        marginals = kind(table[:, :width])
-        scores = marginals.scored(table[:, :width])
-        single, guess = first_guess(scores, marginals)
-        found.append(single)
-        for components in COMPONENTS:
-            found.append(improved(clustered(guess, marginals, components, restarts, rng), scores, STEPS))
-            watch()
-    return found
+class Variant(NamedTuple):
+    width: int  # of the first columns, which it has
+    is_normal: bool
+    components: int
+
+
+class _Fold:
+    """It fits a variant when that is first asked for."""
+
+    def __init__(self, data: Observed, is_held: Array, bounds: Array, restarts: int, rng: Generator, watch: Watch) -> None:
+        self._table, held = data.subset(~is_held).dense(np.nan), data.subset(is_held)
+        self._cells, self.values = held.indices, held.values
+        self._bounds, self._restarts, self._rng, self._watch = bounds, restarts, rng, watch
+        self._start, self.fitted, self.moments = cache(self._first), cache(self._fit), cache(self._predict)
+
+    def _first(self, width: int, is_normal: bool) -> tuple[Array, Mixtures, Array]:
+        marginals = (Marginals.normal if is_normal else Marginals.raw)(self._table[:, :width])
+        scores = marginals.scored(self._table[:, :width])
+        return scores, *first_guess(scores, marginals)
+
+    def _fit(self, variant: Variant) -> Mixtures:
+        scores, single, guess = self._start(variant.width, variant.is_normal)
+        self._watch()
+        if variant.components == 1:
+            return single
+        return improved(clustered(guess, single.marginals, variant.components, self._restarts, self._rng), scores, STEPS)
+
+    def _predict(self, variant: Variant) -> Moments:
+        """Categories are held out only where there are no numbers, so every variant has the held-out columns."""
+        rows, places = np.unique(self._cells[0], return_inverse=True)
+        table = self._table[rows, : variant.width]
+        among_holes = np.cumsum(np.isnan(table)).reshape(table.shape)[places, self._cells[1]] - 1
+        return Moments(*np.array(_at_holes([self.fitted(variant)], table, self._bounds)[0])[:, among_holes])
+
+    def error(self, means: Array) -> float:
+        return float(np.mean((means - self.values) ** 2))
+
+    def is_helped(self, width: int) -> bool:
+        single, several = (self.moments(Variant(width, False, count)).means for count in (1, COMPONENTS[1]))
+        return self.error((single + several) / 2) < HELP * self.error(single)
 
 
 def _at_holes(variants: Sequence[Mixtures], table: Array, bounds: Array) -> list[Moments]:

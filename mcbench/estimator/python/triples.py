@@ -102,7 +102,7 @@ def places_of(columns: Sequence[Any], ids: Sequence[Ids]) -> tuple[Array, ...]:
 def layout_of(frame: Any) -> Layout:
     """As a file of it would have."""
     header = list(frame.columns) if all(isinstance(name, str) for name in frame.columns) else None
-    sample = frame.head(SAMPLE_LINES).astype(object).map(_cell).to_numpy().tolist()
+    sample = [list(map(_cell, row)) for row in frame.iloc[:SAMPLE_LINES].to_numpy(object).tolist()]
     return Layout.of(",", frame.shape[1], header, 1, sample)
 
 
@@ -144,6 +144,8 @@ def descriptions_of(features: Any, side: int, labels: Sequence[str], by_position
 
 
 def _cell(value: Any) -> str:
+    if isinstance(value, str | int):
+        return str(value).strip()
     if pd.api.types.is_list_like(value):
         return "|".join(map(str, value))
     return "" if pd.isna(value) else str(value).strip()
