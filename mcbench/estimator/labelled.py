@@ -4,7 +4,6 @@ from dataclasses import dataclass
 from typing import Literal, NamedTuple, TypeVar
 
 import numpy as np
-from scipy import sparse
 
 from mcbench.core.observed import Indices, Observed, Shape
 from mcbench.datasets.side_features import Descriptions, Encoder, Feature

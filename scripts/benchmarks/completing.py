@@ -1,10 +1,11 @@
-"""The figures of docs/performance.md for `mcbench complete`: `ratings`, `features`, `top` and `reader`."""
+"""The figures of docs/performance.md and docs/ratings.md for `mcbench complete` and `mcbench.fit`."""
 
 import subprocess
 import sys
 import tempfile
 from functools import partial
 from pathlib import Path
+from typing import get_args
 
 import click
 import numpy as np
@@ -13,11 +14,12 @@ import pyarrow as pa
 import pyarrow.csv
 from measuring import medians, seconds
 
+import mcbench
 from mcbench.core.observed import Observed
 from mcbench.datasets.sources.folders import find_folders
 from mcbench.estimator.files.outputs import best_unseen
 from mcbench.estimator.ids import Ids
-from mcbench.estimator.labelled import Labelled
+from mcbench.estimator.labelled import Labelled, RankBy
 from mcbench.estimator.ranking.interest import Interest
 from mcbench.estimator.ranking.seen import Seen
 from mcbench.formats.streams import File
@@ -70,6 +72,17 @@ def features() -> None:
                 misses = pd.read_csv(out).query(f"row % {step} == 0").eval("prediction - value")
                 users, given = "all users" if step == 1 else "users with no ratings", "with" if options else "without"
                 print(f"{users}, {given} features: RMSE {np.sqrt(np.mean(misses**2)):.4f}, {taken:.1f} s", flush=True)
+
+
+@main.command()
+def lists() -> None:
+    """On fold u1, each ranking's precision@10, where a hit is a test rating of 4 or more."""
+    data, names = find_folders(None, Path()).data / "ml-100k", ["user", "item", "rating", "timestamp"]
+    base, test = (pd.read_csv(data / f"u1.{part}", sep="\t", names=names) for part in ("base", "test"))
+    liked = test[test["rating"] >= 4]
+    for rank_by in get_args(RankBy):
+        top = mcbench.fit(base, rank_by=rank_by).recommend(liked["user"].unique())
+        print(f"{rank_by}: {len(top.merge(liked)) / len(top):.3f}", flush=True)
 
 
 @main.command()

@@ -142,7 +142,9 @@ def test_scikit_learns_checks():
 @pytest.mark.parametrize("threads", [1, 3])
 def test_threads_reach_the_fit(low_rank, monkeypatch, threads):
     used, select = [], weighing.select
-    monkeypatch.setattr("mcbench.estimator.estimate.select", lambda task: used.append(current_threads()) or select(task))
+    monkeypatch.setattr(
+        "mcbench.estimator.estimate.select", lambda task: used.append(current_threads()) or select(task)
+    )
     holed = low_rank((8, 4))[1]
     entries = scipy.sparse.coo_array(np.nan_to_num(holed))
     for call, given in (mcbench.complete, holed), (mcbench.intervals, holed), (mcbench.fit, entries):

@@ -83,7 +83,7 @@ class Mixtures:
         """(mixtures, components, columns + 1, columns + 1): the expected sums of [r, 1] [r, 1]', for r = row - mean."""
         parts, width = self._in_lanes, scores.shape[1] + 1
         pieces = over_range(lambda lo, hi: gaussians.expect(scores[lo:hi], *parts), len(scores), self._work(scores))
-        lower = np.moveaxis(sum(pieces), -1, 1).reshape(-1, width, width)[: self.sizes.size]
+        lower = np.moveaxis(sum(pieces[1:], pieces[0]), -1, 1).reshape(-1, width, width)[: self.sizes.size]
         return (lower + np.tril(lower, -1).mT).reshape(*self.sizes.shape, width, width)
 
     def moments(self, table: Array) -> Array:

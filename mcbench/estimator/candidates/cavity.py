@@ -63,6 +63,9 @@ class Posterior(Fitted):
     def scores(self, rows: Array) -> Array:
         return np.asarray(self.means[0][rows] @ self.means[1][:-1].T + self.zeros[:-1])
 
+    def factors(self) -> tuple[Array, Array]:
+        return np.c_[self.means[0], np.ones(len(self.means[0]))], np.c_[self.means[1], self.zeros]
+
     def fold_in(self, entries: Observed, rows: Array) -> Self:
         """A ridge regression for each row, in which doubtful columns and wild values weigh less."""
         root, centre, columns = self.row_root, self.means[0][-1], entries.indices[1]

@@ -20,7 +20,6 @@ from mcbench.solvers.matrix.gaussian_mixture import clustered, first_guess, impr
 
 COMPONENTS = (3, 8, 20)
 RESTARTS = 3
-MANY_ROWS = 5000  # on which restarts differ little
 STEPS = 10
 DEAR = 5e6  # nanoseconds of `row_cost`, from which a short trial decides what else is tried
 FEW_ROWS = 10  # for each column: too few for clusters to make up for a single Gaussian that is far behind
@@ -73,8 +72,7 @@ def mixtures(task: Task, rng: Generator, rivals: Sequence[Trial]) -> Trial | Non
         return None
     sample, watch = task.sampled(rng), task.setup.watch
     height = sample.data.shape[0]
-    most = RESTARTS if len(task.held) == 1 and height < MANY_ROWS else 2
-    restarts = int(np.clip(WORK / task.row_cost // height, 1, most))
+    restarts = int(np.clip(WORK / task.row_cost // height, 1, RESTARTS if len(task.held) == 1 else 2))
     folds = [_Fold(sample.data, mask, task.bounds, restarts, rng, watch) for mask in sample.held]
     # Components may gather round a category's levels and miss the numbers' clusters, so some go without.
     widths = sorted({width, width - sum(task.facts.levels)} - {0}, reverse=True)
@@ -94,7 +92,7 @@ def mixtures(task: Task, rng: Generator, rivals: Sequence[Trial]) -> Trial | Non
         each = tuple(_refitted([fold.fitted(variants[at]) for fold in folds[:2]], table, steps, watch) for at in kept)
         return WeightedMixtures(table.shape, each, weights[kept], task.bounds, table)
 
-    return Trial([Moments(*np.hstack([fold.moments(each) for fold in folds])) for each in variants], refit)
+    return Trial([Moments(*np.hstack([np.array(fold.moments(each)) for fold in folds])) for each in variants], refit)
 
 
 class Variant(NamedTuple):
@@ -106,7 +104,9 @@ class Variant(NamedTuple):
 class _Fold:
     """It fits a variant when that is first asked for."""
 
-    def __init__(self, data: Observed, is_held: Array, bounds: Array, restarts: int, rng: Generator, watch: Watch) -> None:
+    def __init__(
+        self, data: Observed, is_held: Array, bounds: Array, restarts: int, rng: Generator, watch: Watch
+    ) -> None:
         self._table, held = data.subset(~is_held).dense(np.nan), data.subset(is_held)
         self._cells, self.values = held.indices, held.values
         self._bounds, self._restarts, self._rng, self._watch = bounds, restarts, rng, watch
@@ -122,7 +122,9 @@ class _Fold:
         self._watch()
         if variant.components == 1:
             return single
-        return improved(clustered(guess, single.marginals, variant.components, self._restarts, self._rng), scores, STEPS)
+        return improved(
+            clustered(guess, single.marginals, variant.components, self._restarts, self._rng), scores, STEPS
+        )
 
     def _predict(self, variant: Variant) -> Moments:
         """Categories are held out only where there are no numbers, so every variant has the held-out columns."""
