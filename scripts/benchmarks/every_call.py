@@ -67,7 +67,7 @@ def command(line: str, **environment: str) -> float:
 
 def calls(table: Any, ratings: Any) -> dict[str, Callable[[], object]]:
     model, imputer, few = mcbench.load("ratings.model"), mcbench.LowRankImputer(), ratings[:5]
-    new, one, user, item = few.assign(user=-1).drop_duplicates("item"), few[:1], *few.iloc[0, :2]
+    new, one, (user, item) = few.assign(user=-1).drop_duplicates("item"), few[:1], few.iloc[0, :2]
     return {
         "complete": lambda: mcbench.complete(table),
         "intervals": lambda: mcbench.intervals(table),
