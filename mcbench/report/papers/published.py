@@ -159,7 +159,7 @@ class Paper(Options):
 class _Papers(Options):
     format: Literal[1]
     papers: dict[str, Paper]
-    others: dict[str, Paper] = {}  # whose values only check our versions of their methods
+    others: dict[str, Paper] = Field(default_factory=dict)  # whose values only check our versions of their methods
 
 
 @cache
