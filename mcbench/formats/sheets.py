@@ -131,7 +131,9 @@ def _choose_sheet(book: Any, name: str | None, path: Path) -> Any:
     for sheet in sheets.values():
         sheet.reset_dimensions()  # the declared ones are often wrong
     if name is None:
-        used = [title for title, sheet in sheets.items() if sheet.sheet_state == "visible" and _has_cells(sheet)]
+        kinds = {title: _kinds(sheet) for title, sheet in sheets.items() if sheet.sheet_state == "visible"}
+        # Notes beside the only sheet with numbers leave no doubt.
+        used = [title for title in kinds if kinds[title] & {int, float}] or [title for title in kinds if kinds[title]]
         if len(used) > 1:
             raise InputError(f"{path} has several sheets; set `sheet` to one of {', '.join(used)}")
         name = next(iter(used or sheets))
@@ -140,8 +142,8 @@ def _choose_sheet(book: Any, name: str | None, path: Path) -> Any:
     return sheets[name]
 
 
-def _has_cells(sheet: Any) -> bool:
-    return any(value is not None for row in sheet.iter_rows(max_row=1000, values_only=True) for value in row)
+def _kinds(sheet: Any) -> set[type]:
+    return {type(value) for row in sheet.iter_rows(max_row=1000, values_only=True) for value in row} - {type(None)}
 
 
 def _text(value: object) -> str:

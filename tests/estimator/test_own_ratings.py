@@ -88,7 +88,15 @@ def test_a_score_is_what_the_lists_and_predictions_give(run, ratings):
     assert "ndcg@10" in said
 
 
-@pytest.mark.parametrize("text", ["user\n5\n6\n999\n", "5\r\n6\r\n\r\n999", '"5"\n6.0\n999\n5\n'])
+@pytest.mark.parametrize(
+    "text",
+    [
+        "Ours\n\nname,user,x,\na,5,1,\nb,6,1,\nc,999,1,\n",
+        "user\n5\n6\n999\n",
+        "5\r\n6\r\n\r\n999",
+        '"5"\n6.0\n999\n5\n',
+    ],
+)
 def test_lists_for_a_plain_list_of_rows(run, model, text):
     expected = model.recommend([5, 6], 2)
     model.save("model")

@@ -152,6 +152,9 @@ def test_what_has_no_unit(cells):
         ("Zip Code", "10115 10115 80331", True),
         ("contact", "5551817926 5556919759 5558723815 5555436287 5551417996", True),
         ("order no", "17 4 29 31 8", True),
+        ("date", "45306 45308 45306", True),
+        ("respondent", "9,523 414", True),
+        ("day", "1 2 3", False),
         ("phone", "0 1 1 0", False),
         ("mobile", "2 3 1 2", False),
         ("child number", "1 2 1 3 2", False),
@@ -163,13 +166,19 @@ def test_identifiers(name, cells, expected):
     assert is_identifier(name, cells.split(), False) == expected
 
 
+@pytest.mark.parametrize(("rows", "filled"), [("3,c\n4,Total\n8,Sum\n", "2"), ("3,Total\n5,c\n3,Total\n", "3")])
+def test_totals_are_the_last_rows_wherever_their_label_stands(run, rows, filled):
+    Path("t.csv").write_text(f"x,name\n1,a\n,b\n{rows}")
+    assert f"\n{filled},b\n{rows}" in run("complete t.csv -o -")
+
+
 def test_only_the_holes_of_a_workbook_change(run, cases):
     book = openpyxl.load_workbook("book2.xlsx")
     (chart := BarChart()).add_data(Reference(book["Data"], 3, 1, 3, 31))
     book["Data"].add_chart(chart, "J2")
     book.save("book.xlsx")
     shutil.copy("book.xlsx", "before.xlsx")
-    assert "formula with no saved value" in run("complete book.xlsx --sheet Data -o book.xlsx --overwrite")
+    assert "formula with no saved value" in run("complete book.xlsx -o book.xlsx --overwrite")
     with zipfile.ZipFile("before.xlsx") as before, zipfile.ZipFile("book.xlsx") as after:
         changed = {name for name in before.namelist() if before.read(name) != after.read(name)}
     assert changed <= {"xl/workbook.xml", "xl/worksheets/sheet1.xml"}

@@ -57,7 +57,7 @@ class Predict(Command):
     def _write_lists(self, labelled: Labelled, count: int) -> None:
         """For a plain list of rows, or for those of a table of entries."""
         is_table = kind_of(self.file) in ("matlab", "market")
-        if is_table or (rows := read_ids(self.file, labelled.labels[0], labelled.form.names[0])) is None:
+        if is_table or (rows := read_ids(self.file, labelled.labels[0], labelled.form)) is None:
             rows = [labelled.labels[0][row] for row in self._fold_in(labelled, self.file).tolist()]
         self._tell(wording.of_unknown_rows(labelled.ids[0].unknown(rows)))
         self._check_rows(len(rows) * min(count, labelled.shape[1]), self.new_rows)

@@ -62,8 +62,7 @@ class Frame:
         self._given, self.frame = X, (frame := as_pandas(X))
         if frame.empty:
             raise InputError("there is no value to learn from: the table is empty")
-        has_total = any(isinstance(cell, str) and TOTAL.fullmatch(cell) for cell in (frame.index[-1], frame.iat[-1, 0]))
-        records = frame.iloc[:-1] if may_have_total and has_total and len(frame) > 2 else frame
+        records = frame.iloc[:-1] if may_have_total and _ends_in_total(frame) else frame
         roles: dict[int, Any] = {self._position(name): "value" for name in values}
         roles |= {self._position(name): "kept" for name in keep}
         self.columns = [_column(at, name, cells, roles.get(at)) for at, (name, cells) in enumerate(records.items())]
@@ -79,6 +78,12 @@ class Frame:
     def filled(self, fills: Fills) -> Any:
         """A copy, of the kind that was given."""
         return with_cells(self._given, self.frame, {at: (self.columns[at].holes, own) for at, own in fills.items()})
+
+
+def _ends_in_total(frame: Any) -> bool:
+    labels = (frame.index, *(cells.array for _, cells in frame.items()))
+    totals = [own for own in labels if isinstance(own[-1], str) and TOTAL.fullmatch(own[-1])]
+    return len(frame) > 2 and any(own[-1] not in set(map(str, own[:-1])) for own in totals)
 
 
 def _column(place: int, label: Hashable, cells: Any, role: Any) -> Column:

@@ -16,7 +16,7 @@ from mcbench.formats.text.grid import Grid, read_grid
 from mcbench.formats.text.header import aligned, find_start
 from mcbench.formats.text.ids import place_of, places_of, spelled
 from mcbench.formats.text.numbers import NumberReader, is_number
-from mcbench.formats.text.rows import UNIT_SEPARATOR, Row, check_width, filled, read_opening, read_rows, tidied
+from mcbench.formats.text.rows import TOTAL, UNIT_SEPARATOR, Row, check_width, filled, read_opening, read_rows, tidied
 from mcbench.linalg.arrays import Array
 
 OPENING = 50
@@ -43,22 +43,27 @@ class Pairs:
         return None
 
 
-def read_ids(file: File, labels: Sequence[str], name: str) -> list[str] | None:
-    """One on each line, perhaps under a header. None if the file has more columns."""
-    known, rows = places_of(labels), tidied(read_rows(file, UNIT_SEPARATOR))
-    first = [row for _, row in islice(rows, OPENING)]
+def read_ids(file: File, labels: Sequence[str], form: Form) -> list[str] | None:
+    """The rows that a file lists, one on each line or in a column under their name. None if it has entries."""
+    known, (delimiter, width, _) = places_of(labels), read_opening(file)
+    lines = [row for _, row in islice(tidied(read_rows(file, UNIT_SEPARATOR)), OPENING)]
     # An id may have a space or a comma in it.
-    if read_opening(file)[1] > 1 and 2 * sum(row[1:] == [] and place_of(row[0], known) >= 0 for row in first) < len(
-        first
-    ):
+    if width == 1 or 2 * sum(row[1:] == [] and place_of(row[0], known) >= 0 for row in lines) >= len(lines):
+        delimiter = UNIT_SEPARATOR
+    rows = tidied(read_rows(file, delimiter))
+    first = [row for _, row in islice(rows, OPENING)]
+    names = [{cell: plain_name(cell) for cell in row if cell not in known} for row in first[:10]]
+    usual = {plain_name(form.names[0]), *ROW_NAMES, "id", "users"}
+    found = ((at + 1, first[at].index(cell)) for at, own in enumerate(names) for cell in own if own[cell] in usual)
+    start, column = next(found, (0, 0))
+    has_items = any({plain_name(form.names[1]), *COLUMN_NAMES}.intersection(own.values()) for own in names)
+    others = [cell for row in first[start:] for at, cell in enumerate(row) if cell and at != column]
+    if has_items or (others and (not start or form.width == width)):
         return None
-    ids = [spelled(row[0], known) for row in (*first, *(row for _, row in rows))]
-    has_header = (
-        bool(ids) and ids[0] not in known and plain_name(ids[0]) in {plain_name(name), *ROW_NAMES, "id", "users"}
-    )
-    if not ids[has_header:]:
+    ids = [spelled(row[column], known) for row in (*first[start:], *(row for _, row in rows)) if any(row[column:][:1])]
+    if not ids:
         raise InputError(f"{file} has no ids")
-    return list(dict.fromkeys(ids[has_header:]))
+    return list(dict.fromkeys(ids))
 
 
 def read_pairs(file: File, labels: Sequence[Sequence[str]], form: Form) -> Pairs:
@@ -79,6 +84,8 @@ def read_pairs(file: File, labels: Sequence[Sequence[str]], form: Form) -> Pairs
     else:
         start, header = header_place + 1, aligned(rows[header_place], grid.width)
     records = [at for at in grid.filled() if at >= start]
+    if records and TOTAL.fullmatch(last := grid.rows[records[-1]][0]) and not any(last in each for each in known):
+        records.pop()
     if not records:
         raise InputError(f"{file} has no pairs")
     columns = find_ids(header, form, order)

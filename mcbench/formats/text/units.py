@@ -38,7 +38,8 @@ class Notation:
         units = {((part["before"] or "").strip(), (part["after"] or "").strip()) for part in parts.values()}
         if len(units) != 1:
             return None
-        marks: tuple[Decimal, ...] = (",", ".") if decimal == "," else (".", ",")
+        is_dollars = units.pop()[0] in ("$", "£")  # in which 1,500 is never one and a half
+        marks: tuple[Decimal, ...] = (",", ".") if decimal == "," and not is_dollars else (".", ",")
         for mark in marks:
             between = f"({GROUPING}|[{'.,'.replace(mark, '')}])"
             form = re.compile(rf"(?:[1-9]\d{{0,2}}(?:{between}\d{{3}})+|[1-9]\d*|0?)(?:[{mark}](\d+))?")

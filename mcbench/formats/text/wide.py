@@ -34,6 +34,7 @@ from mcbench.formats.text.rows import SAMPLE_LINES, TOTAL, Aside, Row, check_wid
 from mcbench.formats.text.units import Notation
 from mcbench.linalg.arrays import Array
 
+_MAY_TOTAL = re.compile("total|sum")
 UNITS = re.compile(r"(?i)\W*units?\W*")
 YEARS = range(1800, 2200)
 # Dates, and codes such as 007.
@@ -222,8 +223,16 @@ def _records(grid: Grid, start: int) -> list[int]:
         elif not isinstance(row, Aside) and (len(row) >= grid.width or (at <= last and any(map(str.strip, row)))):
             check_width(row, grid.width, grid.width, grid.file, grid.lines[at])
             records.append(at)
-    is_total = last >= 0 and TOTAL.fullmatch(grid.rows[last][0])
-    return [at for at in records if not (is_total and at == last)]
+    # In a table that has such a row among the others, it is a record like them.
+    totals = [
+        at
+        for at in records
+        if _MAY_TOTAL.search("".join(grid.rows[at]).lower()) and any(map(TOTAL.fullmatch, grid.rows[at]))
+    ]
+    are_last = bool(totals) and all(
+        at in totals or at > last or not filled(grid.rows[at]) for at in records if at > totals[0]
+    )
+    return [at for at in records if at not in totals] if are_last else records
 
 
 def _names(header: Row | None, width: int, known: set[str]) -> list[str]:
