@@ -27,6 +27,11 @@ WRITTEN = click.Path(dir_okay=False, path_type=Path)
 @click.option(
     "--values", multiple=True, callback=names, metavar="COLUMN,...", help="Fill these, though they look like ids."
 )
+@click.option(
+    "--order",
+    metavar="COLUMN|rows|picture|none",
+    help="What makes cells neighbours. Default: dates, or a picture's pixels; else held-out entries decide.",
+)
 @click.option("--seed", type=click.IntRange(0), default=0, help="Decides which entries are held out.")
 @device
 @shared_options
@@ -49,7 +54,7 @@ def complete(
         from mcbench.estimator.facts import running
         from mcbench.estimator.files.completing import Complete
 
-        with running(options["seed"], options["device"] or "cpu") as setup:
+        with running(options["seed"], options["device"] or "cpu", order=options["order"]) as setup:
             Complete(
                 **task_of(file, out, options),
                 **{name: options[name] for name in ("level", "rank_by")},

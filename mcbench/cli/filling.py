@@ -24,6 +24,9 @@ def names(_context: click.Context, _option: click.Parameter, given: Sequence[str
 _OPTIONS = [
     click.option("--mask", type=INPUT, help="For an image or array: white or nonzero where a value is observed."),
     click.option(
+        "--holes", type=click.Choice(["black", "white"]), help="The mask's colour on the holes. Default: black."
+    ),
+    click.option(
         "--columns",
         multiple=True,
         callback=names,
@@ -76,6 +79,7 @@ def task_of(file: Path, out: Path | None, options: dict[str, Any]) -> dict[str, 
         "say": lambda line: click.echo(with_flags(line), err=out == STANDARD_OUTPUT),
         "top": options["top"],
         "mask": options["mask"],
+        "holes": options["holes"],
         "features": (options["row_features"], options["column_features"]),
         "typed": options["typed"],
     }
@@ -96,7 +100,8 @@ def guard(inputs: Sequence[Path | None], outputs: Sequence[Path | None], options
 
 def with_flags(message: str) -> str:
     """Messages name the keys of a config or Python's arguments, which are flags here."""
-    return re.sub(r"`(columns|decimal|duplicates|encoding|keep|layout|sheet|values)`", r"--\1", message)
+    message = message.replace("`variable`", "`sheet`")
+    return re.sub(r"`(columns|decimal|duplicates|encoding|keep|layout|order|sheet|values)`", r"--\1", message)
 
 
 @contextmanager

@@ -10,6 +10,8 @@ from mcbench.core.observed import Indices, Observed
 from mcbench.errors import InputError
 from mcbench.estimator.candidates.base import Moments, Task
 from mcbench.estimator.facts import Facts, Setup
+from mcbench.estimator.order.blending import InOrder, in_order
+from mcbench.estimator.order.layout import Order
 from mcbench.estimator.selection.blend import Blend
 from mcbench.estimator.selection.calibration import Calibration, clues_of, unbounded
 from mcbench.estimator.selection.holdout import held_entries
@@ -44,8 +46,12 @@ def estimate(entries: Observed, facts: Facts, setup: Setup) -> "Estimate":
     data = data.with_values(standardized(data.values, data.indices[-1], scales))
     zeros = standardized(np.zeros(len(scales)), np.arange(len(scales)), scales)
     task = Task(data, replace(facts, levels=variables.levels), own_scales, standard_bounds(scales), zeros, setup)
-    task = replace(task, held=held_entries(task, np.random.default_rng(setup.seed)))
+    in_time = replace(task, data=facts.order.sorted(data)) if facts.order else task
+    task = replace(task, held=held_entries(in_time, np.random.default_rng(setup.seed)))
     selection = select(task)
+    if facts.order:
+        plain = Blend(variables, scales, selection.parts, selection.weights)
+        selection = in_order(task, facts.order, selection, lambda cells: plain.moments(cells, setup.watch))
     if selection.baseline and is_exact(selection.held.means - task.held_values):
         # An exact model may know of values far nearer to zero than any that was seen. It keeps the signs.
         scales[:, LOW:][scales[:, LOW:] == seen[:, LOW:] / 2] = 0
@@ -111,11 +117,21 @@ class Estimate:
         return [np.bincount(index, minlength=size + 1) for index, size in zip(data.indices, data.shape, strict=True)]
 
     def is_blind(self, cells: Indices) -> Array:
-        """Which cells lie in a row, column or slice with no entry."""
-        return np.asarray(np.any([own[index] == 0 for own, index in zip(self._counts, cells, strict=True)], axis=0))
+        """Which cells lie in a row, column or slice with no entry, and no neighbours."""
+        empty = np.array([own[index] == 0 for own, index in zip(self._counts, cells, strict=True)])
+        if order := self._order:
+            empty[[0, 1] if order.is_picture else order.mode] = np.min(cells, axis=0) < 0
+        return np.asarray(empty.any(axis=0))
+
+    @property
+    def _order(self) -> Order | None:
+        """If the model uses it."""
+        return self.task.facts.order if isinstance(self.selection.parts[0], InOrder) else None
 
     @cached_property
     def _calibration(self) -> Calibration:
+        if (scores := self.selection.scores) is not None:
+            return Calibration(np.array([0.0, 1.0]), np.ones(1), scores)
         data, (means, variances) = self.task.data, self.selection.held
         folds = [(data.subset(~mask), data.subset(mask).indices) for mask in self.task.held]
         each = [clues_of(*fold, None) for fold in folds] if variances is None else [clues_of(data, (), variances)]
@@ -139,8 +155,8 @@ class Estimate:
     def error(self) -> float:
         """On the held-out entries. A table's is carried over to its holes' columns and to what their rows tell."""
         task = self.task
-        if task.held and (task.own_scales or task.is_narrow) and math.prod(task.data.shape) <= MAX_CELLS:
+        if task.held and (task.own_scales or task.is_narrow or self._order) and math.prod(task.data.shape) <= MAX_CELLS:
             variances = self._variances(self.holes, self._moments(self.holes))
-            if (varied := self.blend.scales[self.holes[1], SPREAD] > 0).any():
+            if (varied := self.blend.scales[self.holes[-1], SPREAD] > 0).any():
                 return self._error(variances[varied])
         return self._error((task.held_values - self.selection.held.means) ** 2)

@@ -9,6 +9,7 @@ from typing import NamedTuple
 from scipy import sparse
 
 from mcbench.errors import InputError
+from mcbench.estimator.order.layout import Order
 from mcbench.linalg.device import CPU, Device, choose_device
 from mcbench.linalg.threads import available_threads, use_threads
 
@@ -21,18 +22,22 @@ class Facts:
     levels: tuple[int, ...] = ()  # of the categories, which are a table's last columns
     # A matrix's (rows, features) and (columns, features).
     side_features: tuple[sparse.csr_array | None, sparse.csr_array | None] = (None, None)
+    order: Order | None = None
 
 
 class Setup(NamedTuple):
     seed: int = 0
     watch: Watch = lambda: None
     device: Device = CPU
+    order: str | None = None  # what the user says of it: none, rows, picture, or a column
 
 
 @contextmanager
-def running(seed: int = 0, device: str = "cpu", threads: int | None = None) -> Iterator[Setup]:
+def running(
+    seed: int = 0, device: str = "cpu", threads: int | None = None, order: str | None = None
+) -> Iterator[Setup]:
     """Every command and Python call does its work in here."""
     if threads is not None and (not isinstance(threads, Integral) or threads < 1):
         raise InputError(f"threads must be a whole number from 1, and is {threads!r}")
     with use_threads(threads or available_threads()):
-        yield Setup(seed, device=choose_device(device))
+        yield Setup(seed, device=choose_device(device), order=order)

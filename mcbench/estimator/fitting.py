@@ -12,6 +12,7 @@ from mcbench.estimator import wording
 from mcbench.estimator.estimate import Estimate, check_size, estimate
 from mcbench.estimator.facts import Facts, Setup
 from mcbench.estimator.labelled import SIDES, Given, Labelled, RankBy
+from mcbench.estimator.order import finding
 from mcbench.estimator.ranking.interest import fit_interest
 from mcbench.estimator.ranking.seen import Seen
 from mcbench.estimator.tables.schema import Schema
@@ -41,7 +42,8 @@ def fit_entries(
     encoders = {side: Encoder.learnt(each) for side, each in enumerate(described) if each}
     features = {side: each.of(given.ids[side].labels, encoders[side]) for side, each in enumerate(described) if each}
     is_table = given.form.is_wide and bool(features)
-    result = estimate(data, Facts(is_table, side_features=(features.get(0), features.get(1))), setup)
+    order = None if features else finding.of_entries(data, [own.labels for own in given.ids], setup.order)
+    result = estimate(data, Facts(is_table, side_features=(features.get(0), features.get(1)), order=order), setup)
     labelled = labelled_of(result, given)
     labelled.rank_by, labelled.encoders = rank_by or "both", (encoders.get(0), encoders.get(1))
     for side, descriptions in enumerate(described):

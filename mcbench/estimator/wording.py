@@ -57,7 +57,7 @@ def of_blind(result: Estimate, holes: Indices) -> list[str]:
 
 
 def of_estimate(result: Estimate) -> list[str]:
-    parts, weights, _, baseline = result.selection
+    parts, weights, _, baseline, _ = result.selection
     if not result.task.held:
         return [f"The model is {parts[0].describe()}: there are too few values, or too few that differ, to test more."]
     lines = [f"The model is {parts[0].describe()}" + ("." if baseline else ": nothing else predicted better.")]

@@ -21,7 +21,7 @@ class Matlab:
 
     def chunks(self) -> Iterator[Chunk]:
         with parsing(self.file, "a MATLAB file"):
-            found = self._matrices()
+            found = self.matrices()
             names = [name for name in found if self.file.member in (None, name)]
             if len(names) != 1:
                 advice = f"; set `sheet` to one of {', '.join(found)}" if found else ""
@@ -35,7 +35,7 @@ class Matlab:
         modes = [coded(index[known], positions(size)) for size, index in zip(matrix.shape, matrix.coords, strict=True)]
         yield Chunk(np.arange(1, known.sum() + 1), modes, matrix.data[known].astype(np.float64))
 
-    def _matrices(self) -> dict[str, sparse.csc_array]:
+    def matrices(self) -> dict[str, sparse.csc_array]:
         if head(path := self.file.path, 10) != b"MATLAB 7.3":
             return {name: item for name, item in loadmat(path, spmatrix=False).items() if sparse.issparse(item)}
         with needs("h5py").File(path) as groups:

@@ -98,7 +98,7 @@ def test_a_tensor_is_unfolded_along_its_low_rank_mode():
     ("given", "message"),
     [
         ([[1, np.inf], [NAN, 2]], r"infinity at \(0, 1\)"),
-        ([1, NAN], "two or more dimensions"),
+        (np.nan, "one or more dimensions"),
         ([[NAN, NAN]], "no value"),
         ([[1j, NAN]], "real numbers"),
         (scipy.sparse.coo_array(([1, 2], ([0, 0], [1, 1]))), r"\(0, 1\) twice"),

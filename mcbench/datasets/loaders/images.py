@@ -31,14 +31,15 @@ class Raster(Loader):
     fraction: float | None = Field(default=None, gt=0, le=1)
     mask: Path | None = None  # or this, which is zero where a value is hidden
     whole_pixels: bool = False  # observe all of a pixel's bands, or none
+    stripes: bool = False  # the same for whole rows
     noise: float = Field(default=0, ge=0)  # a standard deviation
 
     @model_validator(mode="after")
     def _consistent(self) -> Self:
         if self.path and self.sample:
             raise ValueError("give only one of path and sample")
-        if self.mask and (self.fraction or self.whole_pixels):
-            raise ValueError("a mask takes the place of fraction and whole_pixels")
+        if self.mask and (self.fraction or self.whole_pixels or self.stripes):
+            raise ValueError("a mask takes the place of fraction, whole_pixels and stripes")
         if self.sample and self.sample not in self.samples:
             raise ValueError(f"unknown sample '{self.sample}'. {suggest(self.sample, self.samples)}")
         return self
@@ -48,15 +49,15 @@ class Raster(Loader):
 
     def _image(self, folders: Folders) -> tuple[str, Path]:
         if self.path:
-            return self.path.name, _find(self.path, folders)
+            return self.path.name, find(self.path, folders)
         title, package, file = self.samples[self.sample or next(iter(self.samples))]
         if (spec := find_spec(package)) is None or spec.origin is None:
             raise InputError(f"{title} comes with the package {package}; {how_to_install('images')}")
-        return title, _find(Path(spec.origin).parent / file, folders)
+        return title, find(Path(spec.origin).parent / file, folders)
 
     def locate(self, folders: Folders) -> Source:
         title, path = self._image(folders)
-        files = companions(path) + (companions(_find(self.mask, folders)) if self.mask else ())
+        files = companions(path) + (companions(find(self.mask, folders)) if self.mask else ())
         return Source(f"{title}, resized to {self.resize[0]} x {self.resize[1]}" if self.resize else title, files)
 
     def load(self, folders: Folders, rng: Generator) -> Dataset:
@@ -83,13 +84,13 @@ class Raster(Loader):
         return np.asarray((values - low) / (high - low or 1))
 
     def _drawn(self, image: Array, rng: Generator) -> Array:
-        shape = (*image.shape[:2], 1) if self.whole_pixels else image.shape
+        shape = (len(image), 1, 1) if self.stripes else (*image.shape[:2], 1) if self.whole_pixels else image.shape
         count = int(np.prod(shape))
         return np.asarray(rng.permutation(count).reshape(shape) < round((self.fraction or DEFAULT_FRACTION) * count))
 
     def _masked(self, image: Array, folders: Folders) -> Array:
         assert self.mask
-        mask = np.nan_to_num(read_raster(path := _find(self.mask, folders)).astype(np.float64))
+        mask = np.nan_to_num(read_raster(path := find(self.mask, folders)).astype(np.float64))
         if (mask == mask[..., :1]).all():
             mask = mask[..., :1]
         if mask.shape not in (image.shape, (*image.shape[:2], 1)):
@@ -99,7 +100,7 @@ class Raster(Loader):
         return np.asarray(np.abs(mask) > np.abs(mask).max() / 2)
 
 
-def _find(path: Path, folders: Folders) -> Path:
+def find(path: Path, folders: Folders) -> Path:
     """Shipped configs name files that the user brings, so the data folder is looked in too."""
     places = dict.fromkeys(folder / path.expanduser() for folder in (folders.config, folders.data))
     if found := next((place for place in places if place.exists()), None):

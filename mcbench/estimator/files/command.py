@@ -22,6 +22,7 @@ from mcbench.estimator.ranking.lists import quality
 from mcbench.estimator.selection.blend import Blend
 from mcbench.estimator.tables.schema import Fills, Schema
 from mcbench.estimator.wording import counted, sized
+from mcbench.formats.cubes import is_cube
 from mcbench.formats.opening import kind_of
 from mcbench.formats.sheets import is_workbook
 from mcbench.formats.streams import File
@@ -43,13 +44,14 @@ class Command:
     say: Callable[[str], None]
     top: int | None = None
     mask: Path | None = None
+    holes: str | None = None  # their colour in the mask
     typed: bool | None = None
     features: tuple[Path | None, Path | None] = (None, None)
     setup: Setup = field(default_factory=Setup)
 
     @property
     def _is_array(self) -> bool:
-        return kind_of(self.file) == "array"
+        return is_cube(self.file) or kind_of(self.file) == "array"
 
     def _file(self, path: Path) -> File:
         return File(path, encoding=self.file.encoding)
@@ -61,11 +63,13 @@ class Command:
     def _check(self) -> None:
         if self.out and not self._is_array:
             check_suffix(self.out)
+        if self.holes and not self.mask:
+            raise InputError("--holes goes with --mask")
         if self.mask and not self._is_array:
             raise InputError("--mask is for images and .npy files; in a table, leave the holes empty")
 
     def _read_array(self) -> Holed:
-        holed = read_holed(self.file.path, self.mask)
+        holed = read_holed(self.file, self.mask, self.holes)
         holed.values[np.isin(holed.values, codes_among(self.reading.missing))] = np.nan
         if self.out:
             holed.check_output(self.out)

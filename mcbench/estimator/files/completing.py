@@ -19,6 +19,7 @@ from mcbench.estimator.files.wide import ParquetTable, TextTable, open_wide
 from mcbench.estimator.fitting import fit_entries, labelled_of
 from mcbench.estimator.ids import Ids
 from mcbench.estimator.labelled import Given, RankBy, are_clicks
+from mcbench.estimator.order import finding
 from mcbench.estimator.saved import save
 from mcbench.estimator.tables.schema import Column, Matrix, Schema, Tabular, blind_rows
 from mcbench.estimator.wording import counted, sized
@@ -150,7 +151,8 @@ class Complete(Command):
 
     def _complete_array(self) -> None:
         holed = self._read_array()
-        values, is_table = holed.values, holed.values.ndim == 2 and not holed.is_picture
+        wish = self.setup.order or ("picture" if holed.is_picture else None)
+        values, is_table = holed.values, holed.values.ndim == 2 and not holed.is_picture and wish != "picture"
         if self.pairs or self._is_of_items or (self.saved and not is_table):
             raise InputError(
                 "--pairs, --top, --rank-by and features are for tables, and --save for tables and .npy matrices"
@@ -173,7 +175,9 @@ class Complete(Command):
         else:
             ids = tuple(map(Ids.counted, values.shape))
             with self._fitting() as setup:
-                result = estimate(Observed.from_dense(values), Facts(), setup)
+                data = Observed.from_dense(values)
+                order = finding.of_entries(data, list(map(range, data.shape)), wish)
+                result = estimate(data, Facts(order=order), setup)
             place = wording.by_ids([own.labels for own in ids])
             self._tell(wording.of_outliers(result.entries, result.blend, place) + wording.of_estimate(result))
             values = self._filled(result, ids)

@@ -24,6 +24,8 @@ Digits = Mapping[int, int]  # significant ones, by a column's position
 class TextTable:
     """Delimited text, or a sheet of a workbook."""
 
+    index = ()
+
     def __init__(self, file: File, reading: Reading, wanted: Wanted | None = None) -> None:
         self._wide = wide = read_wide(file, reading, wanted, needs_numbers=False)
         self.has_header, self._lines = wide.header_place is not None, np.array(wide.grid.lines)[wide.records]
@@ -97,6 +99,7 @@ class ParquetTable:
 
     def __init__(self, file: File, reading: Reading) -> None:
         self._frame = Frame(read_parquet(file.path, reading.missing), reading.keep, reading.values)
+        self.index = self._frame.index
         self.columns = [
             each._replace(words=each.words and [None if word is None else str(word) for word in each.words])
             for each in self._frame.columns

@@ -10,8 +10,9 @@ from mcbench.errors import InputError, as_value_errors
 from mcbench.estimator import wording
 from mcbench.estimator.estimate import estimate
 from mcbench.estimator.facts import Facts, Setup, running
+from mcbench.estimator.order import finding
 from mcbench.estimator.python.arrays import warn, with_nans
-from mcbench.estimator.tables.frames import Frame, as_pandas, is_frame, with_cells
+from mcbench.estimator.tables.frames import Frame, as_pandas, is_frame, is_pandas, with_cells
 from mcbench.estimator.tables.schema import Matrix, Schema, blind_rows
 from mcbench.linalg.arrays import Array
 from mcbench.linalg.device import DeviceName
@@ -27,6 +28,7 @@ def complete(
     keep: Sequence[Hashable] = (),
     values: Sequence[Hashable] = (),
     layout: Layout = None,
+    order: str | None = None,
     seed: int = 0,
     device: DeviceName = "cpu",
     threads: int | None = None,
@@ -39,8 +41,11 @@ def complete(
 
     Identifiers, dates, empty columns and those in `keep` are not filled, and a warning names them. `values` names
     columns that only look like identifiers. `layout` says whether a DataFrame is wide, or has two ids and a value.
+
+    Dates put the rows in order, and neighbours then help to fill a hole. `order` is the name of a column or index
+    that does so, "rows" for their present order, "picture" for an array's first two modes, or "none".
     """
-    with running(seed, device, threads) as setup:
+    with running(seed, device, threads, order) as setup:
         return _versions(X, typed, None, keep, values, layout, setup)[0]
 
 
@@ -52,6 +57,7 @@ def intervals(
     keep: Sequence[Hashable] = (),
     values: Sequence[Hashable] = (),
     layout: Layout = None,
+    order: str | None = None,
     seed: int = 0,
     device: DeviceName = "cpu",
     threads: int | None = None,
@@ -62,7 +68,7 @@ def intervals(
     """
     if not 0 < level < 1:
         raise InputError(f"level must lie between 0 and 1, as 0.9 does, and is {level}")
-    with running(seed, device, threads) as setup:
+    with running(seed, device, threads, order) as setup:
         low, high = _versions(X, False, level, keep, values, layout, setup)
     return low, high
 
@@ -80,6 +86,9 @@ def _versions(
     if layout not in (None, "wide", "long"):
         raise InputError(f"layout must be 'wide' or 'long', and is {layout!r}")
     keep, values = ([each] if isinstance(each, str) else each for each in (keep, values))
+    if hasattr(X, "to_frame") and not is_frame(X):  # a Series
+        frames = _of_table(Frame(X.to_frame(), values=X.to_frame().columns), typed, level, setup)
+        return [own.iloc[:, 0].rename(X.name) if is_pandas(own) else own[own.columns[0]] for own in frames]
     if is_frame(X):
         from mcbench.estimator.python.triples import is_long
 
@@ -88,11 +97,13 @@ def _versions(
         return _of_table(Frame(X, keep, values), typed, level, setup)
     if keep or values or layout == "long":
         raise InputError("keep, values and layout='long' are for a DataFrame")
-    if (array := with_nans(X)).ndim < 2:
-        raise InputError(f"X needs two or more dimensions, and has {array.ndim}")
-    versions = (
-        _of_table(Matrix(array), typed, level, setup) if array.ndim == 2 else _of_tensor(array, typed, level, setup)
-    )
+    if (array := with_nans(X)).ndim < 1:
+        raise InputError("X needs one or more dimensions, and has 0")
+    if array.ndim > 2 or (array.ndim == 2 and setup.order == "picture"):
+        versions = _of_tensor(array, typed, level, setup)
+    else:
+        table = Matrix(array[:, None] if array.ndim == 1 else array)
+        versions = [own.reshape(array.shape) for own in _of_table(table, typed, level, setup)]
     if isinstance(X, np.ndarray) and X.dtype.kind in "mM":
         return [np.where(np.isnat(X), _as_times(each, X.dtype), X) for each in versions]
     return versions
@@ -155,7 +166,7 @@ def _at_cells(
     data: Observed, cells: tuple[Array, ...], labels: Sequence[Any], rounds: bool, level: float | None, setup: Setup
 ) -> Array:
     """(1, cells) of values, or (2, cells) of lows and highs."""
-    result = estimate(data, Facts(), setup)
+    result = estimate(data, Facts(order=finding.of_entries(data, labels, setup.order)), setup)
     warn(wording.of_outliers(result.entries, result.blend, wording.by_ids(labels)) + wording.of_blind(result, cells))
     if level:
         return result.intervals(cells, level)

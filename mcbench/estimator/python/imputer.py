@@ -73,7 +73,7 @@ class LowRankImputer(OneToOneFeatureMixin, TransformerMixin, BaseEstimator):  # 
     def fit(self, X: Any, y: Any = None) -> Self:
         state = self.random_state
         seed = int(state if isinstance(state, int | np.integer) else check_random_state(state).randint(2**31 - 1))
-        with as_value_errors(), running(seed, self.device, self.threads) as setup:
+        with as_value_errors(), running(seed, self.device, self.threads, order="none") as setup:
             self._labels = list(as_pandas(X).columns) if is_frame(X) else None
             self._keeps_frames = is_frame(X) and (self.typed or (self.typed is None and not _has_only_numbers(X)))
             if scipy.sparse.issparse(table := self._checked(X, reset=True)):

@@ -13,6 +13,7 @@ HELD_OUT = 0.1
 FEWEST_ENTRIES = 8  # to hold any out
 FEW_ENTRIES = 1000  # under which several folds are held out in turn
 FOLDS = 3
+FEW_GAPS = 100_000  # the same for the entries of a series, since those of one gap miss alike
 ENOUGH_HELD = 1000  # cells of a narrow table, for which up to MOST_FOLDS are held out in turn
 CLUMPED = 0.3  # the correlation of neighbouring cells' being holes
 MOST_SHIFTS = 100
@@ -29,6 +30,8 @@ def held_entries(task: Task, rng: Generator) -> list[Array]:
     folds = FOLDS if len(data) < FEW_ENTRIES else 1
     if task.is_narrow:
         folds = min(math.ceil(ENOUGH_HELD / HELD_OUT / len(data)), MOST_FOLDS)
+    if (order := task.facts.order) and order.is_sure and not order.is_picture and len(data) < FEW_GAPS:
+        folds = max(folds, FOLDS)
     if not any(levels):
         return hold_out(data, folds, rng, task.facts.is_table, task.enough_rows)
     # Numbers, if there are any. Else whole categories, since one level's column gives the others away.

@@ -19,6 +19,7 @@ class Selection(NamedTuple):
     weights: Array  # (parts,)
     held: Moments  # of the held-out entries, fold after fold
     baseline: "Selection | None" = None  # if the parts are not that themselves
+    scores: Array | None = None  # those of a `Calibration`, if the parts' variances are calibrated already
 
 
 def select(task: Task) -> Selection:
@@ -34,7 +35,7 @@ def select(task: Task) -> Selection:
         return baseline
     bounds = task.bounds[np.concatenate([task.data.indices[-1][mask] for mask in task.held])].T
     variants = [Moments(means.clip(*bounds), variances) for trial in others for means, variances in trial.variants]
-    weights = _weights(np.array([each.means - values for each in variants]))
+    weights = best_weights(np.array([each.means - values for each in variants]))
     held = Moments.mixed(weights[weights > 0], [variants[at] for at in np.flatnonzero(weights)])
     if squares(held) >= squares(baseline.held):
         return baseline
@@ -46,9 +47,12 @@ def select(task: Task) -> Selection:
 def _trials(task: Task) -> list[Trial]:
     """The baseline's comes first. Each candidate has random numbers of its own, so that a new one changes no other."""
     trials: list[Trial] = []
+    # In a picture, no model that ignores the neighbours is worth its time.
+    order = task.facts.order
+    is_plain = task.held and not (order and order.is_picture and order.is_sure)
     for name, candidate in sorted(CANDIDATES.entries.items(), key=lambda pair: pair[1].turn):
         rng = np.random.default_rng([task.setup.seed, zlib.crc32(name.encode())])
-        if (task.held or not trials) and (trial := candidate.attempt(task, rng, trials)):
+        if (is_plain or not trials) and (trial := candidate.attempt(task, rng, trials)):
             trials.append(trial)
     return trials
 
@@ -57,7 +61,7 @@ def is_exact(misses: Array) -> bool:
     return bool(len(misses) and np.median(np.abs(misses)) < EXACT)
 
 
-def _weights(misses: Array) -> Array:
+def best_weights(misses: Array) -> Array:
     """Those that miss least, among weights that are not negative and add up to 1. `misses` is (variants, entries)."""
     count, products = len(misses), misses @ misses.T / misses.shape[1]
     # The others could help an exact model only in rows that the hold-out itself left too short.

@@ -10,6 +10,7 @@ import numpy as np
 import pyarrow as pa
 
 from mcbench.errors import InputError, suggest
+from mcbench.estimator.order.finding import seconds
 from mcbench.estimator.tables.schema import Column, Fills
 from mcbench.estimator.variables.categories import is_label
 from mcbench.formats.text.identifiers import is_identifier
@@ -19,6 +20,7 @@ from mcbench.linalg.arrays import Array
 
 NUMBERS = ("integer", "floating", "mixed-integer-float", "decimal", "empty")  # as pandas infers them
 DURATIONS = ("timedelta", "timedelta64")
+DATES = ("datetime64", "datetime", "date", "period")
 WORDS = ("boolean", "string", "categorical", "mixed", "mixed-integer")
 
 
@@ -67,6 +69,12 @@ class Frame:
         roles |= {self._position(name): "kept" for name in keep}
         self.columns = [_column(at, name, cells, roles.get(at)) for at, (name, cells) in enumerate(records.items())]
 
+    @property
+    def index(self) -> list[Column]:
+        index = self.frame.index[: len(self.columns[0].holes)]
+        levels = [index.get_level_values(at).to_series() for at in range(index.nlevels)]
+        return [_column(1, own.name, own, "kept") for own in levels if own.name or own.dtype.kind not in "iuf"]
+
     def _position(self, name: Hashable) -> int:
         if str(name) not in (names := list(map(str, self.frame.columns))):
             raise InputError(f"there is no column {name!r}. {suggest(str(name), names)}")
@@ -111,7 +119,7 @@ def _column(place: int, label: Hashable, cells: Any, role: Any) -> Column:
             return Column(name, holes, words=words, role=role)
         (notation, numbers), texts = found, [str(word or "") for word in words[:SAMPLE_LINES]]
     else:
-        return Column(name, holes, role=role)
+        return Column(name, holes, role=role, times=seconds(cells) if kind in DATES else None)
     if role is None and is_identifier(label if isinstance(label, str) else None, texts, place == 0):
         role = "identifier"
     return Column(name, holes, numbers, None, role, notation, kind == "integer")

@@ -12,6 +12,7 @@ from mcbench.errors import InputError
 from mcbench.estimator import wording
 from mcbench.estimator.estimate import Estimate, estimate
 from mcbench.estimator.facts import Facts, Setup, Watch
+from mcbench.estimator.order import finding
 from mcbench.estimator.selection.blend import Blend
 from mcbench.estimator.variables.categories import Category
 from mcbench.estimator.wording import counted, listed
@@ -31,17 +32,24 @@ class Column(NamedTuple):
     role: Literal["kept", "identifier", "value"] | None = None  # a value is one whatever its name
     notation: Notation | None = None  # of numbers that are text with a unit
     rounds: bool = False  # whether whole numbers are its kind even where `typed` is not given
+    times: Array | None = None  # of dates that are not text, in seconds
 
 
 class Tabular(Protocol):
     @property
     def columns(self) -> Sequence[Column]: ...
 
+    @property
+    def index(self) -> Sequence[Column]:
+        """Labels of the rows that are not among the columns."""
+
     def row_name(self, row: int) -> str: ...
 
 
 class Matrix:
     """An array's columns."""
+
+    index = ()
 
     def __init__(self, array: Array, first: int = 0) -> None:
         self._array, self._first = array, first
@@ -105,7 +113,8 @@ class Schema:
         if not self.places:
             raise InputError("there is no value to learn from: no column holds numbers or categories")
         levels = tuple(len(category.levels) for category in self.categories.values())
-        return estimate(Observed.from_dense(self.table(source.columns)), Facts(True, levels), setup)
+        order = finding.of_table([*source.index, *source.columns], setup.order)
+        return estimate(Observed.from_dense(self.table(source.columns)), Facts(True, levels, order=order), setup)
 
     def fold_in(self, source: Tabular, blend: Blend, typed: bool | None, watch: Watch) -> tuple[Fills, list[str]]:
         """For new rows, with the cautions."""

@@ -1,0 +1,130 @@
+"""Series, pictures and cubes, whose neighbours help to fill them."""
+
+import numpy as np
+import pandas as pd
+import pytest
+import scipy.io
+from numpy.testing import assert_allclose, assert_array_equal
+from PIL import Image
+
+import mcbench
+from mcbench.estimator.order.finding import as_times
+from mcbench.formats.rasters import read_raster
+
+HOLES = [5, 20, 33]
+
+
+def meter():
+    """Linear in time, at uneven days, in shuffled rows; and a copy with holes."""
+    rng = np.random.default_rng(0)
+    days = np.sort(rng.choice(300, 40, replace=False))
+    dates = pd.Timestamp("2024-01-01") + pd.to_timedelta(days, "D")
+    truth = pd.DataFrame({"when": dates, "meter": 100 + 2.5 * days, "noise": rng.normal(size=40)})
+    truth = truth.sample(frac=1, random_state=0)
+    return truth, truth.assign(meter=truth["meter"].drop(HOLES))
+
+
+@pytest.mark.parametrize("form", ["column", "index", "periods", "series", "named"])
+def test_a_meter_is_filled_by_the_time_that_has_passed(form):
+    truth, holed = meter()
+    given = {
+        "column": holed,
+        "index": holed.set_index("when"),
+        "periods": holed.set_index("when").to_period("D"),
+        "series": holed.set_index("when")["meter"],
+        "named": holed.assign(when=holed["when"].dt.day_of_year),
+    }[form]
+    filled = mcbench.complete(given, order="when" if form == "named" else None)
+    assert filled.index.equals(given.index)
+    assert_allclose(filled if form == "series" else filled["meter"], truth["meter"], atol=0.5)
+
+
+@pytest.mark.parametrize("spelling", ["%Y-%m-%d", "%d/%m/%Y", "%m/%d/%y", "%d.%m.%Y %H:%M", "%b %d, %Y", "%d-%b-%Y"])
+@pytest.mark.parametrize("days", [10, 90])
+def test_dates_in_any_spelling(spelling, days):
+    assert_array_equal(
+        as_times(list(pd.date_range("2024-03-01", periods=days).strftime(spelling))), 86400 * np.arange(days)
+    )
+
+
+def test_the_command_uses_the_order_unless_told_not_to(run):
+    truth, holed = meter()
+    holed.to_csv("t.csv", index=False, date_format="%d/%m/%Y")
+    assert "straight lines" in run("complete t.csv -o out.csv --save t.model")
+    assert_allclose(pd.read_csv("out.csv")["meter"], truth["meter"], atol=0.5)
+    run("predict t.model t.csv -o new.csv")
+    assert pd.read_csv("new.csv")["meter"].notna().all()
+    assert "straight lines" not in run("complete t.csv -o out.csv --order none")
+    assert "Did you mean 'when'" in run("complete t.csv -o out.csv --order wen", code=2)
+
+
+def test_a_few_lost_steps_go_by_their_neighbours_though_the_columns_tell_each_other():
+    truth = np.outer(10 + 5 * np.sin(np.arange(96) * np.pi / 12), (1, 1.5, 0.7))
+    assert_allclose(mcbench.complete(np.where(np.arange(96)[:, None] % 36 == 30, np.nan, truth)), truth, atol=0.3)
+
+
+def test_a_short_series_gets_a_line():
+    assert_allclose(mcbench.complete([1, np.nan, np.nan, 4, 5]), [1, 2, 3, 4, 5])
+
+
+@pytest.mark.parametrize("layout", ["wide", "long"])
+def test_each_group_of_a_panel_has_its_own_time(layout, tmp_path):
+    rng, days = np.random.default_rng(0), pd.date_range("2024-01-01", periods=50)
+    walks = rng.normal(size=(50, 3)).cumsum(axis=0).cumsum(axis=0) + np.array([0, 500, -500])
+    truth = pd.DataFrame(walks, days, list("abc")).stack().rename_axis(["day", "shop"]).reset_index(name="sales")
+    lost = truth["day"].isin(days[[10, 30]]) | (truth.index % 17 == 8)
+    holed = truth.assign(sales=truth["sales"].mask(lost)).sample(frac=1, random_state=0)
+    assert_allclose(mcbench.complete(holed, layout=layout)["sales"].sort_index(), truth["sales"], atol=2.5)
+    if layout == "long":
+        (model := mcbench.fit(holed)).save(tmp_path / "model")
+        assert_array_equal(mcbench.load(tmp_path / "model").predict(truth), model.predict(truth))
+
+
+def test_intervals_cover_and_widen_towards_the_middle_of_a_gap():
+    rng = np.random.default_rng(0)
+    truth, holes = rng.normal(size=(3000, 1)).cumsum(axis=0), (np.arange(3000) % 30 >= 21)[:, None]
+    holes[-9:] = False
+    low, high = mcbench.intervals(np.where(holes, np.nan, truth))
+    assert ((low <= truth) & (truth <= high))[holes].mean() == pytest.approx(0.9, abs=0.05)
+    widths = (high - low)[holes].reshape(-1, 9).mean(axis=0)
+    # A random walk that is tied at both ends has the variance k (10 - k) / 10.
+    assert_allclose(widths, 2 * 1.645 * np.sqrt(np.arange(1, 10) * np.arange(9, 0, -1) / 10), rtol=0.2)
+
+
+def test_shuffled_rows_are_filled_as_without_an_order(low_rank):
+    _, holed = low_rank((40, 4))
+    assert_array_equal(mcbench.complete(holed), mcbench.complete(holed, order="none"))
+
+
+def slopes(bands):
+    down, right = np.mgrid[:36, :40]
+    return np.rint(128 + 100 * np.tanh((down + right / 2 - 28) / 3)[..., None] * np.linspace(0.5, 1, bands)).astype(
+        np.uint8
+    )
+
+
+@pytest.mark.parametrize("is_painted", [False, True])
+def test_a_mask_that_is_white_on_the_damage(run, is_painted):
+    truth, damage = slopes(3), np.zeros((36, 40), bool)
+    damage[15:18] = True
+    Image.fromarray(np.where(damage[..., None] & is_painted, 0, truth)).save("in.png")
+    Image.fromarray(damage).save("white.png")
+    Image.fromarray(~damage).save("black.png")
+    assert "--holes white" in run("complete in.png --mask white.png -o out.png", code=2)
+    for mask in "white.png --holes white", "black.png":
+        run(f"complete in.png --mask {mask} -o out.png")
+        assert np.abs(np.array(Image.open("out.png"), float) - truth)[damage].mean() < 2
+
+
+@pytest.mark.parametrize("suffix", ["mat", "hdr"])
+def test_a_cube_comes_back_with_what_lay_beside_it(run, suffix, tmp_path):
+    envi = pytest.importorskip("spectral.io.envi")
+    truth = slopes(6)[:20, 10:].astype(np.float32)
+    holed = np.where(np.random.default_rng(0).random(truth.shape) < 0.5, np.nan, truth)
+    scipy.io.savemat("in.mat", {"scene": holed, "wavelength": np.arange(6.0)})
+    envi.save_image("in.hdr", holed, interleave="bil", metadata={"wavelength": list(range(6))})
+    run(f"complete in.{suffix} -o out.{suffix}")
+    assert_allclose(read_raster(tmp_path / f"out.{suffix}"), truth, atol=6)
+    beside = scipy.io.loadmat("out.mat") if suffix == "mat" else envi.read_envi_header("out.hdr")
+    assert_array_equal(np.array(beside["wavelength"], float).ravel(), np.arange(6))
+    assert "choose another name" in run("complete in.img -o in.hdr", code=2)
