@@ -126,9 +126,10 @@ class Search:
         if self._max_rank and self.best.solution:
             self._max_rank = None
             if max(model.core.rank for model in self.best.solution.models) == MODEST_RANK:
-                # Without the cap, lambda has more to hold back. So it can only rise.
-                self._walk.best = self._attempt(self.best.settings, self.best)
-                self._walk.climb({"place": range(self.best.settings["place"], PLACES[0] - 1, -1)})
+                # Without the cap, lambda has more to hold back. So it can only rise, and higher ones are cheaper.
+                place = self.best.settings["place"]
+                self._walk.best = self._attempt(self.best.settings | {"place": place - 1}, self.best)
+                self._walk.climb({"place": range(place, PLACES[0] - 2, -1)})
 
     def refit(self, data: Observed) -> tuple[FeaturedProblem, Featured, float]:
         """The best settings' problem on all the data, its solution on the host, and the gap of that."""
