@@ -16,6 +16,7 @@ from mcbench.solvers.matrix.factors import FIXED_RANK, width_of
 
 SPARE = 5  # singular values that are sought beyond those above epsilon
 POWER_STEPS = 10
+ROUNDING = 1e-13  # below this residual, conjugate gradients drift out of the tangent space
 
 
 @solver("matrix-irls", solves=FIXED_RANK)
@@ -55,7 +56,7 @@ class MatrixIrls(Solver):
             LinearOperator((weights.size, weights.size), normal, dtype=np.float64),
             space.project(Sparse(pattern, y)).ravel(),
             np.ravel((1 - weights) * space.project(near)),
-            rtol=max(self.inner_tolerance * ratios[0], 1e-15),
+            rtol=max(self.inner_tolerance * ratios[0], ROUNDING),
             maxiter=self.inner_steps,
             M=diags_array(1 - weights.ravel()),
         )[0].reshape(weights.shape)
