@@ -113,12 +113,7 @@ cases:
 columns:
   - {show: [path_seconds]}
 figures:
-  - name: errors
-    source: summary
-    x: case
-    y: test_relative_error
-    baseline: cavity-als
-    yscale: log
+  - {name: error-time, x: seconds, y: test_relative_error, xscale: log, yscale: log}
 quick:
   repeats: 1
   cases:

@@ -8,7 +8,11 @@ solvers: [cavity-als]
 cases:
   covered: {dataset.sampling: covered}
   redrawn: {sweep.dataset.oversampling: [1.4, 1.5, 2]}
-  outliers: {dataset.sampling: uniform, dataset.outliers: 0.05, sweep.dataset.condition: [10], sweep.dataset.oversampling: [3]}
+  outliers:
+    dataset.outliers: 0.05
+    sweep.dataset.condition: [10]
+    sweep.dataset.oversampling: [3]
+    stop: {}  # the outliers swamp the residual
   rivals, condition 10:
     sweep.dataset.condition: [10]
     sweep.dataset.oversampling: [1.3, 1.6, 2, 2.4, 2.8, 3.2]
@@ -59,5 +63,5 @@ quick:
   sweep: {dataset.condition: [10], dataset.oversampling: [5]}
   cases:
     covered: {dataset.sampling: covered, sweep.dataset.oversampling: [1.5]}
-    outliers: {dataset.outliers: 0.05}
+    outliers: {dataset.outliers: 0.05, stop: {}}
     race: {solvers: [cavity-als, *irls, {name: gnmr, ranks: data, inner_steps: 100}, *lrgeomcg, *lmafit, *scaled]}

@@ -64,6 +64,8 @@ class Solver(Options):
     dense: ClassVar[bool] = False
     # It needs `problem.max_rank`, which a config gives as `ranks`.
     needs_rank: ClassVar[bool] = False
+    # It ends by a rule of its own, so the harness adds no tolerance to those that a config gives.
+    stops_itself: ClassVar[bool] = False
 
     @abstractmethod
     def iterate(self, problem: Any, start: Any, rng: Generator) -> Iterator[Model | Rerun]:

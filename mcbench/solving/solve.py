@@ -83,7 +83,7 @@ class Solve:
         return outcome
 
     def _iterate(self, start: Model) -> str:
-        self._rule = rule = self.stop.for_problem(self.problem, self.optimum is not None)
+        self._rule = rule = self.stop.for_problem(self.problem, self.optimum is not None, self.solver.stops_itself)
         data, visits_cells = self.problem.data, self.visits_cells or isinstance(start, Full)
         self._large = len(data) >= LARGE or (visits_cells and math.prod(data.shape) >= MANY_CELLS)
         self._ceiling = BLOWN_UP * self.problem.misfit_at_zero

@@ -24,7 +24,7 @@ class Stop(Options):
         tolerances = dict.fromkeys(["gap", "rel_change", "suboptimality", "residual"])
         return self.model_copy(update=tolerances | changes if tolerances.keys() & changes else changes)
 
-    def for_problem(self, problem: Problem, has_optimum: bool) -> "Stop":
+    def for_problem(self, problem: Problem, has_optimum: bool, stops_itself: bool = False) -> "Stop":
         """Without the tolerances that cannot be measured, and with a default if that leaves none."""
         if problem.interpolates:
             return self.updated(Stop(residual=self.residual or 1e-4))
@@ -32,6 +32,6 @@ class Stop(Options):
         gap = self.gap if has_dual else None
         suboptimality = self.suboptimality if has_optimum else None
         rel_change = self.rel_change
-        if not (gap or rel_change or suboptimality or self.residual):
+        if not (gap or rel_change or suboptimality or self.residual or stops_itself):
             gap, rel_change = (1e-4, None) if has_dual else (None, 1e-6)
         return self.model_copy(update={"gap": gap, "rel_change": rel_change, "suboptimality": suboptimality})

@@ -18,6 +18,7 @@ import mcbench
 from mcbench.core.observed import Observed
 from mcbench.estimator.estimate import estimate
 from mcbench.estimator.facts import Facts, running
+from mcbench.estimator.order.layout import Order
 from mcbench.files import cache_folder, write_text
 from mcbench.linalg.arrays import Array
 
@@ -54,9 +55,9 @@ def rival_result(name: str, truth: Array, holed: Array) -> list[float]:
 
 def our_result(truth: Array, holed: Array) -> list[float]:
     """The true error, the time, the printed error, and the share of the 90% intervals that hold the truth."""
-    began = time.process_time()
+    began, as_given = time.process_time(), Order.in_time(np.arange(len(holed), dtype=float), is_sure=False)
     with running() as setup:
-        result = estimate(Observed.from_dense(holed), Facts(is_table=True), setup)
+        result = estimate(Observed.from_dense(holed), Facts(is_table=True, order=as_given), setup)
         error, taken = error_of(result.filled(), truth, holed), time.process_time() - began
     (low, high), hidden = result.intervals(result.holes, 0.9), truth[result.holes]
     return [error, taken, result.error, float(np.mean((low <= hidden) & (hidden <= high)))]

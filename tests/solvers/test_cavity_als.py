@@ -13,7 +13,7 @@ from mcbench.linalg.messages import Messages, Noise, Prior
 from mcbench.linalg.threads import use_threads
 from mcbench.solvers.base import SOLVERS
 from mcbench.solvers.cavity.beliefs import Beliefs
-from tests.problems import tensor_entries
+from tests.problems import solve, tensor_entries
 
 
 def solved(data, ranks=None, **options):
@@ -82,6 +82,13 @@ def test_it_learns_the_noise(outliers, is_heavy):
     list(SOLVERS["cavity-als"]().sweeps(beliefs))
     assert (beliefs.noise.freedom < 10) == is_heavy
     assert beliefs.unit * beliefs.noise.variance**0.5 == pytest.approx(0.2, rel=0.1)
+
+
+def test_the_harness_lets_it_run_on_when_outliers_swamp_the_objective():
+    data = generated(oversampling=4, outliers=0.05, sampling="covered")
+    outcome = solve(SOLVERS["cavity-als"](), STRUCTURES["matrix"](data.train, penalty=PENALTIES["none"]()))
+    assert outcome.status == "converged"
+    assert error(outcome.model, data.truth.dense()) < 1e-10
 
 
 def test_ranks_caps_it():

@@ -26,7 +26,7 @@ _LOOKS = [
     ("#005a32", "+", "optspace tucker-rp"),
     ("#00b3b3", "1", "nesterov tsvd-admm"),
     ("#9e86e0", "2", "mmmf tmac-tt"),
-    ("#4daf4a", "3", "generalized-soft-impute"),
+    ("#4daf4a", "3", "generalized-soft-impute spectral-gp"),
     ("#b8860b", "4", "cmfrec tensorly-cp"),
     ("#52687a", "H", "surprise tensorly-tucker"),
 ]

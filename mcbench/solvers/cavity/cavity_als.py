@@ -22,6 +22,8 @@ PATIENCE = 4  # sweeps, and a 16th of those so far
 class CavityAls(Solver):
     """Gaussian message passing on a matrix's or a CP tensor's factors, with no lambda and no rank to tune."""
 
+    stops_itself = True
+
     offsets: bool = True  # whether the factors' priors may have means
 
     def iterate(self, problem: Problem, start: Model, rng: Generator) -> Iterator[Model]:
