@@ -5,7 +5,6 @@ dataset: synthetic
 solvers: [cavity-als]
 metrics: [relative_error, rmse_normalized]
 optimum: false
-repeats: 3
 cases:
   Soft-Impute, Figure 2:
     dataset: {loader: synthetic, size: 100, rank: 10, snr: 1, fraction: 0.5, valid_ratio: 0.2}

@@ -24,7 +24,7 @@ cases:
       - &lmafit {name: lmafit, ranks: data, init: identity}
       - &scaled {name: scaled-gd, ranks: data}
   rivals, condition 1e5:
-    {sweep.dataset.condition: [1e5], sweep.dataset.oversampling: [1.6, 2, 4], repeats: 3, solvers: *rivals}
+    {sweep.dataset.condition: [1e5], sweep.dataset.oversampling: [1.6, 2], repeats: 3, solvers: *rivals}
   race:
     sweep.dataset.condition: [10]
     sweep.dataset.oversampling: [2]

@@ -22,7 +22,7 @@ from mcbench.estimator.tags import stored
 from mcbench.linalg.arrays import Array
 
 SOMEWHAT_ALIKE = 0.2  # the correlation of neighbours that one channel must have, if the order is sure
-WORTHWHILE = 0.95  # of the squared error without the order, if that is not sure
+WORTHWHILE = 0.9  # of the squared error without the order, if that is not sure
 FEWEST_DARK = 20  # held-out steps or pixels
 BLOCK = 200_000  # holes
 

@@ -15,7 +15,8 @@ from mcbench.solvers.ordered.spectral_gp import smoothed
 
 Smoother = Callable[[Array, Order, Generator, Watch], Moments]
 
-FEWEST_STEPS = 32  # to learn a spectrum from
+# The steps to learn a spectrum from. A short table whose order is not sure is more often sorted than a series.
+FEWEST_STEPS, FEWEST_IF_UNSURE = 32, 500
 BETWEEN_GROUPS = 8  # steps
 MOST_STRETCH = 3  # steps of the grid for each row
 
@@ -23,8 +24,9 @@ MOST_STRETCH = 3  # steps of the grid for each row
 def smoothers_for(order: Order, x: Array) -> dict[str, Smoother]:
     """By their names in the summary. The first is the cheapest."""
     first = {"kriging": _kriging} if order.is_picture else {"straight lines": _lines}
+    fewest = FEWEST_STEPS if order.is_sure else FEWEST_IF_UNSURE
     # On a photograph the spectrum costs ten times the kriging, and adds next to nothing.
-    has_spectrum = x.shape[-1] > BANDS + 1 if order.is_picture else len(x) >= FEWEST_STEPS
+    has_spectrum = x.shape[-1] > BANDS + 1 if order.is_picture else len(x) >= fewest
     return {**first, **({"a Gaussian process": _spectral} if has_spectrum else {})}
 
 
