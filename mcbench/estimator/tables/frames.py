@@ -73,6 +73,7 @@ class Frame:
     def index(self) -> list[Column]:
         index = self.frame.index[: len(self.columns[0].holes)]
         levels = [index.get_level_values(at).to_series() for at in range(index.nlevels)]
+        levels = [own for own in levels if own.dtype.kind != "f" or not np.isinf(own).any()]
         return [_column(1, own.name, own, "kept") for own in levels if own.name or own.dtype.kind not in "iuf"]
 
     def _position(self, name: Hashable) -> int:

@@ -222,6 +222,9 @@ def disqualification(shipped: Experiment, results: Results | None) -> str:
     config = results.manifest["config"]
     cases = config.get("cases") or {}
     first = {key: values[0] for key, values in {**(config.get("sweep") or {}), "case": list(cases)}.items() if values}
+    # A case may sweep values of its own, unless the run has set them.
+    own, overridden = cases.get(first.get("case"), {}), " ".join(config.get("overrides", []))
+    first |= {key: own[f"sweep.{key}"][0] for key in first if f"sweep.{key}" in own and f"{key}=" not in overridden}
     for point in shipped.points:
         if spelled(point.swept) == spelled(first):
             ours = point.config.model_dump(mode="json", by_alias=True)
