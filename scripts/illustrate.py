@@ -83,7 +83,7 @@ def series() -> Figure:
     panel.plot(holed[0], color="black", label="observed")
     panel.plot(np.where(near_holes, truth[:, 0], np.nan), color="black", linestyle=":", label="hidden")
     panel.plot(filled[0].where(near_holes), label="filled")
-    panel.set(xlim=(400, 620), xlabel="hour", ylabel="standard deviations")
+    panel.set(xlim=(400, 620), xlabel="step", ylabel="standard deviations")
     figure.legend(loc="outside right center")
     return figure
 
