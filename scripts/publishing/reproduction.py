@@ -8,7 +8,7 @@ from itertools import groupby
 from pathlib import Path
 
 from mcbench.report.papers.findings import shipped_experiment, spelled
-from mcbench.report.papers.published import Paper, published_files
+from mcbench.report.papers.published import Paper, papers, published_files
 from mcbench.report.papers.verdicts import Answer, Assessment, Verdict, count
 from mcbench.report.results.experiment import Results, load
 from mcbench.report.tables.render import markdown_table, markdown_text
@@ -40,7 +40,10 @@ class Reproduction:
         self.runs = {path.parent.name: load(path.parent) for path in sorted(reference.glob("*/manifest.json"))}
         assessment = Assessment(list(self.runs.values()))
         self.verdicts = [
-            found for name in published_files() for found in assessment.verdicts(name, self.runs.get(name))
+            found
+            for name in published_files()
+            for found in assessment.verdicts(name, self.runs.get(name))
+            if found.paper in papers().values()
         ]
         self.answers = assessment.answers(self.verdicts)
 

@@ -167,7 +167,6 @@ def papers() -> dict[str, Paper]:
     return _read(FOLDER / "papers.yaml", _Papers).papers
 
 
-@cache
 def paper_named(key: str) -> Paper:
     return papers().get(key) or _read(FOLDER / "papers.yaml", _Papers).others[key]
 
