@@ -6,6 +6,7 @@ from functools import partial
 from pathlib import Path
 
 from publishing.gallery import draw_gallery, gallery_page
+from publishing.headlines import draw_race, with_headlines, with_speed_table
 from publishing.reproduction import FIGURES, Reproduction
 from publishing.store import store
 
@@ -32,11 +33,14 @@ def main() -> None:
     reproduction, docs = Reproduction(ROOT / REFERENCE), ROOT / "docs"
     write_text(docs / "reproduction.md", reproduction.page())
     write_text(docs / "gallery.md", gallery_page(reproduction.runs))
-    write_text(ROOT / "README.md", reproduction.readme((ROOT / "README.md").read_text(encoding="utf-8")))
+    readme, performance = ROOT / "README.md", docs / "performance.md"
+    write_text(readme, with_headlines(reproduction.readme(readme.read_text(encoding="utf-8")), reproduction.runs))
+    write_text(performance, with_speed_table(performance.read_text(encoding="utf-8"), reproduction.runs))
     if arguments.figures:
         for answer in (answer for _, answers in reproduction.answers for answer in answers if answer.findings):
             write_figure(partial(draw_answer, answer), [docs / FIGURES / f"{answer.name}.svg"])
         list(write_figures(reproduction.runs["profile"], docs / FIGURES, ["svg"]))
+        draw_race(reproduction.runs, docs / "speed.png")
         draw_gallery(reproduction.runs, docs)
     print(count(reproduction.verdicts))
 

@@ -28,5 +28,5 @@ if not LIBMF.exists():
 os.environ["PATH"] += os.pathsep + str(R_HOME / "bin")
 os.environ["LIBMF_OBJ"] = str(LIBMF)
 python("-m", "mcbench", "run", "speed", "speed-to-accuracy", "top-n", "--threads", "1")
-python("scripts/benchmarks/speed_ratios.py", "results/speed", "results/speed-to-accuracy", "results/top-n")
+python("scripts/publishing/speed_ratios.py", "results/speed", "results/speed-to-accuracy", "results/top-n")
 python("scripts/benchmarks/at_scale.py")

@@ -1,6 +1,7 @@
 format: 1
 paper: adaptive-impute
 protocol: Convergence is a relative change of the training loss under 1e-4.
+missing: The traces at rank 50, which take five minutes.
 items:
   - name: Figure 5 (convergence)
     about: The errors of the iterates

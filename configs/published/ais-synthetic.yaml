@@ -3,7 +3,9 @@ paper: ais-impute
 protocol: >-
   All 15 m log m entries train, and validation entries are drawn on top. 0.05 is the noise's standard deviation.
   NMSE is a ratio of norms. Lambda is selected after unshrinking.
-missing: Soft-Impute at m = 2000, at an estimated hour a repeat.
+missing: >-
+  Soft-Impute at m = 2000, at an estimated hour a repeat. The others have one repeat there, with no trace and without
+  `lambdas.extend`.
 items:
   - name: Table 3
     about: Errors and ranks on generated matrices

@@ -3,7 +3,9 @@ paper: ais-impute
 protocol: >-
   The core is 3 x 3 x 3. The noise's standard deviation is 0.05 times the mean absolute entry. All 45 m log m entries
   train, and the third mode is left out.
-missing: APG at m = 2000, at an estimated 40 minutes a repeat.
+missing: >-
+  APG at m = 2000, at an estimated 40 minutes a repeat. At m = 1000 and 2000 there is one repeat, with no trace and
+  without `lambdas.extend`.
 items:
   - name: Table 10 (text)
     about: Errors and ranks on generated tensors

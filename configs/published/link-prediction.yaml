@@ -1,6 +1,7 @@
 format: 1
 paper: ais-impute
 protocol: Sources and targets with fewer than two signs are dropped, once. A prediction of 0 counts as +1.
+missing: A trace on Epinions, which takes a quarter of an hour. Its one repeat is stored without `lambdas.extend`.
 items:
   - name: Table 9
     about: Accuracy and rank on signed networks

@@ -3,7 +3,7 @@ paper: ais-impute
 protocol: >-
   The matrix is the authors' own, of Table 5's size. Ratings are z-scored, and so is the RMSE. Lambda is selected after
   unshrinking.
-missing: APG, TR and SSGD to their ends, at an estimated 15 minutes a repeat. They had not converged after 40 s.
+missing: APG, TR and SSGD to their ends, at an estimated 15 minutes a repeat. In one repeat they had not converged after 30 s.
 items:
   - name: Table 6 (1M)
     about: RMSE and rank on MovieLens-1M

@@ -102,7 +102,8 @@ papers:
         about: The same at rank 5 and an SNR of 10, with 80% missing
         where: {case: "rank 5, SNR 10, 80% missing"}
       - name: figure-5
-        about: The time for each lambda of a path, against Nesterov's method
+        about: The time for each lambda of a path, against Nesterov's method, in the paper's first three examples
+        where: {case: [i, ii, iii]}
         configs: soft-impute-nesterov
         source: summary
         phase: path
@@ -213,18 +214,20 @@ papers:
         says: On generated data it beats every form of softImpute
         evidence:
           - &efficiency
-            says: Its total error is {} times that of the rivals that are told the rank, as it is
-            config: adaptive-fraction
+            says: >-
+              At ranks 5 to 20, with 10% to 50% observed, its total error is {} times that of softImpute's solution
+              when that is told the rank too
+            config: adaptive-optimum
             column: total_relative_mse
             of: {solver: adaptive-impute}
-            than: {solver: [soft-impute-rank, softimpute-als-rank]}
+            than: {solver: softImpute's optimum (rank cap)}
             is: lower
         only_if:
           says: the rivals are not told the rank
           evidence:
             - <<: *efficiency
-              says: It is {} times that of the rivals that are not
-              than: {solver: [soft-impute, softimpute-als]}
+              says: It is {} times that of softImpute's solution when that is not
+              than: {solver: softImpute's optimum}
       movielens:
         section: Section 5.2
         quote: reduce those of softImpute-type algorithms by 6%-16%
@@ -322,9 +325,9 @@ papers:
         says: It is far faster than Soft-Impute
         evidence:
           - &sooner
-            says: On generated matrices it takes {} of Soft-Impute's time to the same duality gap
+            says: On generated matrices it takes {} of Soft-Impute's time to the same objective
             config: ais-synthetic
-            column: seconds
+            column: seconds_to_one_accuracy
             of: {solver: ais-impute}
             than: {solver: soft-impute}
             is: much lower
@@ -336,24 +339,21 @@ papers:
         says: It is the fastest on MovieLens
         evidence:
           - &lmafit
-            says: To a duality gap of 1e-4 it takes {} times as long as LMaFit on 100K
+            says: To the test RMSE at which its own iterates end, it takes {} times as long as LMaFit on 100K
             config: movielens100k
-            column: seconds
+            column: seconds_to_one_accuracy
             of: {solver: ais-impute}
             than: {solver: lmafit}
             is: lower
-          - <<: *lmafit
-            says: To a test RMSE of 0.85 on 1M it takes {} times as long
-            config: movielens1m-ais
-            column: seconds_at_test_rmse_normalized_0.85
+          - {<<: *lmafit, says: "On 1M it takes {} times as long as LMaFit to the test RMSE at which its own iterates end", config: movielens1m-ais}
         only_if:
           says: LMaFit is left out
           evidence:
             - &others
               <<: *lmafit
-              says: To one duality gap it takes {} of the other rivals' time on 100K
+              says: To the same objective it takes {} of the other rivals' time on 100K
               than: {solver: [active-subspace, boost, trust-region, softimpute-als, ssgd, apg, soft-impute]}
-            - {<<: *others, says: "On 1M it takes {}", config: movielens1m-ais}
+            - {<<: *others, says: "On 1M it takes {} of theirs", config: movielens1m-ais}
       accurate:
         section: Section 5.2
         quote: has the lowest RMSE
@@ -372,9 +372,9 @@ papers:
         says: It is the fastest on generated tensors
         evidence:
           - &tensors
-            says: On the tensors of the paper's text it takes {} of the time of APG and ADMM
+            says: On the tensors of the paper's text it takes {} of the time of APG and ADMM to the same objective
             config: ais-tensor-synthetic
-            column: seconds
+            column: seconds_to_one_accuracy
             of: {solver: ais-impute}
             than: {solver: [apg, admm-latent]}
             is: lower
@@ -432,9 +432,9 @@ papers:
         says: It is far faster than the dense methods
         evidence:
           - &dense
-            says: With a small third mode it takes {} of the time of GDPAN and PA-APG
+            says: With a small third mode it takes {} of the time that GDPAN needs to one objective, or PA-APG to one RMSE
             config: tcnr-small-mode-authors
-            column: seconds
+            column: seconds_to_one_accuracy
             of: {solver: tcnr (lsp)}
             than: {solver: [gdpan (lsp), pa-apg]}
             is: much lower

@@ -1,6 +1,7 @@
 format: 1
 paper: soft-impute
 protocol: Validation entries, drawn on top, select lambda.
+missing: The path of example iv, of which only the selected solves of one repeat are stored. It takes four minutes.
 items:
   - name: Table 2
     about: Test errors in four examples

@@ -52,6 +52,16 @@ items:
         is: similar
   - name: Table 4 (case ii, code)
     about: Times
+    why:
+      speed:
+        says: What differs is the cost of a dense iteration beside a sparse one, and not their number.
+        shown_by:
+          - says: GDPAN needs {} times the iterations of TCNR without momentum, where the paper finds them alike
+            config: tcnr-cube-authors
+            column: iterations
+            of: {dataset.size: 100, solver: gdpan (tnn)}
+            than: {solver: "tcnr (tnn, no momentum)"}
+            is: similar
     tables:
       - keys: [dataset.size, solver]
         columns: seconds

@@ -24,7 +24,7 @@ MOST_SOLVES = 1500  # of a run with more, only the final ones and those that a t
 
 
 def store(runs: Sequence[Results], reference: Path) -> Path:
-    """Runs of one config become one. Of a job that is in several, the last is kept."""
+    """Runs of one config become one. A solver's repeats at a sweep point all come from the last that has any."""
     name, job = runs[0].name, runs[0].job
     for run in runs:
         if name not in shipped_configs():
@@ -33,7 +33,7 @@ def store(runs: Sequence[Results], reference: Path) -> Path:
             raise InputError(f"{run.folder}: {reason}.")
 
     rows = _parts(list(map(_solves, runs)))
-    rows = rows[rows["part"] == rows.groupby(job)["part"].transform("max")]
+    rows = rows[rows["part"] == rows.groupby([*runs[0].swept, "solver"])["part"].transform("max")]
     rows = _in_order(rows, name)
     traces = _parts([run.traces if run.is_stored else thinned(run) for run in runs])
     traces = traces.merge(rows[[*job, "part"]].drop_duplicates()).sort_values([*job, "iteration"])

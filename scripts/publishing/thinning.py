@@ -7,7 +7,7 @@ from mcbench.report.results.experiment import Results, split_by
 from mcbench.report.results.suboptimality import shortfall, with_suboptimality
 
 POINTS = 16  # evenly spaced, and as many again on a log axis
-MOST_RANK_CHANGES = 10
+MOST_RANK_CHANGES = 15
 
 
 def thinned(results: Results) -> pd.DataFrame:

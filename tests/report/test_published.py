@@ -1,18 +1,22 @@
 import json
 import math
+import shutil
 from pathlib import Path
 
 import pytest
 from click.testing import CliRunner
 from publishing.gallery import gallery_page
+from publishing.headlines import with_headlines, with_speed_table
 from publishing.reproduction import Reproduction
 from publishing.store import store
 
 from mcbench.cli import main
 from mcbench.config.experiment import load_experiment, shipped_configs
 from mcbench.errors import InputError
+from mcbench.report.figures.look import USUAL
 from mcbench.report.papers import published
 from mcbench.report.papers.findings import combinations, shipped_experiment, spelled
+from mcbench.report.papers.gallery import paper_figures
 from mcbench.report.papers.measures import ONE_ACCURACY, Measures
 from mcbench.report.papers.published import papers, published_files, read_published
 from mcbench.report.papers.tolerance import around, meaning
@@ -169,7 +173,7 @@ def test_no_ratio_is_taken_of_a_time_too_short_to_measure(toy):
             "holds only if the error counts (provisional)",
             "APG takes 2 (times to unequal accuracies). Its error is 0.5.",
         ),
-        ({"sizes": [500]}, "holds", "APG takes 0.333. 2 of 3 comparisons were not run."),
+        ({"sizes": [500]}, "holds", "APG takes 0.333. 2 of 3 comparisons were not measured."),
         ({"quick": True}, "not run", "Run ais-synthetic."),
     ],
 )
@@ -316,7 +320,45 @@ def test_the_page_and_the_readme_are_in_step_with_the_reference_results(reproduc
     assert (ROOT / "docs" / "gallery.md").read_text(encoding="utf-8") == gallery_page(reproduction.runs), advice
     readme = (ROOT / "README.md").read_text(encoding="utf-8")
     assert "<!-- verdicts -->" in readme
-    assert readme == reproduction.readme(readme), advice
+    assert "<!-- headlines -->" in readme
+    assert readme == with_headlines(reproduction.readme(readme), reproduction.runs), advice
+    performance = (ROOT / "docs" / "performance.md").read_text(encoding="utf-8")
+    assert "<!-- speed -->" in performance
+    assert performance == with_speed_table(performance, reproduction.runs), advice
+
+
+def test_a_central_claim_compares_times_only_at_one_accuracy():
+    for claim in (claim for paper in papers().values() for claim in paper.claims.values()):
+        for evidence in claim.evidence + (claim.only_if.evidence if claim.only_if else ()):
+            assert not (evidence.than and set(evidence.column) & {"seconds", "path_seconds"}), evidence.says
+
+
+def test_every_figure_that_needs_no_absent_data_is_drawn_from_the_stored_runs(reproduction):
+    drawn = {name.removesuffix("-iterations") for name, _ in paper_figures(reproduction.runs, USUAL)}
+    keys = {paper.title: key for key, paper in papers().items()}
+    assert drawn == {
+        f"{keys[verdict.paper.title]}/figure-{verdict.item.name.split()[1]}"
+        for verdict in reproduction.verdicts
+        if verdict.item.name.startswith("Figure") and not verdict.published.needs_data
+    }
+    assert all((ROOT / "docs" / "gallery" / f"{name}.png").exists() for name in drawn)
+    assert sum(file.stat().st_size for file in (ROOT / "results" / "reference").rglob("*.*")) < 5e6
+
+
+def test_the_commands_read_the_stored_runs_until_there_is_one_of_the_users(tmp_path):
+    results = tmp_path / "results"
+    shutil.copytree(ROOT / "results/reference/asvt-convergence", results / "reference/asvt-convergence")
+
+    def said(command, *options):
+        done = CliRunner().invoke(main, [command, str(results), *options])
+        return done.exit_code, done.output
+
+    assert "(stored run)" in said("table")[1]
+    assert str(results / "reference-figures/asvt/figure-1.svg") in said("plot", "--format", "svg")[1]
+    assert said("report")[0] == 0 and "asvt/figure-1" in (results / "report.html").read_text(encoding="utf-8")
+    assert said("check")[0] == 1  # a stored run must not pass a gate in the place of the user's
+    write(results / "mine", [solve("a")])
+    assert "asvt" not in said("table")[1] and "These are your own runs" in said("table")[1]
 
 
 def test_every_central_claim_has_its_answer_and_few_differences_lack_a_cause(reproduction):

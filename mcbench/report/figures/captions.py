@@ -11,7 +11,7 @@ from matplotlib.lines import Line2D
 from mcbench.config.figure_spec import FigureSpec
 from mcbench.report.figures.look import Look, axis_label, letters_per_inch, wrapped
 from mcbench.report.figures.panels import choose, values_of
-from mcbench.report.results.experiment import AT_A_LIMIT, NO_RESULT, Results, describe, split_by
+from mcbench.report.results.experiment import AT_A_LIMIT, NO_RESULT, Results, describe, is_cut_short, split_by
 
 _LINE_INCHES = 0.16
 
@@ -55,16 +55,17 @@ def add_captions(
 def _cautions(results: Results, spec: FigureSpec) -> Iterator[str]:
     if results.lack:
         yield f"The run is {results.lack}."
-    solves = choose(results.summary, spec)
-    if left_out := [*_counted(solves, NO_RESULT), *_without_values(results, spec)]:
+    solves, rows = choose(results.summary, spec), choose(values_of(results, spec), spec)
+    if left_out := [*_counted(solves, NO_RESULT), *_without_values(results, spec, rows)]:
         yield f"Left out: {', '.join(left_out)}."
-    if spec.source == "summary" and spec.kind != "profile" and (cut := _counted(solves[solves["final"]], AT_A_LIMIT)):
-        yield f"Stopped by a limit: {', '.join(cut)}."
+    drawn = solves[_among(solves, rows, results.job)]
+    if spec.source == "summary" and spec.kind != "profile":
+        finals = drawn[drawn["final"] & is_cut_short(drawn)]
+        if cut := _counted(finals, AT_A_LIMIT):
+            yield f"Stopped by a limit: {', '.join(cut)}."
     if any("seconds" in column for column in (spec.x, *spec.ys, spec.color or "")):
         yield f"Device: {', '.join(sorted(set(solves['device'])))}."
-        yield from (
-            f"Caution: {caution}" for caution in results.cautions_for(solves) if caution.startswith("the times")
-        )
+        yield from (f"Caution: {words}" for words in results.cautions_for(drawn) if words.startswith("the times"))
 
 
 def _counted(solves: pd.DataFrame, statuses: tuple[str, ...]) -> list[str]:
@@ -72,20 +73,26 @@ def _counted(solves: pd.DataFrame, statuses: tuple[str, ...]) -> list[str]:
     return [f"{label} ({count} {status})" for (label, status), count in counts.items()]
 
 
-def _without_values(results: Results, spec: FigureSpec) -> Iterator[str]:
-    """The solvers that ran and cannot be drawn, such as one with no lambda on a lambda's axis."""
+def _without_values(results: Results, spec: FigureSpec, rows: pd.DataFrame) -> Iterator[str]:
+    """What ran and is not among the rows that can be drawn, such as a solver with no lambda on a lambda's axis."""
     swept = {key: wanted for key, wanted in spec.where.items() if key in results.swept}
     ran = choose(results.summary, spec.model_copy(update={"where": swept}))
     ran = ran[~ran["status"].isin(NO_RESULT) & (ran["solver"] != spec.baseline)]
-    rows, job = choose(values_of(results, spec), spec), [*results.swept, "run", "label"]
+    if spec.source == "traces" and results.swept:
+        is_traced = _among(ran, rows, results.swept)
+        points = [point for point, _ in split_by(ran[~is_traced], results.swept)]
+        yield from (f"{describe(point)} (no trace)" for point in points)
+        ran = ran[is_traced]
+    job = [*results.swept, "run", "label"]
     needs = {"trace" if spec.source == "traces" else "such solve": rows}
     needs |= {axis_label(name): rows[rows[name].notna()] for name in (spec.x, *spec.ys, spec.color) if name}
-    for label, own in ran.drop_duplicates(job).groupby("label", sort=False):
-        for need, having in needs.items():
-            found = own[job].merge(having[job].drop_duplicates(), how="left", indicator=True)
-            if len(lacking := found[found["_merge"] != "both"]):
-                points = [describe(point) for point, _ in split_by(lacking, results.swept)]
-                where = "" if len(lacking) == len(own) else " in some panels"
-                where = f" at {' and '.join(points)}" if where and len(points) <= 2 and all(points) else where
-                yield f"{label} (no {need}{where})"
+    lacks = {need: ~_among(ran, having, job) for need, having in needs.items()}
+    for label, own in ran.groupby("label", sort=False):
+        for need, lacking in lacks.items():
+            if (own_lacks := lacking[own.index]).any():
+                yield f"{label} (no {need}{'' if own_lacks.all() else ' at some sweep points'})"
                 break
+
+
+def _among(rows: pd.DataFrame, others: pd.DataFrame, keys: list[str]) -> pd.Series:
+    return pd.Series(pd.MultiIndex.from_frame(rows[keys]).isin(pd.MultiIndex.from_frame(others[keys])), rows.index)

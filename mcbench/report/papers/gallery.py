@@ -16,7 +16,7 @@ def paper_figures(runs: Mapping[str, Results], look: Look) -> Iterator[tuple[str
     for key, paper in papers().items():
         for spec in paper.drawn:
             if own := [runs[config] for config in spec.configs if config in runs]:
-                title = f"{paper.title}'s {spec.name.replace('-', ' ').capitalize()}"
+                title = f"{paper.title}'s Figure {spec.name.split('-')[1]}"
                 title += ", from a stored run" if own[0].is_stored else ""
                 for name, drawing in pages(_joined(own), spec.model_copy(update={"title": title}), look):
                     yield f"{key}/{name}", drawing

@@ -164,7 +164,7 @@ class Assessment:
         trials = [trial for finding in findings for trial in finding.trials]
         lacking = sum(trial.holds is None for trial in trials)
         too_short = sum(finding.too_short for finding in findings)
-        gaps = {"were not run": lacking, "were too quick to time": too_short}
+        gaps = {"were not measured": lacking, "were too quick to time": too_short}
         partly = [f"{count} of {len(trials) + too_short} comparisons {why}" for why, count in gaps.items() if count]
         basis = Basis.joined(finding.basis for finding in findings)
         verdict += " (provisional)" if basis.is_provisional else ""

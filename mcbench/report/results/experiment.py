@@ -163,7 +163,7 @@ def load(folder: Path) -> Results:
     if metrics and columns.isdisjoint(rows) and not rows["status"].isin(NO_RESULT).all():
         raise InputError(f"{path} has no column for the metric '{metrics[0]}'. {RESTORE}")
     absent = {"method": rows["solver"], "device": "", "data": "", "problem": "", "message": "", "chosen_by": ""}
-    absent |= dict.fromkeys(("optimum", "optimum_gap", "jobs", "cpu_share", "best_iteration"), np.nan)
+    absent |= dict.fromkeys(("optimum", "optimum_gap", "jobs", "cpu_share", "iterations", "best_iteration"), np.nan)
     rows = rows.assign(**{name: value for name, value in absent.items() if name not in rows})
     rows = _with_steps(
         rows.assign(run="", sample=0, label=rows["solver"], device=rows["device"].replace("", "cpu")), job
@@ -187,6 +187,11 @@ def _lack(path: Path, rows: int) -> str:
     except (KeyError, TypeError) as error:
         raise InputError(f"{path} is damaged. {RESTORE}") from error
     return f"incomplete: {' and '.join(causes)}" if causes else ""
+
+
+def is_cut_short(rows: pd.DataFrame) -> pd.Series:
+    """Whether a limit ended each solve. A limit of one iteration asks for a step, and not for a solve."""
+    return (rows["status"] == "timeout") | ((rows["status"] == "max_iter") & (rows["iterations"] != 1))
 
 
 def unlike_times(rows: pd.DataFrame) -> tuple[str, ...]:
