@@ -68,7 +68,7 @@ papers:
             of: &million {case: ["1e6 x 1e6, 1e7 entries", "1e6 x 1e5, 1e8 entries"]}
             is: [0, 0.85]  # clearly lower, by the margin for generated data
         only_if:
-          says: it need not learn the matrix
+          says: predicting hardly better than zero counts
           evidence:
             - {says: "It runs {} iterations there", config: soft-impute-large, column: iterations, of: *million, is: [1, 15]}
             - {says: "They take {} s", config: soft-impute-large, column: seconds, of: *million, is: [0, 3600]}

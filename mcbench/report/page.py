@@ -18,7 +18,7 @@ from mcbench.report.figures.look import USUAL
 from mcbench.report.figures.write import Drawing, write_figure, write_figures
 from mcbench.report.papers.figure import draw_answer
 from mcbench.report.papers.gallery import paper_figures
-from mcbench.report.papers.published import published_files
+from mcbench.report.papers.published import papers
 from mcbench.report.papers.verdicts import Assessment, count
 from mcbench.report.results.experiment import Results
 from mcbench.report.results.folders import run_names, side_by_side
@@ -93,8 +93,13 @@ def _table(block: Block) -> dict[str, object]:
     }
 
 
+def _is_of_a_paper(config: str) -> bool:
+    """Then the paper's own figures stand for the config's."""
+    return any(config in spec.configs for paper in papers().values() for spec in paper.drawn)
+
+
 def _pictures(results: Results) -> list[Picture]:
-    if results.is_stored and results.name in published_files():  # the papers' own figures stand for them
+    if results.is_stored and _is_of_a_paper(results.name):
         return []
     with TemporaryDirectory() as folder:
         return list(map(_embedded, write_figures(results, Path(folder), ["svg"])))

@@ -160,7 +160,7 @@ def test_no_ratio_is_taken_of_a_time_too_short_to_measure(toy):
     ("changes", "verdict", "evidence"),
     [
         ({}, "holds", "APG takes 0.333."),
-        ({"repeats": 2}, "holds (provisional)", "APG takes 0.333 (two repeats at the fewest)."),
+        ({"repeats": 2}, "holds (provisional)", "APG takes 0.333 (some with only two repeats)."),
         ({"jobs": 2}, "holds (provisional)", "APG takes 0.333 (times from a shared machine)."),
         ({"cpu_share": 0.5}, "holds (provisional)", "APG takes 0.333 (times from a shared machine)."),
         ({"test_rmse": 0.8}, "holds (provisional)", "APG takes 0.333 (times to unequal accuracies)."),
@@ -379,5 +379,5 @@ def test_paths_are_timed_to_the_worse_of_their_selected_errors(tmp_path):
         for label, own in errors.items()
         for row, error in zip(path(label, chosen=2, lambdas=(8.0, 4.0, 2.0, 1.0)), own, strict=True)
     ]
-    measures = Measures(load(write(tmp_path, rows)))
+    measures = Measures(load(write(tmp_path, rows, config={"metrics": ["rmse"], "race": False})))
     assert [measures.at({"solver": x}, ONE_ACCURACY, beside={"solver": y}).value for x, y in ("ab", "ba")] == [2, 3]

@@ -53,7 +53,7 @@ class InOrder(Fitted):
         return replace(self, shape=entries.shape, parts=parts, cells=None)
 
     def describe(self) -> str:
-        return f"a blend that uses the order, with weights for each kind of hole: on average {self.shares}"
+        return f"a blend that also uses each hole's neighbours in time or space: on average about {self.shares}"
 
     def is_sound(self) -> bool:
         return (

@@ -175,7 +175,9 @@ class Schema:
             elif column.holes.all() or (column.numbers is not None and column.role != "identifier"):
                 reason = "there was no value in them to learn from"
             else:
-                reason = "identifiers, dates and free text are never invented. If one is a value, name it in `values`"
+                reason = (
+                    "identifiers, dates and free text are never invented. To fill such a column, name it in `values`"
+                )
             reasons.setdefault(reason, []).append(column)
         for reason, own in reasons.items():
             holes, names = sum(int(each.holes.sum()) for each in own), [each.name for each in own]

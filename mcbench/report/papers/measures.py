@@ -40,7 +40,7 @@ class Basis(NamedTuple):
 
     def __str__(self) -> str:
         limits = {
-            f"{'one repeat' if self.repeats == 1 else 'two repeats'} at the fewest": self.repeats < LEAST_REPEATS,
+            f"some with only {'one repeat' if self.repeats == 1 else 'two repeats'}": self.repeats < LEAST_REPEATS,
             "times from a shared machine": self.is_shared,
             "times to unequal accuracies": self.is_uneven,
             f"cut short: {', '.join(sorted(self.cut_short))}": self.cut_short,

@@ -204,7 +204,7 @@ def unlike_times(rows: pd.DataFrame) -> tuple[str, ...]:
     if len(starved := timed[timed["cpu_share"] < STARVED]):
         warnings.append(
             f"the times of {', '.join(starved['label'].unique())} are too long: the machine was busy, and gave as "
-            f"little as {starved['cpu_share'].min():.0%} of the CPU time that was asked for. Try fewer --threads."
+            f"little as {starved['cpu_share'].min():.0%} of the CPU time that was asked for."
         )
     return tuple(warnings)
 

@@ -128,7 +128,7 @@ def _key(rows: list[Line], samples: list[pd.DataFrame], medians: set[str]) -> li
     if marked and len(samples) > 1:
         sentences.append("Only solvers that met the same entries are compared.")
     if marked and any(group["label"].nunique() > 1 for jobs in samples for group in _one_solution(jobs)):
-        sentences.append("Solvers that solved one convex problem share their mark for accuracy.")
+        sentences.append("Solvers that reached the same convex optimum tie on accuracy.")
     if any(value.is_bound for row in rows for value in row.scores.values()):
         sentences.append("≥: a limit stopped the solve, so it needs longer.")
     return sentences
