@@ -272,3 +272,14 @@ def test_cuda_without_a_gpu_says_what_to_install(run, monkeypatch):
         mcbench.complete([[1, np.nan]], device="cuda")
     run("complete t.csv -o o.csv --device auto")
     device.find_gpu.cache_clear()
+
+
+def test_an_unknown_id_is_predicted_as_the_average_known_one():
+    rng = np.random.default_rng(0)
+    truth = 3 + rng.normal(1, 0.5, (120, 2)) @ rng.normal(0.5, 0.5, (2, 60)) + rng.normal(0, 0.5, (120, 1))
+    # Users who rate low rate more, so that the mean rating is not the average user's.
+    users, items = np.nonzero(rng.random(truth.shape) < np.where(truth.mean(axis=1) < 4, 0.6, 0.15)[:, None])
+    ratings = pd.DataFrame({"user": users, "item": items, "rating": rng.normal(truth[users, items], 0.5)})
+    with pytest.warns(UserWarning):
+        predicted = mcbench.fit(ratings).predict(pd.DataFrame({"user": 999, "item": np.arange(60)}))
+    assert predicted.mean() == pytest.approx(truth.mean(), abs=0.08)

@@ -87,7 +87,7 @@ class _Unfolding:
         factors = [self._placed(model.sides[side].lift(weights[side]), side) for side in range(2)]
         for own, used in zip(factors, self._used, strict=True):
             # An id with no entries is like the average one, so that the other id of its cell still counts.
-            own[np.setdiff1d(np.arange(len(own)), used, assume_unique=True), :-1] = own[used, :-1].mean(axis=0)
+            own[np.setdiff1d(np.arange(len(own)), used, assume_unique=True)] = own[used].mean(axis=0)
         factors[1][:, -1] += model.level
         sides: list[SideWeights | None] = [None, None]
         for side, (features, used) in enumerate(zip(task.facts.side_features, self._used, strict=True)):
