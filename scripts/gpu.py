@@ -15,6 +15,7 @@ from importlib.util import find_spec
 from bootstrap import ROOT
 
 HOME = ROOT / ".venv-gpu"
+ON_A_DEVICE = r"mark\.cuda|\(device\b|, device\b"
 
 
 def requirements(*extras: str) -> list[str]:
@@ -59,12 +60,9 @@ def main() -> None:
         run(sys.executable, "-m", "pip", "download", "--dest", arguments.wheels or "wheels", *requirements("test"))
         return
     python = environment(arguments.wheels)
-    # The other files need packages that have nothing to do with a GPU.
-    files = [
-        str(file)
-        for file in ROOT.glob("tests/*/test_*.py")
-        if re.search(r"mark\.cuda|\(device\b|, device\b", file.read_text("utf-8"))
-    ]
+    # Only these are collected, since the others need packages that have nothing to do with a GPU, such as Dask.
+    texts = {str(file): file.read_text(encoding="utf-8") for file in ROOT.glob("tests/*/test_*.py")}
+    files = [file for file, text in texts.items() if re.search(ON_A_DEVICE, text) and "distributed" not in text]
     run(python, "-m", "pytest", "--gpu", "-m", "cuda", *files)
     run(python, "scripts/benchmarks/on_a_gpu.py", arguments.share)
 

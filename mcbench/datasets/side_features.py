@@ -19,7 +19,7 @@ from mcbench.formats.text.columns import plain_name
 from mcbench.formats.text.header import find_start
 from mcbench.formats.text.ids import spelled
 from mcbench.formats.text.numbers import Decimal, NumberReader, is_hole, is_number
-from mcbench.formats.text.rows import DELIMITERS, OpenQuoteError, Row, read_rows, tidied
+from mcbench.formats.text.rows import DELIMITERS, Line, OpenQuoteError, read_rows, tidied
 from mcbench.linalg.arrays import Array
 from mcbench.linalg.operators import Sparse
 from mcbench.linalg.pattern import Pattern
@@ -170,12 +170,12 @@ def read_descriptions(
     """Under the delimiter that puts the most known ids first. A file `like` an earlier one may have only new ids."""
     places, wanted = set(labels), 1 + len(like.features) if like else 0
 
-    def split(delimiter: str) -> list[tuple[int, Row]]:
+    def split(delimiter: str) -> list[tuple[int, Line]]:
         with suppress(OpenQuoteError):
             return [(line, [spelled(row[0], places), *row[1:]]) for line, row in tidied(read_rows(file, delimiter))]
         return []
 
-    def known(rows: list[tuple[int, Row]]) -> list[tuple[int, Row]]:
+    def known(rows: list[tuple[int, Line]]) -> list[tuple[int, Line]]:
         return [(line, row) for line, row in rows if row[0] in places or len(row) == wanted]
 
     rows = max(map(split, DELIMITERS), key=lambda rows: sum(len(row) > 1 for _, row in known(rows)))

@@ -29,7 +29,7 @@ class Messages:
 
     def __init__(self, shape: tuple[int, ...], indices: tuple[Array, ...], values: Array) -> None:
         self.width, self._bounds = 0, np.cumsum([0, *shape])
-        self._means, self._doubts = np.zeros((2, sum(shape), 0))
+        self._means, self._variances = np.zeros((2, sum(shape), 0))
         self._shifts = np.zeros((len(values), len(shape), 0), np.uint16)
         self._notes = np.zeros((len(values), len(shape) + 2), np.float32)
         self._modes = []
@@ -51,12 +51,12 @@ class Messages:
         return self._by_mode(self._means)
 
     @property
-    def doubts(self) -> list[Array]:
+    def variances(self) -> list[Array]:
         """The variances of `means`, as their last regressions left them."""
-        return self._by_mode(self._doubts)
+        return self._by_mode(self._variances)
 
     def left_out(self, chosen: slice | Array) -> tuple[Array, Array]:
-        """These entries' leave-one-out residuals, and the variances that the rows' doubts give those."""
+        """These entries' leave-one-out residuals, and the variances that the rows leave in those."""
         notes = self._notes[chosen].T.astype(np.float64, order="C")
         return notes[cavities.MISS], notes[: cavities.EXTRA].sum(axis=0)
 
@@ -69,7 +69,7 @@ class Messages:
 
         def piece(lo: int, hi: int) -> None:
             given = starts[lo : hi + 1], entries, others, values
-            own = self._means[first + lo : first + hi], self._doubts[first + lo : first + hi]
+            own = self._means[first + lo : first + hi], self._variances[first + lo : first + hi]
             state = self._means, self._shifts, self._notes
             cavities.regress(mode, *given, *own, *state, centre, precision, self.width, *noise, damping)
 
@@ -82,7 +82,7 @@ class Messages:
         means, shifts = [mean @ turn for mean, turn in zip(self.means, turns, strict=True)], self._shifts
         if room != shifts.shape[2]:
             self._shifts = aligned_empty(len(shifts), len(turns) * room, np.uint16).reshape(len(shifts), -1, room)
-            self._doubts = np.zeros((len(self._means), room))
+            self._variances = np.zeros((len(self._means), room))
         blocks = np.zeros((len(turns), shifts.shape[2], room))
         blocks[:, :old, :new] = turns
         over_range(

@@ -14,6 +14,7 @@ from jinja2 import Environment, PackageLoader, StrictUndefined
 from markupsafe import Markup, escape
 
 from mcbench import __version__
+from mcbench.progress import Progress
 from mcbench.report.figures.look import USUAL
 from mcbench.report.figures.write import Drawing, write_figure, write_figures
 from mcbench.report.papers.figure import draw_answer
@@ -54,22 +55,24 @@ def render_page(runs: Sequence[Results], *, compare: bool = False) -> str:
     )
     templates.filters["brief"] = _brief
     templates.filters["picture"] = lambda answer: _picture(answer.name, partial(draw_answer, answer))
+    drawings = list(paper_figures({run.name: run for run in runs if run.is_stored}, USUAL))
+    gallery, experiments = [], []
+    with Progress("writing the report", len(drawings) + len(shown), "part") as progress:
+        for name, drawing in drawings:
+            gallery.append(_picture(name, drawing))
+            progress.update()
+        for name, results in zip([" and ".join(names)] if compare else names, shown, strict=True):
+            tables = [_table(block) for block in score(results, SUBOPTIMALITY)]
+            experiments.append({"name": name, "results": results, "tables": tables, "pictures": _pictures(results)})
+            progress.update()
     return templates.get_template("page.html").render(
         version=__version__,
         verdicts=found,
         count=count(verdicts),
         answers=assessment.answers(verdicts),
         runs=named,
-        gallery=[_picture(*each) for each in paper_figures({run.name: run for run in runs if run.is_stored}, USUAL)],
-        experiments=[
-            {
-                "name": " and ".join(names) if compare else name,
-                "results": results,
-                "tables": [_table(block) for block in score(results, SUBOPTIMALITY)],
-                "pictures": _pictures(results),
-            }
-            for name, results in zip(names, shown, strict=False)
-        ],
+        gallery=gallery,
+        experiments=experiments,
     )
 
 

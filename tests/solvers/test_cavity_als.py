@@ -47,7 +47,7 @@ def test_a_regression_leaves_each_entry_out(shape, width):
         return covariance @ (precision @ centre + design[chosen].T @ data.values[chosen] / 0.5), covariance
 
     mean, covariance = posterior(data.indices[0] == 2)
-    assert_allclose([messages.means[0][2], messages.doubts[0][2]], [mean, covariance.diagonal()], rtol=1e-6)
+    assert_allclose([messages.means[0][2], messages.variances[0][2]], [mean, covariance.diagonal()], rtol=1e-6)
     for entry, (row, x, y) in enumerate(zip(data.indices[0], design, data.values, strict=True)):
         mean, covariance = posterior((data.indices[0] == row) & (np.arange(len(data)) != entry))
         assert_allclose(messages.left_out(entry), [y - mean @ x, x @ covariance @ x], rtol=1e-4, atol=1e-6)

@@ -27,11 +27,11 @@ ROUNDS = 3  # of reweighting a new row's entries
 @stored("cavity")
 @dataclass(frozen=True, eq=False)
 class Posterior(Fitted):
-    """Of a CP model. Each mode's `means` and `doubts` are (side + 1, rank), and last an unknown id's."""
+    """Of a CP model. Each mode's `means` and `variances` are (side + 1, rank), and last an unknown id's."""
 
     shape: Shape
     means: tuple[Array, ...]
-    doubts: tuple[Array, ...]
+    variances: tuple[Array, ...]
     row_root: Array  # (rank, rank): R, where R R' is the first mode's prior covariance
     zeros: Array  # (last side + 1,): what is added to the model
     noise: float
@@ -39,24 +39,24 @@ class Posterior(Fitted):
 
     @classmethod
     def of(cls, beliefs: Beliefs, zeros: Array) -> Self:
-        means, doubts, roots = [], [], []
-        for mean, doubt, counts in zip(beliefs.messages.means, beliefs.doubts(), beliefs.messages.counts, strict=True):
+        means, variances, roots = [], [], []
+        for mean, var, counts in zip(beliefs.messages.means, beliefs.variances(), beliefs.messages.counts, strict=True):
             known, is_known = mean[counts > 0], np.append(counts > 0, False)[:, None]
             # A new row is like the known ones, but a few of those cannot rule out any direction.
-            slack = doubt[counts > 0].mean(axis=0) + np.mean(known**2, axis=0) / len(known) ** 2
+            slack = var[counts > 0].mean(axis=0) + np.mean(known**2, axis=0) / len(known) ** 2
             covariance = np.cov(known.T, bias=True) + np.diag(slack + 1e-60)
             means.append(np.where(is_known, np.pad(mean, ((0, 1), (0, 0))), known.mean(axis=0)))
-            doubts.append(np.where(is_known, np.pad(doubt, ((0, 1), (0, 0))), covariance.diagonal()))
+            variances.append(np.where(is_known, np.pad(var, ((0, 1), (0, 0))), covariance.diagonal()))
             roots.append(np.linalg.cholesky(_ridged(covariance)))
-        means[-1], doubts[-1] = beliefs.unit * means[-1], beliefs.unit**2 * doubts[-1]
+        means[-1], variances[-1] = beliefs.unit * means[-1], beliefs.unit**2 * variances[-1]
         shape, noise = tuple(len(own) - 1 for own in means), beliefs.unit**2 * max(beliefs.noise.variance, LEAST_NOISE)
-        return cls(shape, tuple(means), tuple(doubts), roots[0], zeros, float(noise), beliefs.noise.freedom)
+        return cls(shape, tuple(means), tuple(variances), roots[0], zeros, float(noise), beliefs.noise.freedom)
 
     def predict(self, cells: Indices) -> Moments:
-        product, variance = self.means[0][cells[0]], self.doubts[0][cells[0]]
-        for means, doubts, index in zip(self.means[1:], self.doubts[1:], cells[1:], strict=True):
-            mean, doubt = means[index], doubts[index]
-            product, variance = product * mean, variance * (mean**2 + doubt) + product**2 * doubt
+        product, variance = self.means[0][cells[0]], self.variances[0][cells[0]]
+        for means, variances, index in zip(self.means[1:], self.variances[1:], cells[1:], strict=True):
+            mean, var = means[index], variances[index]
+            product, variance = product * mean, variance * (mean**2 + var) + product**2 * var
         is_informed = np.max(cells, axis=0) >= 0
         return Moments((product.sum(axis=1) + self.zeros[cells[-1]]) * is_informed, variance.sum(axis=1) + self.noise)
 
@@ -67,20 +67,25 @@ class Posterior(Fitted):
         return np.c_[self.means[0], np.ones(len(self.means[0]))], np.c_[self.means[1], self.zeros]
 
     def fold_in(self, entries: Observed, rows: Array) -> Self:
-        """A ridge regression for each row, in which doubtful columns and wild values weigh less."""
+        """A ridge regression for each row, in which uncertain columns and wild values weigh less."""
         root, centre, columns = self.row_root, self.means[0][-1], entries.indices[1]
-        means, doubts = (np.tile(own[0][-1], (entries.shape[0] + 1, 1)) for own in (self.means, self.doubts))
+        means, variances = (np.tile(own[0][-1], (entries.shape[0] + 1, 1)) for own in (self.means, self.variances))
         for batch, places in rows_alike(entries, len(root)):
             seen, targets = self.means[1][columns[places]], (entries.values - self.zeros[columns])[places, None]
-            design, unsure, extra = seen @ root, self.doubts[1][columns[places]], 0.0
+            design, unsure, extra = seen @ root, self.variances[1][columns[places]], 0.0
             for _ in range(ROUNDS):
-                variances = self.noise + unsure @ (means[batch] ** 2 + doubts[batch])[..., None]
-                weighted = (design / (variances + extra)).mT
+                totals = self.noise + unsure @ (means[batch] ** 2 + variances[batch])[..., None]
+                weighted = (design / (totals + extra)).mT
                 gram = _ridged(np.eye(len(root)) + weighted @ design)
                 step = np.linalg.solve(gram, weighted @ (targets - seen @ centre[:, None]))
-                means[batch], doubts[batch] = centre + (root @ step)[..., 0], (root @ np.linalg.inv(gram) * root).sum(2)
-                extra = ((targets - seen @ means[batch, :, None]) ** 2 - variances).clip(0) / (self.freedom + 1)
-        return replace(self, shape=entries.shape, means=(means, self.means[1]), doubts=(doubts, self.doubts[1]))
+                means[batch], variances[batch] = (
+                    centre + (root @ step)[..., 0],
+                    (root @ np.linalg.inv(gram) * root).sum(2),
+                )
+                extra = ((targets - seen @ means[batch, :, None]) ** 2 - totals).clip(0) / (self.freedom + 1)
+        return replace(
+            self, shape=entries.shape, means=(means, self.means[1]), variances=(variances, self.variances[1])
+        )
 
     def describe(self) -> str:
         kind = "low-rank" if len(self.shape) == 2 else "CP"
@@ -90,9 +95,9 @@ class Posterior(Fitted):
         rank = len(self.row_root)
         shapes = 2 * [(side + 1, rank) for side in self.shape] + [(rank, rank), (self.shape[-1] + 1,)]
         return (
-            [array.shape for array in (*self.means, *self.doubts, self.row_root, self.zeros)] == shapes
-            and len(self.means) == len(self.doubts)
-            and min(own.min(initial=0) for own in self.doubts) >= 0 < min(self.noise, self.freedom)
+            [array.shape for array in (*self.means, *self.variances, self.row_root, self.zeros)] == shapes
+            and len(self.means) == len(self.variances)
+            and min(own.min(initial=0) for own in self.variances) >= 0 < min(self.noise, self.freedom)
         )
 
 

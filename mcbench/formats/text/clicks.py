@@ -24,7 +24,7 @@ from mcbench.formats.text.columns import (
 from mcbench.formats.text.header import header_of_ids
 from mcbench.formats.text.long import Long
 from mcbench.formats.text.numbers import are_holes, is_number
-from mcbench.formats.text.rows import Row, filled, read_opening, tidied
+from mcbench.formats.text.rows import Line, filled, read_opening, tidied
 
 
 class Log(Long):
@@ -71,7 +71,7 @@ def open_log(file: File, reading: Reading, expects_long: bool, like: Form | None
     return Log(file, layout, columns)
 
 
-def _named_ids(row: Row, known: list[str]) -> list[int]:
+def _named_ids(row: Line, known: list[str]) -> list[int]:
     """The two columns of ids, if this row has their usual or `known` names."""
     names = list(map(plain_name, row))
     kinds = {*ROW_NAMES, *known[:1]}, {*COLUMN_NAMES, *known[1:]}

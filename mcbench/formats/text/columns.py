@@ -9,7 +9,7 @@ from mcbench.formats.formulas import unescape
 from mcbench.formats.sheets import is_parquet
 from mcbench.formats.streams import File
 from mcbench.formats.text.header import find_start, numeric_columns
-from mcbench.formats.text.rows import FEWEST_COLUMNS, TOTAL, Row, filled, read_opening, tidied
+from mcbench.formats.text.rows import FEWEST_COLUMNS, TOTAL, Line, filled, read_opening, tidied
 
 Column = int | str  # a position from 1, or a name
 
@@ -25,12 +25,12 @@ TIME = re.compile(r"([7-9]\d{8}|1\d{9}|2[01]\d{8})(\d{3}|\.\d+)?|\d{1,4}([-/.])\
 class Layout:
     delimiter: str
     width: int
-    header: Row | None
+    header: Line | None
     first_line: int  # where the data starts, counted from 1
-    sample: list[Row]  # the first rows of data
+    sample: list[Line]  # the first rows of data
 
     @classmethod
-    def of(cls, delimiter: str, width: int, header: Row | None, first_line: int, rows: list[Row]) -> "Layout":
+    def of(cls, delimiter: str, width: int, header: Line | None, first_line: int, rows: list[Line]) -> "Layout":
         """A row of totals, or the header again, says nothing about the data."""
         sample = [row for row in rows if row != header and not TOTAL.fullmatch(next(filter(None, row), ""))]
         return cls(delimiter, width, header, first_line, sample or rows)

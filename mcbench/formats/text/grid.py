@@ -6,7 +6,7 @@ from itertools import islice
 from mcbench.errors import InputError
 from mcbench.formats.limits import check_cells
 from mcbench.formats.streams import File
-from mcbench.formats.text.rows import SAMPLE_LINES, Aside, Row, is_remark, read_opening, read_rows, tidied
+from mcbench.formats.text.rows import SAMPLE_LINES, Aside, Line, is_remark, read_opening, read_rows, tidied
 from mcbench.progress import Progress
 
 
@@ -15,14 +15,14 @@ class Grid:
     file: File
     delimiter: str
     width: int
-    rows: list[Row]
+    rows: list[Line]
     lines: list[int]
 
     def filled(self) -> list[int]:
         """The places of the rows that hold something and are not comments."""
         return [at for at, row in enumerate(self.rows) if not isinstance(row, Aside) and any(map(str.strip, row))]
 
-    def opening(self) -> dict[int, Row]:
+    def opening(self) -> dict[int, Line]:
         """The first of them, stripped."""
         return dict(islice(tidied(enumerate(self.rows)), SAMPLE_LINES))
 

@@ -3,21 +3,21 @@
 from collections.abc import Callable, Mapping, Sequence
 
 from mcbench.formats.text.numbers import is_hole, is_number
-from mcbench.formats.text.rows import FEWEST_COLUMNS, Row, filled
+from mcbench.formats.text.rows import FEWEST_COLUMNS, Line, filled
 
 
-def numeric_columns(rows: Mapping[int, Row], width: int) -> list[int]:
+def numeric_columns(rows: Mapping[int, Line], width: int) -> list[int]:
     columns = enumerate(zip(*(row[:width] for row in rows.values() if len(row) >= width), strict=True))
     return [at for at, cells in columns if 2 * sum(map(is_number, cells)) >= max(1, _words(cells[1:]))]
 
 
 def find_start(
-    rows: Mapping[int, Row],
+    rows: Mapping[int, Line],
     width: int,
     columns: Sequence[int],
     fewest: float,
     is_datum: Callable[[str], bool] = is_number,
-    is_named: Callable[[Row], bool] = lambda row: False,
+    is_named: Callable[[Line], bool] = lambda row: False,
     is_wide: bool = False,
 ) -> tuple[list[int], int | None]:
     """The possible headers among the opening rows, and the first row that is like a record.
@@ -46,7 +46,7 @@ def find_start(
 
 
 def header_of_ids(
-    rows: Mapping[int, Row], is_named: Callable[[Row], bool], is_usual: Callable[[str], bool]
+    rows: Mapping[int, Line], is_named: Callable[[Line], bool], is_usual: Callable[[str], bool]
 ) -> int | None:
     """In a table with no values: a row that `is_named`, or first words with a usual name or no digit above digits."""
     top = rows[first := min(rows)]
@@ -56,7 +56,7 @@ def header_of_ids(
     return next(named, first if is_header and not any(map(is_number, top)) else None)
 
 
-def aligned(header: Row, width: int) -> Row:
+def aligned(header: Line, width: int) -> Line:
     return ([""] * (width - len(header)) + header)[:width]
 
 

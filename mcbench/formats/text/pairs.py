@@ -16,7 +16,7 @@ from mcbench.formats.text.grid import Grid, read_grid
 from mcbench.formats.text.header import aligned, find_start
 from mcbench.formats.text.ids import place_of, places_of, spelled
 from mcbench.formats.text.numbers import NumberReader, is_number
-from mcbench.formats.text.rows import TOTAL, UNIT_SEPARATOR, Row, check_width, filled, read_opening, read_rows, tidied
+from mcbench.formats.text.rows import TOTAL, UNIT_SEPARATOR, Line, check_width, filled, read_opening, read_rows, tidied
 from mcbench.linalg.arrays import Array
 
 OPENING = 50
@@ -25,7 +25,7 @@ OPENING = 50
 @dataclass(frozen=True)
 class Pairs:
     grid: Grid
-    header: Row
+    header: Line
     records: list[int]
     columns: list[int]  # those of the ids
     indices: tuple[Array, ...]  # -1 for an unknown id
@@ -101,7 +101,7 @@ def read_pairs(file: File, labels: Sequence[Sequence[str]], form: Form) -> Pairs
     return Pairs(grid, header, records, columns, tuple(indices))
 
 
-def _header_place(grid: Grid, rows: dict[int, Row], known: list[dict[str, int]], form: Form) -> int | None:
+def _header_place(grid: Grid, rows: dict[int, Line], known: list[dict[str, int]], form: Form) -> int | None:
     def is_datum(cell: str) -> bool:
         return is_number(cell) or any(place_of(cell, places) >= 0 for places in known)
 
@@ -122,7 +122,7 @@ def _header_place(grid: Grid, rows: dict[int, Row], known: list[dict[str, int]],
     return headers[-1]
 
 
-def find_ids(header: Row, form: Form, order: int) -> list[int]:
+def find_ids(header: Line, form: Form, order: int) -> list[int]:
     names, wanted = list(map(plain_name, header)), list(map(plain_name, form.names[:order]))
     if all(names.count(name) == 1 for name in wanted) and len(set(wanted)) == order:
         return [names.index(name) for name in wanted]

@@ -23,8 +23,8 @@ TOTAL = re.compile(r"(?i)\s*((grand )?totals?|sum):?\s*")
 SAMPLE_LINES = 1000
 FEWEST_COLUMNS = 3  # of a long table
 
-Row = list[str]
-Rows = Iterator[tuple[int, Row]]  # each with the line that it starts on
+Line = list[str]
+Rows = Iterator[tuple[int, Line]]  # each with the line that it starts on
 
 
 class Aside(list[str]):
@@ -84,28 +84,28 @@ def read_rows(file: File, delimiter: str) -> Rows:
             yield from split_rows(block, delimiter, file, lines.start)
 
 
-def filled(row: Row) -> int:
+def filled(row: Line) -> int:
     return sum(map(bool, row))
 
 
-def is_remark(row: Row, width: int) -> bool:
+def is_remark(row: Line, width: int) -> bool:
     return row[0].startswith(("#", "%")) and filled(row) < min(width, FEWEST_COLUMNS)
 
 
-def tidied(rows: Iterable[tuple[int, Row]], width: int = 0) -> Rows:
+def tidied(rows: Iterable[tuple[int, Line]], width: int = 0) -> Rows:
     """Stripped, and without blanks, comments, or the remarks in a table of that width."""
     for line, cells in rows:
         if not isinstance(cells, Aside) and any(row := [cell.strip() for cell in cells]) and not is_remark(row, width):
             yield line, row
 
 
-def check_width(row: Row, fewest: int, width: int, file: File, line: int) -> None:
+def check_width(row: Line, fewest: int, width: int, file: File, line: int) -> None:
     if len(row) < fewest or any(map(str.strip, row[width:])):
         hint = "; is a quote left open?" if "\n" in row[-1] else ""
         raise InputError(f"{file}, line {line}: expected {width} cells but found {len(row)}{hint}")
 
 
-def read_opening(file: File, fewest: int = 1) -> tuple[str, int, list[tuple[int, Row]]]:
+def read_opening(file: File, fewest: int = 1) -> tuple[str, int, list[tuple[int, Line]]]:
     """The delimiter, the width and the first rows.
 
     The first delimiter wins that splits nearly as many lines evenly as any other does, into `fewest` cells or more.

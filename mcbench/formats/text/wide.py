@@ -30,7 +30,7 @@ from mcbench.formats.text.numbers import (
     is_hole,
     is_number,
 )
-from mcbench.formats.text.rows import SAMPLE_LINES, TOTAL, Aside, Row, check_width, filled
+from mcbench.formats.text.rows import SAMPLE_LINES, TOTAL, Aside, Line, check_width, filled
 from mcbench.formats.text.units import Notation
 from mcbench.linalg.arrays import Array
 
@@ -165,10 +165,10 @@ def read_wide(file: File, reading: Reading, wanted: Wanted | None = None, needs_
     return Wide(grid, header_place, records, names, numeric, kept, roles, notations, values, reader.mark)
 
 
-def _start(grid: Grid, opening: dict[int, Row], header: bool | None, names: set[str]) -> tuple[int | None, int]:
+def _start(grid: Grid, opening: dict[int, Line], header: bool | None, names: set[str]) -> tuple[int | None, int]:
     """The places of the header, if there is one, and of the first record. `names` are expected in the header."""
 
-    def is_named(row: Row) -> bool:
+    def is_named(row: Line) -> bool:
         """Numbers may be values, so it takes all of them."""
         found = names.intersection(cell if is_number(cell) else spelled(cell, names) for cell in row if names)
         is_enough = found == names if all(map(is_number, found)) else 2 * len(found) > min(len(names), len(row))
@@ -189,14 +189,14 @@ def _start(grid: Grid, opening: dict[int, Row], header: bool | None, names: set[
     return first, below + (below in rows and _is_units(rows[below], numeric))
 
 
-def _is_units(row: Row, numeric: list[int]) -> bool:
+def _is_units(row: Line, numeric: list[int]) -> bool:
     """It has no number, and says so or else has words for values and no label."""
     words = [column for column, cell in enumerate(row) if not is_hole(cell)]
     is_bare = bool(words) and set(words) <= set(numeric) and 2 * filled(row) > len(numeric)
     return not any(map(is_number, row)) and (is_bare or any(UNITS.fullmatch(row[column]) for column in words[:1]))
 
 
-def _counts_columns(row: Row, numeric: list[int], height: int) -> bool:
+def _counts_columns(row: Line, numeric: list[int], height: int) -> bool:
     """Whether a row of numbers names the columns, as years or 0, 1, 2 do."""
     cells = [row[column] for column in numeric if column or is_number(row[0])]
     if len(cells) < 2 or height < 2 or not all(re.fullmatch(r"[0-9]{1,18}", cell) for cell in cells):
@@ -235,7 +235,7 @@ def _records(grid: Grid, start: int) -> list[int]:
     return [at for at in records if at not in totals] if are_last else records
 
 
-def _names(header: Row | None, width: int, known: set[str]) -> list[str]:
+def _names(header: Line | None, width: int, known: set[str]) -> list[str]:
     if header is None:
         return list(map(str, range(1, width + 1)))
     names = [name if is_number(name) else spelled(name, known) for name in header]

@@ -9,10 +9,10 @@ from typing import Any
 import numpy as np
 
 from mcbench.linalg.arrays import Array
+from mcbench.linalg.cpu.gather import dot
 from mcbench.linalg.cpu.simd import (
     advance,
     fma,
-    lane_sum,
     lanes,
     load,
     load_brief,
@@ -64,15 +64,6 @@ def _add(width: int, weight: float, x: Any, y: Any, out: Any) -> None:
 
 
 @inlined
-def _dot(width: int, x: Any, y: Any) -> Any:
-    at, total = 0, splat(x, 0.0)
-    while at < width:
-        total = fma(load(x, at), load(y, at), total)
-        at += lanes(x)
-    return lane_sum(total)
-
-
-@inlined
 def _invert(a: Any, rank: int, width: int, identity: Any, lead: Any) -> None:
     """Gauss and Jordan's elimination, in place."""
     for p in range(rank):
@@ -112,7 +103,7 @@ def regress(
     others: Array,
     values: Array,
     rows: Array,
-    doubts: Array,
+    variances: Array,
     means: Array,
     shifts: Array,
     notes: Array,
@@ -123,7 +114,7 @@ def regress(
     freedom: float,
     damping: float,
 ) -> None:
-    """Renew `rows` (n, width), their variances `doubts`, and their entries' `shifts` and `notes` in this mode.
+    """Renew `rows` (n, width), their `variances`, and their entries' `shifts` and `notes` in this mode.
 
     Row i has the places starts[i]:starts[i + 1] of `entries`, `values` and `others` (entries, order - 1), which picks
     rows of `means`. `shifts` is (entries, order, width), and `notes` is (entries, order + 2). Columns from `rank` on
@@ -166,15 +157,15 @@ def regress(
                     for e in range(count):
                         x, weighted = advance(gathered, e * width), advance(scaled, e * width)
                         _add(width, w[e], x, zero, weighted)
-                        _add(width, y[first + e] - _dot(width, mean, x), weighted, pull, pull)
+                        _add(width, y[first + e] - dot(width, mean, x), weighted, pull, pull)
                     _product(gathered, 1, width, scaled, rank, count, width, gram, gram)
                     continue
                 _product(gathered, width, 1, gram, count, rank, width, zero, scaled)
                 for e in range(count):
                     entry, x, way = numbers[first + e], advance(gathered, e * width), advance(scaled, e * width)
-                    leverage = max(_dot(width, x, way), 0.0)
+                    leverage = max(dot(width, x, way), 0.0)
                     growth = 1 / max(1 - w[e] * leverage, _LEAST_SLACK)
-                    miss, variance = (y[first + e] - _dot(width, step, x)) * growth, leverage * growth
+                    miss, variance = (y[first + e] - dot(width, step, x)) * growth, leverage * growth
                     shift, size, at = advance(all_shifts, (entry * order + mode) * width), -renew * w[e] * miss, 0
                     while at < width:
                         kept = multiply(keep, load_brief(shift, at))
@@ -194,7 +185,7 @@ def regress(
                 _add(width, 0.0, mean, mean, step)
                 for p in range(rank):
                     _add(width, pull[p], advance(gram, p * width), step, step)
-                    doubts[row, p] = gram[p * width + p]
+                    variances[row, p] = gram[p * width + p]
         _add(width, -1.0, mean, step, step)
         _add(width, renew, step, mean, mean)
 

@@ -6,7 +6,7 @@ and `picks` lists `count` of those rows.
 
 from typing import Any
 
-from mcbench.linalg.cpu.simd import advance, fma, lanes, load, per_line, prefetch, splat, store, store_sums
+from mcbench.linalg.cpu.simd import advance, fma, lane_sum, lanes, load, per_line, prefetch, splat, store, store_sums
 from mcbench.linalg.threads import inlined
 
 # Buffers for one number an entry need this much room past their end.
@@ -45,6 +45,15 @@ def _fetch(rows: tuple[Any, Any, Any, Any], at: int) -> None:
         prefetch(rows[1], at)
         prefetch(rows[2], at)
         prefetch(rows[3], at)
+
+
+@inlined
+def dot(width: int, x: Any, y: Any) -> Any:
+    at, total = 0, splat(x, 0.0)
+    while at < width:
+        total = fma(load(x, at), load(y, at), total)
+        at += lanes(x)
+    return lane_sum(total)
 
 
 @inlined

@@ -8,7 +8,7 @@ import numpy as np
 from mcbench.linalg import batched, derivatives
 from mcbench.linalg.arrays import Array, aligned_empty
 from mcbench.linalg.cpu import halves, tiles
-from mcbench.linalg.cpu.gather import ENTRY_COST, RUN, SLACK, accumulate, accumulate_with_squares, dots
+from mcbench.linalg.cpu.gather import ENTRY_COST, RUN, SLACK, accumulate, accumulate_with_squares, dot, dots
 from mcbench.linalg.cpu.simd import advance, divide, fma, lane_sum, lanes, load, pointer, splat, store
 from mcbench.linalg.derivatives import LOSSES, SQUARE
 from mcbench.linalg.regressions import Regressions
@@ -29,15 +29,6 @@ def _combine(width: int, a: float, x: Any, b: float, y: Any) -> None:
     while at < width:
         store(y, at, fma(splat(x, a), load(x, at), fma(splat(x, b), load(y, at), zero)))
         at += lanes(x)
-
-
-@inlined
-def _dot(width: int, x: Any, y: Any) -> Any:
-    at, total = 0, splat(x, 0.0)
-    while at < width:
-        total = fma(load(x, at), load(y, at), total)
-        at += lanes(x)
-    return lane_sum(total)
 
 
 @inlined
@@ -124,10 +115,10 @@ def _sweep(
         slope, previous, relaxation = 0.0, math.inf, 1.0
         for step in range(steps):
             stretched = _precondition(width, descent, mean_curvature, squares, lam, pointer(relaxations), scaled)
-            progress = _dot(width, descent, scaled)
+            progress = dot(width, descent, scaled)
             _combine(width, 1.0, scaled, progress / previous, direction)
             dots(block, width, picks, length, length if length > 8 * run else 0, direction, change)
-            bend = lam * _dot(width, direction, direction)
+            bend = lam * dot(width, direction, direction)
             weighted = change if loss == SQUARE else weights
             if loss != SQUARE:
                 for e in range(length):
@@ -151,7 +142,7 @@ def _sweep(
 
         size = relaxation
         if loss != SQUARE and slope > 0:
-            worst = lam * _dot(width, move, move)
+            worst = lam * dot(width, move, move)
             for e in range(length):
                 worst += _worst_curvature(loss, fitted[e], y[e], curvature[e], size * moved[e]) * moved[e] ** 2
             size *= min(slope / worst, 1.0)

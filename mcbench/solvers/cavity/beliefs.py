@@ -17,7 +17,7 @@ WIDEST = 256
 LONG = 4  # rows for each component, from which a mode's centre and covariance can be learnt
 SAMPLE = 10_000  # entries from which the noise is learnt, or a 32nd of them if that is more
 EXACT = 1e-25  # the variance of a residual that is only rounding
-LEAST_NOISE = 1e-11  # under which rounding would hide the doubts of a row with too few entries
+LEAST_NOISE = 1e-11  # under which rounding would hide the variances of a row with too few entries
 
 # A component's strength is its mean square times the summed weight of a row's entries.
 FRESH = 0.1
@@ -57,12 +57,12 @@ class Beliefs:
     def is_exact(self) -> bool:
         return self._weight * EXACT > 1
 
-    def doubts(self) -> list[Array]:
+    def variances(self) -> list[Array]:
         """The variances of the messages' means, by a sweep that is damped to a standstill."""
         noise = Noise(max(self.noise.variance, LEAST_NOISE), self.noise.freedom)
         for mode, prior in enumerate(self.priors):
             self.messages.regress(mode, prior, noise, 1.0)
-        return [np.maximum(doubts, 0) for doubts in self.messages.doubts]
+        return [np.maximum(variances, 0) for variances in self.messages.variances]
 
     def sweep(self) -> None:
         for mode, prior in enumerate(self.priors):

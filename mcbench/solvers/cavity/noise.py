@@ -19,17 +19,17 @@ class Residuals(NamedTuple):
     """Of a sample of the entries."""
 
     misses: Array
-    doubts: Array  # the variances that the factors leave in them
+    variances: Array  # the variances that the factors leave in them
 
     def surprise(self, noise: Noise) -> float:
         """Minus twice their mean log likelihood."""
         (variance, freedom), half = noise, noise.freedom / 2
-        totals, constant = variance + self.doubts, math.log(half) + 2 * (math.lgamma(half) - math.lgamma(half + 0.5))
+        totals, constant = variance + self.variances, math.log(half) + 2 * (math.lgamma(half) - math.lgamma(half + 0.5))
         return constant + float(np.mean(np.log(totals) + (freedom + 1) * np.log1p(self.misses**2 / (freedom * totals))))
 
     def rescaled(self, noise: Noise) -> Noise:
         """A step towards the likeliest variance. It falls slowly, since the factors need time to follow it."""
-        weights = 1 / (noise.variance + self.doubts)
+        weights = 1 / (noise.variance + self.variances)
         squares = self.misses**2 * weights
         ratio = weights @ (squares * (noise.freedom + 1) / (noise.freedom + squares)) / weights.sum()
         ratio = float(np.clip(ratio, min(FALL, math.sqrt(ratio)), 2))
@@ -43,5 +43,5 @@ class Residuals(NamedTuple):
         return min(choices, key=lambda choice: self.surprise(choice) + PRICE / choice.freedom)
 
     def weight(self, noise: Noise, order: int) -> float:
-        """An entry's mean weight in a regression, which counts the doubts of the other modes."""
-        return float(np.mean(1 / (noise.variance + self.doubts * (1 - 1 / order))))
+        """An entry's mean weight in a regression, which counts the variances of the other modes."""
+        return float(np.mean(1 / (noise.variance + self.variances * (1 - 1 / order))))
