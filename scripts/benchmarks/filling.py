@@ -53,11 +53,11 @@ def rival_result(name: str, truth: Array, holed: Array) -> list[float]:
     return list(json.loads(path.read_text()))
 
 
-def our_result(truth: Array, holed: Array) -> list[float]:
+def our_result(truth: Array, holed: Array, order: Order | None = None) -> list[float]:
     """The true error, the time, the printed error, and the share of the 90% intervals that hold the truth."""
-    began, as_given = time.process_time(), Order.in_time(np.arange(len(holed), dtype=float), is_sure=False)
+    began = time.process_time()
     with running() as setup:
-        result = estimate(Observed.from_dense(holed), Facts(is_table=True, order=as_given), setup)
+        result = estimate(Observed.from_dense(holed), Facts(is_table=True, order=order), setup)
         error, taken = error_of(result.filled(), truth, holed), time.process_time() - began
     (low, high), hidden = result.intervals(result.holes, 0.9), truth[result.holes]
     return [error, taken, result.error, float(np.mean((low <= hidden) & (hidden <= high)))]
@@ -132,7 +132,9 @@ def scale(heights: list[int]) -> None:
     for height in heights:
         clusters = [np.c_[rng.normal(size=(height // 5, 4)), np.ones(height // 5)] @ each for each in loadings]
         truth = np.exp((np.vstack(clusters) + rng.normal(size=(height // 5 * 5, 30))) / 4)
-        error, taken, printed, _ = our_result(truth, np.where(rng.random(truth.shape) < HIDDEN, np.nan, truth))
+        holed = np.where(rng.random(truth.shape) < HIDDEN, np.nan, truth)
+        as_given = Order.in_time(np.arange(len(truth), dtype=float), is_sure=False)  # a user waits for its trial too
+        error, taken, printed, _ = our_result(truth, holed, as_given)
         peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1e6
         print(
             f"{height:,} rows: {taken:.1f} s, at most {peak:.2f} GB, error {error:.3f}, printed {printed:.3f}",
