@@ -9,7 +9,7 @@ from scipy.io import loadmat, savemat
 from mcbench.errors import InputError
 from mcbench.files import atomic
 from mcbench.formats.matlab import Matlab
-from mcbench.formats.rasters import ARRAY_MAGIC, companions, needs, read_raster
+from mcbench.formats.rasters import ARRAY_MAGIC, companions, needs, plain_header, read_raster
 from mcbench.formats.streams import File, head, parsing
 from mcbench.linalg.arrays import Array
 
@@ -31,7 +31,7 @@ def _envi_header(path: Path) -> Path | None:
     if path.suffix.lower() in TABLES or head(path, 8).startswith((*ARRAY_MAGIC, b"MATLAB")):
         return None
     header, *data = companions(path)
-    return header if data and head(header, 4) == b"ENVI" else None
+    return header if data and b"ENVI" in head(header, 32).replace(b"\0", b"") else None  # in any encoding
 
 
 def check_cube_output(path: Path, source: File) -> None:
@@ -61,8 +61,10 @@ def write_cube(path: Path, array: Array, source: File) -> None:
         with atomic(path) as partial, partial.open("wb") as file:
             savemat(file, found | {name: array})
         return
-    envi, header = needs("spectral.io.envi"), _envi_header(source.path)
-    about = {key: item for key, item in (envi.read_envi_header(header) if header else {}).items() if key not in LAYOUT}
+    envi, about = needs("spectral.io.envi"), {}
+    if header := _envi_header(source.path):
+        with plain_header(header) as copy:
+            about = {key: item for key, item in envi.read_envi_header(copy).items() if key not in LAYOUT}
     with TemporaryDirectory(dir=path.parent) as folder:
         envi.save_image(f"{folder}/cube.hdr", np.atleast_3d(array), metadata=about, interleave="bsq")
         Path(folder, "cube.img").replace(path.with_suffix(".img"))

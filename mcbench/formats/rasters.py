@@ -3,14 +3,17 @@
 import importlib
 import re
 import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
+from tempfile import TemporaryDirectory
 from typing import Any
 
 import numpy as np
 from scipy.io import loadmat
 
 from mcbench.errors import InputError, how_to_install, suggest
-from mcbench.formats.streams import head, parsing, reading
+from mcbench.formats.streams import File, head, parsing, reading, text_blocks
 from mcbench.linalg.arrays import Array
 
 _BAND_SUFFIXES = (".png", ".tif", ".tiff", ".jpg", ".jpeg", ".bmp", ".pgm", ".npy")
@@ -127,9 +130,18 @@ def _envi_pair(path: Path) -> tuple[Path, Path] | None:
     raise InputError(f"{path} is an ENVI header with no data file beside it, such as {path.stem}.img")
 
 
+@contextmanager
+def plain_header(header: Path) -> Iterator[str]:
+    """A copy for the library, which reads only the system's encoding, and passes over a key with an odd space."""
+    with TemporaryDirectory() as folder:
+        text = re.sub(r"[^\S\n]+", " ", "".join(text_blocks(File(header))))
+        (copy := Path(folder, header.name)).write_text(text, errors="replace")
+        yield str(copy)
+
+
 def _envi(header: Path, data: Path) -> Array:
-    with warnings.catch_warnings(action="ignore"):
-        image = needs("spectral.io.envi").open(str(header), str(data))
+    with warnings.catch_warnings(action="ignore"), plain_header(header) as copy:
+        image = needs("spectral.io.envi").open(copy, str(data))
     with image.fid:
         if data.stat().st_size < image.offset + image.sample_size * int(np.prod(image.shape)):
             raise InputError(f"{data} is shorter than {header} says")

@@ -8,6 +8,9 @@ from PIL import Image
 from scipy.io import savemat
 
 from mcbench.errors import InputError
+from mcbench.formats.cubes import is_cube
+from mcbench.formats.rasters import read_raster
+from mcbench.formats.streams import File
 
 CUBE = np.random.default_rng(0).integers(0, 65536, (6, 5, 12), np.uint16)
 DEEP = np.ascontiguousarray(CUBE[..., :3])
@@ -132,3 +135,12 @@ def test_masks_and_holes(load, tmp_path):
     np.save(tmp_path / "holes.npy", np.where(seen[..., None], CUBE, np.nan))
     data = load("hyperspectral", path="holes.npy", fraction=0.5)
     assert len(data.train) + len(data.test) == 12 * seen.sum()
+
+
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "cp1252", "utf-16"])
+def test_an_envi_header_reads_alike_however_it_was_saved(tmp_path, encoding):
+    envi("bil", (0, 2, 1))(header := tmp_path / "cube.hdr")
+    text = header.read_text().replace("header offset", "header\u00a0offset")
+    header.write_text(f"{text}wavelength units = µm\n", encoding)
+    assert is_cube(File(header))
+    assert_allclose(read_raster(header), CUBE)

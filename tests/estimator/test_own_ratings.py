@@ -93,6 +93,7 @@ def test_a_score_is_what_the_lists_and_predictions_give(run, ratings):
     [
         "Ours\n\nname,user,x,\na,5,1,\nb,6,1,\nc,999,1,\n",
         "user\n5\n6\n999\n",
+        "```text\n5\n6\n999\n```\n",
         "5\r\n6\r\n\r\n999",
         '"5"\n6.0\n999\n5\n',
     ],

@@ -197,6 +197,32 @@ def test_matrix_market_of_unsigned_integers(load, tmp_path):
     np.testing.assert_array_equal(load("table", path="t.mtx").train.dense(), matrix)
 
 
+def test_a_banner_with_an_odd_space_is_still_one(saved):
+    assert cells(saved("%%MatrixMarket\u00a0matrix coordinate real general\n2 2 1\n1 2 5\n")) == {("1", "2"): 5}
+
+
+DAYS = pd.DataFrame({"date": 2 * ["2024-01-06", "2024-01-09"], "site": list("nnss"), "value": [1.5, 2, 3, 4]})
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
+        DAYS.assign(date=2 * ["06.01.2024", "09.01.2024"]).to_csv(index=False),
+        DAYS.iloc[:, ::-1].to_csv(index=False),
+        DAYS.to_csv(index=False).replace("value\n", "value\n,,-\n"),
+        f"```csv\n{DAYS.to_csv(index=False)}```\n",
+    ],
+)
+def test_a_long_table_by_dates_is_read_as_long(saved, content):
+    by_site_and_day = sorted((sorted(ids, key=len), value) for ids, value in cells(saved(content)).items())
+    assert [(site, value) for (site, _), value in by_site_and_day] == [("n", 1.5), ("n", 2), ("s", 3), ("s", 4)]
+    assert len({day for (_, day), _ in by_site_and_day}) == 2
+
+
+def test_a_score_and_a_date_for_each_name_are_wide(saved):
+    assert arrangement_of(saved("user,score,date\na,1,2024-01-06\nb,,2024-01-06\n"), Reading()) == "wide"
+
+
 @pytest.mark.parametrize(
     ("rest", "message"),
     [

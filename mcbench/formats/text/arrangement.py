@@ -4,6 +4,7 @@ from mcbench.errors import InputError
 from mcbench.formats.streams import File
 from mcbench.formats.text.chunk import Arrangement, Reading
 from mcbench.formats.text.columns import (
+    DATE,
     ROW_NAMES,
     VALUE_NAMES,
     Layout,
@@ -41,7 +42,7 @@ def arrangement_in(layout: Layout, file: File, expects_long: bool = False) -> Ar
     except InputError:
         *ids, value = used_columns(layout)
         may_be_long = expects_long or names_of(layout)[value] in VALUE_NAMES
-        has_names = bool(names & ROW_NAMES and names & VALUE_NAMES and _distinct(layout, ids[0]) < len(layout.sample))
+        has_names = bool(names & ROW_NAMES and names & VALUE_NAMES and layout.distinct(ids[0]) < len(layout.sample))
         if len(ids) > 1 and (has_names or (may_be_long and all(holds_ids(layout, column) for column in ids))):
             raise _doubt(file, "and `columns` to the index columns and then the value column") from None
         return "wide"
@@ -49,7 +50,7 @@ def arrangement_in(layout: Layout, file: File, expects_long: bool = False) -> Ar
         return "long"
     if not all(holds_ids(layout, column) for column in ids) or not any(is_number(row[value]) for row in layout.sample):
         return "wide"
-    height, distinct = len(layout.sample), [_distinct(layout, column) for column in ids]
+    height, distinct = len(layout.sample), [layout.distinct(column) for column in ids]
     # The opening of a large file that is sorted by one id may have no repeat of the other.
     is_sorted = height > SAMPLE_LINES // 2 and any(_changes(layout, column) < height // 20 for column in ids)
     if expects_long or "value" in names or max(distinct) < height or is_sorted:
@@ -61,16 +62,12 @@ def _doubt(file: File, when_long: str) -> InputError:
     return InputError(f"{file} may be a wide table or a long one; set `layout` to wide, or to long {when_long}")
 
 
-def _distinct(layout: Layout, column: int) -> int:
-    return len({row[column] for row in layout.sample})
-
-
 def _changes(layout: Layout, column: int) -> int:
     return sum(before[column] != row[column] for before, row in zip(layout.sample, layout.sample[1:], strict=False))
 
 
 def holds_ids(layout: Layout, column: int) -> bool:
-    """Text or whole numbers, with no holes. Among text, NA may be a name."""
+    """Text, dates or whole numbers, with no holes. Among text, NA may be a name."""
     cells = [row[column].removesuffix(".0") for row in layout.sample]
-    has_text = any(not is_number(cell) and not is_hole(cell) for cell in cells)
-    return all(INTEGER.fullmatch(cell) or (has_text and cell and not is_number(cell)) for cell in cells)
+    cells = [cell for cell in cells if not (INTEGER.fullmatch(cell) or DATE.fullmatch(cell))]
+    return all(cell and not is_number(cell) for cell in cells) and not (cells and all(map(is_hole, cells)))

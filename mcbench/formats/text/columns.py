@@ -9,6 +9,7 @@ from mcbench.formats.formulas import unescape
 from mcbench.formats.sheets import is_parquet
 from mcbench.formats.streams import File
 from mcbench.formats.text.header import find_start, numeric_columns
+from mcbench.formats.text.numbers import is_hole
 from mcbench.formats.text.rows import FEWEST_COLUMNS, TOTAL, Line, filled, read_opening, tidied
 
 Column = int | str  # a position from 1, or a name
@@ -17,8 +18,9 @@ ROW_NAMES = {"user", "userid", "user_id", "row"}
 COLUMN_NAMES = {"item", "itemid", "item_id", "movie", "movieid", "movie_id", "column", "col"}
 VALUE_NAMES = {"value", "values", "val", "rating", "ratings", "score", "stars"}
 TIME_NAMES = {"date", "datetime", "ts"}
+DATE = re.compile(r"\d{1,4}(?P<mark>[-/.])\d\d?(?P=mark)\d{1,4}([ T].*)?")
 # Unix seconds or milliseconds from 1992 to 2039, or a date.
-TIME = re.compile(r"([7-9]\d{8}|1\d{9}|2[01]\d{8})(\d{3}|\.\d+)?|\d{1,4}([-/.])\d\d?\3\d{1,4}([ T].*)?")
+TIME = re.compile(rf"([7-9]\d{{8}}|1\d{{9}}|2[01]\d{{8}})(\d{{3}}|\.\d+)?|{DATE.pattern}")
 
 
 @dataclass(frozen=True)
@@ -31,9 +33,13 @@ class Layout:
 
     @classmethod
     def of(cls, delimiter: str, width: int, header: Line | None, first_line: int, rows: list[Line]) -> "Layout":
-        """A row of totals, or the header again, says nothing about the data."""
+        """A row of totals or of dashes, or the header again, says nothing about the data."""
         sample = [row for row in rows if row != header and not TOTAL.fullmatch(next(filter(None, row), ""))]
+        sample = [row for row in sample if not all(map(is_hole, row))]
         return cls(delimiter, width, header, first_line, sample or rows)
+
+    def distinct(self, column: int) -> int:
+        return len({row[column] for row in self.sample})
 
 
 @dataclass(frozen=True)
@@ -156,7 +162,10 @@ def guess(layout: Layout) -> list[int]:
         stamps = names[column] not in VALUE_NAMES and all(map(TIME.fullmatch, cells))
         return names[column] in TIME_NAMES or stamps
 
-    spare = [column for column in used if names[column] == "timestamp" or (column in used[2:] and is_time(column))]
+    # A time is an id in the first two columns, or where it and the only other id both come again.
+    ids = [column for column in used if names[column] not in VALUE_NAMES]
+    leading = ids if len(ids) == 2 and all(layout.distinct(at) < len(layout.sample) for at in ids) else used[:2]
+    spare = [column for column in used if names[column] == "timestamp" or (column not in leading and is_time(column))]
     chosen = [column for column in used if column not in spare]
     chosen.sort(key=lambda column: (names[column] in VALUE_NAMES, names[column] not in ROW_NAMES))
     # A user, an item and a rating, with notes after them.

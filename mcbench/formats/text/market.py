@@ -17,7 +17,7 @@ from mcbench.formats.text.long import Long, on_lines
 from mcbench.formats.text.numbers import NumberReader
 from mcbench.linalg.arrays import Array
 
-BANNER = re.compile(r"(?i)\s*%%?MatrixMarket[ \t]+(.*)")
+BANNER = re.compile(r"(?i)\s*\S*%MatrixMarket(.*)")
 FIELDS = ("real", "double", "integer", "unsigned-integer")  # SciPy writes the last
 # What an entry's mirror image is multiplied by.
 SYMMETRIES = {"general": 0, "symmetric": 1, "skew-symmetric": -1}

@@ -18,7 +18,8 @@ from mcbench.formats.text.numbers import is_hole, is_number
 UNIT_SEPARATOR = "\x1f"
 # The later ones are the likelier to turn up inside a cell.
 DELIMITERS = (UNIT_SEPARATOR, "::", "\t", ";", "|", ",", " ")
-COMMENT = re.compile(r'(?m)^ *"?(#+|%+)( .*|\t.*)?$')  # an id may start with a bare `#`
+# Or the fence around pasted Markdown. An id may start with a bare `#`.
+COMMENT = re.compile(r'(?m)^ *"?((#+|%+)( .*|\t.*)?|```\w*)$')
 TOTAL = re.compile(r"(?i)\s*((grand )?totals?|sum):?\s*")
 SAMPLE_LINES = 1000
 FEWEST_COLUMNS = 3  # of a long table
@@ -38,7 +39,7 @@ class OpenQuoteError(InputError):
 
 def simplify(text: str, delimiter: str) -> tuple[str, str]:
     """The same lines with comments blanked and one character between cells, and that character."""
-    if "#" in text or "%" in text:
+    if "#" in text or "%" in text or "`" in text:
         text = COMMENT.sub("", text)
     if delimiter == "::":
         return text.replace("::", UNIT_SEPARATOR), UNIT_SEPARATOR
