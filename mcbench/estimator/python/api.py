@@ -1,6 +1,6 @@
 """`mcbench.complete` and `mcbench.intervals`: arrays, DataFrames and sparse matrices in, and the same form out."""
 
-from collections.abc import Hashable, Sequence
+from collections.abc import Callable, Hashable, Sequence
 from typing import Any, Literal
 
 import numpy as np
@@ -109,6 +109,11 @@ def _versions(
     return versions
 
 
+def _each(copy: Callable[[], Any], level: float | None) -> list[Any]:
+    """A copy for each version."""
+    return [copy(), copy()] if level else [copy()]
+
+
 def _as_times(array: Array, dtype: Any) -> Array:
     counts: Array = np.where(np.isfinite(array), np.rint(array), -(2.0**63)).astype(np.int64)  # which is NaT
     return np.asarray(counts.view(dtype))
@@ -119,9 +124,9 @@ def _of_table(source: Frame | Matrix, typed: bool | None, level: float | None, s
     wanted = schema.numeric if typed is False else schema.places
     if schema.places and not any(columns[place].holes.any() for place in wanted):
         warn(schema.left(columns, {}))
-        return [source.filled({}) for _ in range(2 if level else 1)]
+        return _each(lambda: source.filled({}), level)
     result = schema.fit(source, setup)
-    tables = [result.filled() for _ in range(2 if level else 1)]
+    tables = _each(result.filled().copy, level)
     if level:
         tables[0][result.holes], tables[1][result.holes] = result.intervals(result.holes, level)
     fills = [schema.fills(columns, table, result.blend, typed) for table in tables]
@@ -131,7 +136,7 @@ def _of_table(source: Frame | Matrix, typed: bool | None, level: float | None, s
 
 
 def _of_tensor(array: Array, typed: bool | None, level: float | None, setup: Setup) -> list[Any]:
-    versions = [array.copy() for _ in range(2 if level else 1)]
+    versions = _each(array.copy, level)
     if len((holes := np.nonzero(np.isnan(array)))[0]):
         found = _at_cells(Observed.from_dense(array), holes, list(map(range, array.shape)), bool(typed), level, setup)
         for version, own in zip(versions, found, strict=True):
@@ -153,7 +158,7 @@ def _of_long(X: Any, typed: bool | None, level: float | None, setup: Setup) -> l
     )
     holes = holes & frame.iloc[:, given.form.columns[:2]].notna().all(axis=1).to_numpy() & (np.minimum(*cells) >= 0)
     if not holes.any():
-        return [with_cells(X, frame, {}) for _ in range(2 if level else 1)]
+        return _each(lambda: with_cells(X, frame, {}), level)
     rounds = column.dtype.kind in "iu" if typed is None else typed
     labels, cells = [own.labels for own in given.ids], tuple(index[holes] for index in cells)
     found = _at_cells(given.data, cells, labels, rounds, level, setup).tolist()
