@@ -13,6 +13,7 @@ from mcbench.linalg.arrays import Array
 PRIOR_MISSES = 30  # that hold a column's own factor to 1
 TRUST = 100  # misses' worth of a pull towards a model's own variances, whose range a hold-out may barely show
 MOST_MISSES = 200_000
+WILDEST = 400  # a squared miss counts for at most so many variances, or one rare value would set its column's factor
 
 
 @dataclass(frozen=True, eq=False)
@@ -36,11 +37,12 @@ class Calibration:
         pull = np.sqrt([TRUST, 0]) if clues.shape[1] == 2 else 0 * clues[0]
         for _ in range(4):
             relative = np.vstack([clues / variances[:, None], pull / variances.mean()])
-            weights = nnls(relative, np.append(squares / factors[columns] / variances, 0))[0]
+            weights = nnls(relative, np.append(np.minimum(squares / variances, WILDEST) / factors[columns], 0))[0]
             variances = np.maximum(clues @ weights, squares.mean() * 1e-4)
-            factors = (np.bincount(columns, squares / variances, width) + PRIOR_MISSES) / (counts + PRIOR_MISSES)
+            ratios = np.minimum(squares / variances, WILDEST)
+            factors = (np.bincount(columns, ratios, width) + PRIOR_MISSES) / (counts + PRIOR_MISSES)
         # Each miss is scored without its own pull on its factor, as a real hole's would be.
-        others = factors[columns] * (counts[columns] + PRIOR_MISSES) - squares / variances
+        others = factors[columns] * (counts[columns] + PRIOR_MISSES) - ratios
         scores = np.sqrt(squares / variances / others * (counts[columns] + PRIOR_MISSES - 1))
         # Rare large misses barely move such a fit, but they count in an RMSE.
         excess = squares.sum() / (variances @ factors[columns])
