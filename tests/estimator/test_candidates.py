@@ -2,14 +2,21 @@
 
 import json
 from dataclasses import dataclass, replace
+from unittest.mock import Mock
 
 import numpy as np
 import pandas as pd
 import pytest
 
 import mcbench
+from mcbench.core.observed import Observed
 from mcbench.estimator import tags
-from mcbench.estimator.candidates.base import CANDIDATES, Fitted, Moments, Trial, candidate
+from mcbench.estimator.candidates import cavity
+from mcbench.estimator.candidates.base import CANDIDATES, Candidate, Fitted, Moments, Trial, candidate
+from mcbench.estimator.estimate import estimate
+from mcbench.estimator.facts import Facts, Setup
+from mcbench.estimator.selection import weighing
+from mcbench.estimator.selection.calibration import Calibration
 
 
 @dataclass(frozen=True, eq=False)
@@ -85,3 +92,48 @@ def test_a_damaged_model_is_refused_or_works(kind, tmp_path, request):
         else:
             assert np.isfinite(model.predict(last)).all()
     assert refused > len(arrays) / 2
+
+
+def test_one_wild_miss_does_not_set_its_columns_variance():
+    """A rare value is held out, so the trial is sure of its column. The refit has seen it, and is not."""
+    columns = np.arange(1000) % 50
+    misses, variances = np.random.default_rng(0).normal(size=1000) * (columns > 0), np.where(columns, 1.0, 1e-6)
+    misses[0] = 25
+    calibration = Calibration.learnt(misses, np.c_[np.ones(1000), variances], columns, 50)
+    rare, usual = calibration.variances(np.ones((2, 2)), np.array([0, 1]))
+    assert 0.5 < usual < 3
+    assert rare < 20 * usual
+
+
+@pytest.mark.parametrize(("noise", "refits"), [(0.05, 1), (1.0, 2)])
+def test_on_many_entries_a_refit_must_be_worth_its_time(monkeypatch, noise, refits):
+    """Two candidates share a miss, and each has some noise of its own, which a blend would halve."""
+    refitted = []
+
+    def noisy(task, rng, rivals):
+        shared, own = (each.normal(size=len(task.held_values)) for each in (np.random.default_rng(0), rng))
+        means = task.held_values + 0.1 * (shared + noise * own)
+        return Trial([Moments(means)], lambda weights: refitted.append(weights) or Diagonals.of(task.data))
+
+    entries = {"means": CANDIDATES.entries["means"], "a": Candidate(1, noisy), "b": Candidate(2, noisy)}
+    monkeypatch.setattr(weighing, "CANDIDATES", Mock(entries=entries))
+    monkeypatch.setattr(weighing, "DEAR", 1000)
+    estimate(Observed.from_dense(np.random.default_rng(1).normal(size=(100, 100))), Facts(), Setup())
+    assert len(refitted) == refits
+
+
+def test_columns_with_very_many_entries_need_no_refit(monkeypatch):
+    rng = np.random.default_rng(0)
+    truth = rng.normal(size=(1500, 2)) @ rng.normal(size=(2, 12))
+    holed = np.where(rng.random(truth.shape) < 0.3, np.nan, truth + 0.1 * rng.normal(size=truth.shape))
+    monkeypatch.setattr(weighing, "CANDIDATES", Mock(entries={n: CANDIDATES.entries[n] for n in ("means", "cavity")}))
+    monkeypatch.setattr(cavity, "Beliefs", fits := Mock(wraps=cavity.Beliefs))
+
+    def error():
+        return np.linalg.norm((estimate(Observed.from_dense(holed), Facts(), Setup()).filled() - truth)[holed != holed])
+
+    folded = error()
+    assert fits.call_count == 1
+    monkeypatch.setattr(cavity, "SETTLED", np.inf)
+    assert folded < 1.02 * error()
+    assert fits.call_count == 3

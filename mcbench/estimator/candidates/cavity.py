@@ -21,6 +21,7 @@ MOST_SWEEPS = 300
 WORK = 1e9  # entries times the squared width
 FARTHEST_ZERO = 100  # in standard deviations; data beyond that stays centred
 SLOW, HOPE = 0.1, 5  # it gives up when a sweep gains less, and so many more would not catch up with a rival
+SETTLED = 300  # entries of a column for each component, to which the held-out ones would add nothing
 ROUNDS = 3  # of reweighting a new row's entries
 
 
@@ -147,8 +148,10 @@ def cavity(task: Task, rng: Generator, rivals: Sequence[Trial]) -> Trial | None:
     models = [first, *(fitted(train, first.zeros) for train, _ in folds[1:])]
 
     def refit(weights: Array) -> Posterior:
-        model = fitted(data, first.zeros)
-        return model.fold_in(data, np.full(data.shape[0], -1)) if task.is_narrow else model
+        counts = np.bincount(train.indices[-1], minlength=data.shape[-1])[np.unique(data.indices[-1])]
+        knows_columns = len(data.shape) == 2 and counts.min() >= SETTLED * len(first.row_root)
+        model = first if knows_columns else fitted(data, first.zeros)
+        return model.fold_in(data, np.full(data.shape[0], -1)) if task.is_narrow or knows_columns else model
 
     moments = [np.array(model.predict(held.indices)) for model, (_, held) in zip(models, folds, strict=True)]
     return Trial([Moments(*np.hstack(moments))], refit)

@@ -21,7 +21,7 @@ from mcbench.solvers.matrix.gaussian_mixture import clustered, first_guess, impr
 COMPONENTS = (3, 8, 20)
 RESTARTS = 3
 STEPS = 10
-DEAR = 5e6  # nanoseconds of `row_cost`, from which a short trial decides what else is tried
+DEAR = 2e6  # nanoseconds of `row_cost`, from which a short trial decides what else is tried
 FEW_ROWS = 10  # for each column: too few for clusters to make up for a single Gaussian that is far behind
 BEHIND, HELP = 1.1, 0.99  # ratios of squared errors
 

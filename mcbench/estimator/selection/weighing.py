@@ -11,6 +11,8 @@ from mcbench.linalg.arrays import Array
 
 EVENNESS = 30  # held-out entries' worth of a pull towards equal weights
 LEAST_WEIGHT = 0.02
+DEAR = 500_000  # entries, from which a refit takes seconds
+WORTH_A_REFIT = 1.002  # a ratio of errors
 EXACT = 1e-8  # a miss that is only rounding
 
 
@@ -35,13 +37,23 @@ def select(task: Task) -> Selection:
         return baseline
     bounds = task.bounds[np.concatenate([task.data.indices[-1][mask] for mask in task.held])].T
     variants = [Moments(means.clip(*bounds), variances) for trial in others for means, variances in trial.variants]
-    weights = best_weights(np.array([each.means - values for each in variants]))
+    owners = np.repeat(np.arange(len(others)), [len(trial.variants) for trial in others])
+    weights = best_weights(misses := np.array([each.means - values for each in variants]))
+    if len(task.data) >= DEAR and not task.is_narrow:
+        weights = _of_one_if_enough(weights, misses, owners)
     held = Moments.mixed(weights[weights > 0], [variants[at] for at in np.flatnonzero(weights)])
     if squares(held) >= squares(baseline.held):
         return baseline
-    shares = np.split(weights, np.cumsum([len(trial.variants) for trial in others])[:-1])
+    shares = [weights[owners == at] for at in range(len(others))]
     parts = tuple(trial.refit(own / own.sum()) for trial, own in zip(others, shares, strict=True) if own.any())
     return Selection(parts, np.array([own.sum() for own in shares if own.any()]), held, baseline)
+
+
+def _of_one_if_enough(weights: Array, misses: Array, owners: Array) -> Array:
+    """The heaviest candidate's own weights, unless the others gain enough to be worth their refits."""
+    alone, its = np.zeros_like(weights), owners == np.bincount(owners, weights).argmax()
+    alone[its] = best_weights(misses[its])
+    return alone if np.linalg.norm(alone @ misses) < WORTH_A_REFIT * np.linalg.norm(weights @ misses) else weights
 
 
 def _trials(task: Task) -> list[Trial]:
