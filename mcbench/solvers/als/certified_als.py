@@ -25,6 +25,7 @@ SETTLED = 1e-5
 DESCENT = 0.3
 NEAR = 0.1
 STEADY = 0.05  # of the rank
+COLD_SWEEPS = 3  # from rank zero, where the factors are narrow and must first shed their random start
 
 STATES: dict[type, type[Separable | Coupled | OneClass]] = {FeaturedProblem: Coupled, OneClassProblem: OneClass}
 
@@ -44,7 +45,8 @@ class CertifiedAls(Solver):
         state = kind(problem, start, np.float32 if single else np.float64, rng)
         ranks, gain, rough = [sum(start.ranks)], math.inf, single
         while True:
-            sweeps = self.sweeps or (kind.STEADY_SWEEPS if _is_steady(ranks) else kind.SWEEPS)
+            usual = kind.STEADY_SWEEPS if _is_steady(ranks) else kind.SWEEPS
+            sweeps = self.sweeps or (usual if ranks[-1] else max(usual, COLD_SWEEPS))
             before, gain = gain, state.improve(lam, sweeps, self.relaxation, rough)
             rough = rough and HALF_PRECISION_FLOOR * at_zero < gain < before
             ranks = [*ranks[-3:], sum(x.rank for x in state.all_factors)]
