@@ -8,7 +8,9 @@ the root of the true suboptimality. That excess lies in the core U' W V, which s
 from a neighbour of the model whose core has been refitted, and what is left to scale away is of second order.
 """
 
-from dataclasses import dataclass
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 
@@ -17,6 +19,7 @@ from mcbench.core.observed import Observed
 from mcbench.linalg.arrays import Array
 from mcbench.linalg.lowrank import LowRank
 from mcbench.linalg.operators import Sparse
+from mcbench.linalg.pattern import Pattern
 from mcbench.linalg.spectral import spectral_bound
 from mcbench.linalg.tall import inner, times
 
@@ -25,7 +28,7 @@ ENOUGH = 0.01  # of the first excess
 
 
 def dual_value(data: Observed, loss: Loss, limits: dict[int, float], parts: dict[int, LowRank], fitted: Array) -> float:
-    """`parts` is a canonical model, `fitted` its observed entries, and `limits` each mode's lambda."""
+    """`parts` is a canonical model, and `limits` has each mode's lambda. `fitted`, its entries, is used up."""
     w = refitted_residual(data, loss, limits, parts, fitted)
     excess = max(
         spectral_bound(Sparse(data.pattern(mode), w), part.u, part.v, limits[mode]) / limits[mode]
@@ -38,27 +41,22 @@ def dual_value(data: Observed, loss: Loss, limits: dict[int, float], parts: dict
 def refitted_residual(
     data: Observed, loss: Loss, limits: dict[int, float], parts: dict[int, LowRank], fitted: Array
 ) -> Array:
-    """The residual after a few steps on loss + lambda trace(C), for X = U C V' and a symmetric C.
+    """The residual after a few steps on loss + lambda trace(C), for X = U C V' and a symmetric C, in `fitted`'s place.
 
     Each step leaves the least excess, and not the least loss: with features, the excess lies in directions so stiff
     that they cost next to no loss. Any W will do, so the steps are found in float32.
     """
     if not any(part.rank for part in parts.values()):
-        return entrywise(loss.residual, fitted, data.values)
-    cores = _Cores(data, parts)
-    excess = cores.pull(entrywise(loss.residual, fitted, data.values))
+        return entrywise(loss.residual, fitted, data.values, out=fitted)
+    cores = _Cores(loss, [data.pattern(mode) for mode in parts], list(parts.values()), fitted, data.values)
+    excess = np.sum([band.pull(band.residual(), band.parts) for band in cores.bands()], axis=0)
     excess -= np.concatenate([limits[mode] * np.eye(part.rank).ravel() for mode, part in parts.items()])
-    cores = _Cores(data, {mode: part.astype(np.float32) for mode, part in parts.items()})
-    curvature = entrywise(loss.curvature, fitted, data.values, out=np.empty_like(fitted, np.float32))
-    scales = cores.scales(curvature, excess)
+    scales = cores.scales(excess)
     excess *= scales > 0
     enough, total_move, taken = ENOUGH * np.linalg.norm(excess), 0 * excess, list[tuple[Array, Array]]()
     while len(taken) < REFIT_STEPS and np.linalg.norm(excess) > enough:
         move = scales * excess / np.abs(scales * excess).max()
-        change = cores.push(move)
-        change *= curvature
-        image = cores.pull(change) * (scales > 0)
-        del change
+        image = np.sum([band.bend(move) for band in cores.bands()], axis=0) * (scales > 0)
         for earlier_move, earlier_image in taken:
             overlap = image @ earlier_image
             move, image = move - overlap * earlier_move, image - overlap * earlier_image
@@ -67,42 +65,73 @@ def refitted_residual(
         taken.append((move / length, image / length))
         size = excess @ image / length**2
         total_move, excess = total_move + size * move, excess - size * image
-    del curvature
     unit = np.abs(total_move).max() or 1.0
-    moved = entrywise(lambda x, d: x + unit * d.astype(x.dtype), fitted, cores.push(total_move / unit))
-    return entrywise(loss.residual, moved, data.values, out=moved)
+    for band in cores.bands():
+        entrywise(lambda x, d: x + unit * d.astype(x.dtype), band.fitted, band.push(total_move / unit), out=band.fitted)
+    return entrywise(loss.residual, fitted, data.values, out=fitted)
 
 
 @dataclass(frozen=True)
 class _Cores:
-    """Maps between the observed entries and the parts' cores, which lie flat in one vector."""
+    """Maps between some entries and the parts' cores, which lie flat in one vector."""
 
-    data: Observed
-    parts: dict[int, LowRank]
+    loss: Loss
+    patterns: list[Pattern]
+    parts: list[LowRank]
+    fitted: Array
+    values: Array
 
-    def pull(self, values: Array) -> Array:
+    def bands(self) -> Iterator["_Cores"]:
+        """Those of a large matrix, which are made anew each time. They share `fitted`."""
+        (pattern, *others), x = self.patterns, self.parts[0]
+        for rows, at, band in [pattern.whole] if others else pattern.bands():
+            if band is pattern:
+                yield self
+            else:
+                yield _Cores(self.loss, [band], [replace(x, u=x.u[rows])], self.fitted[at], self.values[at])
+
+    def residual(self) -> Array:
+        return entrywise(self.loss.residual, self.fitted, self.values)
+
+    @cached_property
+    def _curvature(self) -> Array:
+        return entrywise(self.loss.curvature, self.fitted, self.values, out=np.empty_like(self.fitted, np.float32))
+
+    @cached_property
+    def _single(self) -> list[LowRank]:
+        return [part.astype(np.float32) for part in self.parts]
+
+    def pull(self, values: Array, parts: Iterable[LowRank]) -> Array:
         """The symmetric part of U' S V."""
-        cores = (inner(part.u, Sparse(self.data.pattern(mode), values) @ part.v) for mode, part in self.parts.items())
+        cores = (inner(x.u, Sparse(pattern, values) @ x.v) for pattern, x in zip(self.patterns, parts, strict=True))
         return np.concatenate([(core + core.T).ravel() / 2 for core in cores])
 
     def push(self, flat: Array) -> Array:
         """The entries of U C V'."""
         first, *others = (
-            self.data.pattern(mode).entries(part.u, times(part.v, core))
-            for (mode, part), core in zip(self.parts.items(), self._apart(flat), strict=True)
+            pattern.entries(x.u, times(x.v, core))
+            for pattern, x, core in zip(self.patterns, self._single, self._apart(flat), strict=True)
         )
         return sum(others, first)
 
-    def scales(self, curvature: Array, excess: Array) -> Array:
+    def bend(self, flat: Array) -> Array:
+        """The product with the loss's Hessian."""
+        change = self.push(flat)
+        change *= self._curvature
+        return self.pull(change, self._single)
+
+    def _diagonal(self) -> Array:
+        return self.pull(self._curvature, (LowRank(np.square(x.u), x.s, np.square(x.v)) for x in self._single))
+
+    def scales(self, excess: Array) -> Array:
         """The inverse of the Hessian's diagonal, and zero for components that the optimum would not keep."""
-        squared = {mode: LowRank(np.square(part.u), part.s, np.square(part.v)) for mode, part in self.parts.items()}
-        diagonals, scales = self._apart(_Cores(self.data, squared).pull(curvature)), []
-        for part, diagonal, core in zip(self.parts.values(), diagonals, self._apart(excess), strict=True):
+        diagonals, scales = self._apart(np.sum([band._diagonal() for band in self.bands()], axis=0)), []
+        for part, diagonal, core in zip(self.parts, diagonals, self._apart(excess), strict=True):
             kept = np.diag(diagonal) * part.s + np.diag(core) > 0
             scales.append(np.divide(1, diagonal, out=0 * diagonal, where=np.outer(kept, kept) & (diagonal > 0)).ravel())
         return np.concatenate(scales)
 
     def _apart(self, flat: Array) -> list[Array]:
-        ranks = [part.rank for part in self.parts.values()]
+        ranks = [part.rank for part in self.parts]
         pieces = np.split(flat, np.cumsum(np.square(ranks)))
         return [piece.reshape(rank, rank) for piece, rank in zip(pieces, ranks, strict=False)]

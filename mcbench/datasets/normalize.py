@@ -11,6 +11,7 @@ from mcbench.linalg.arrays import Array
 Normalization = Literal["none", "center", "zscore", "unit-range"]
 
 BLOCK = 1 << 20
+MANY = 1 << 25  # values, from which those that were read in float32 stay in it
 
 
 @dataclass(frozen=True)
@@ -37,6 +38,14 @@ class Rescaling:
     def apply(self, values: Array) -> Array:
         scaled: Array = np.subtract(values, self.offset, dtype=np.float64)
         scaled /= self.spread
+        return scaled
+
+    def for_solvers(self, values: Array) -> Array:
+        if len(values) < MANY or values.dtype != np.float32:
+            return self.apply(values)
+        scaled = np.empty_like(values)
+        for start in range(0, len(values), BLOCK):
+            scaled[start : start + BLOCK] = self.apply(values[start : start + BLOCK])
         return scaled
 
     def restore(self, values: Array) -> Array:

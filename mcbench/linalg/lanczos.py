@@ -36,7 +36,7 @@ class Lanczos:
         if self.has_closed:
             self._next = self._outside(operator.device.put(self._rng.standard_normal(int(self._basis.shape[1]))), at)
         self._basis[at] = self._next / np.linalg.norm(self._next)
-        image = (operator.T @ (operator @ self._basis[at, :, None]))[:, 0]
+        image = operator.normal(self._basis[at, :, None])[:, 0]
         self._diagonal.append(float(image @ self._basis[at]))
         if not self.has_closed:
             image -= self._below[-1] * self._basis[at - 1]

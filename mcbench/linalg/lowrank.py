@@ -8,7 +8,7 @@ from mcbench.linalg.arrays import Array
 from mcbench.linalg.device import CPU, Device, device_of, on_host
 from mcbench.linalg.operators import Operator
 from mcbench.linalg.pattern import Pattern
-from mcbench.linalg.tall import inner, nearly_orthonormal, scaled, times
+from mcbench.linalg.tall import inner, inner_in_double, nearly_orthonormal, scaled, times, times_in_double
 
 # Singular values under this share of the largest are rounding, not rank.
 RANK_TOLERANCE = 1e-10
@@ -77,9 +77,8 @@ class LowRank(Operator):
 
     def at(self, pattern: Pattern) -> Array:
         s = self.s.astype(self.u.dtype)
-        if len(self.u) < len(self.v):
-            return pattern.entries(scaled(self.u, s), self.v)
-        return pattern.entries(self.u, scaled(self.v, s))
+        u, v = (scaled(self.u, s), self.v) if len(self.u) < len(self.v) else (self.u, scaled(self.v, s))
+        return pattern.entries(u, v)
 
     def predict(self, indices: tuple[Array, ...]) -> Array:
         rows, columns = (self.device.put(index).astype(np.int32, order="C", copy=False) for index in indices)
@@ -99,7 +98,8 @@ class LowRank(Operator):
         right, right_turn, right_weights = _basis(self.v)
         u, s, vt = np.linalg.svd((left_weights * self.s) @ right_weights.T, full_matrices=False)
         rank = int(np.sum(s > RANK_TOLERANCE * s.max(initial=0)))
-        return LowRank(times(left, left_turn @ u[:, :rank]), s[:rank], times(right, right_turn @ vt[:rank].T))
+        u, v = times_in_double(left, left_turn @ u[:, :rank]), times_in_double(right, right_turn @ vt[:rank].T)
+        return LowRank(u, s[:rank], v)
 
     def frobenius(self) -> float:
         """The norm, by QR, so that a difference of near-equal matrices keeps its digits."""
@@ -109,6 +109,5 @@ class LowRank(Operator):
 
 def _basis(block: Array) -> tuple[Array, Array, Array]:
     """B, T and W with block = B T W, where B T is orthonormal."""
-    block = block.astype(np.float64, copy=False)
-    near, gram, turn = nearly_orthonormal(block)
-    return near, turn, turn.T @ (gram if near is block else inner(near, block))
+    near, gram, turn = nearly_orthonormal(block, in_double=True)
+    return near, turn, turn.T @ (gram if near is block else inner_in_double(near, block))

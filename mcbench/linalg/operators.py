@@ -7,6 +7,7 @@ from functools import cached_property
 import numpy as np
 
 from mcbench.linalg.arrays import Array
+from mcbench.linalg.cpu import normal
 from mcbench.linalg.device import CPU, Device, device_of
 from mcbench.linalg.pattern import Pattern, arrange
 
@@ -36,6 +37,10 @@ class Operator(ABC):
 
     @abstractmethod
     def dense(self) -> Array: ...
+
+    def normal(self, block: Array) -> Array:
+        """The product of the Gram matrix with a block."""
+        return self.T @ (self @ block)
 
     def __add__(self, other: "Operator") -> "Operator":
         return Sum(self, other)
@@ -95,6 +100,11 @@ class Sparse(Operator):
 
     def __matmul__(self, block: Array) -> Array:
         return self.device.product(self.pattern.by_row, self._values_by_row, block)
+
+    def normal(self, block: Array) -> Array:
+        if self.device is CPU and normal.pays(self.pattern.by_row, block):
+            return normal.product(self.pattern.by_row, self._values_by_row, block)
+        return super().normal(block)
 
     def row_sums(self) -> Array:
         """As a column."""

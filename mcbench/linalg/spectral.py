@@ -26,12 +26,12 @@ def spectral_bound(operator: Operator, u: Array, v: Array, level: float | None =
         operator, v = operator.T, u
     side, rank = v.shape
     if side <= max(_SHORT_SIDE, 2 * rank):
-        gram = on_host(operator.T @ (operator @ operator.device.put(np.eye(side))))
+        gram = on_host(operator.normal(operator.device.put(np.eye(side))))
         return float(np.sqrt(max(np.linalg.eigvalsh(gram)[-1], 0)))
     rest = _top_outside(operator, v, level)
     if rank == 0:
         return float(np.sqrt(rest))
-    image = np.hstack([operator.T @ (operator @ v[:, at : at + _COLUMNS]) for at in range(0, rank, _COLUMNS)])
+    image = np.hstack([operator.normal(v[:, at : at + _COLUMNS]) for at in range(0, rank, _COLUMNS)])
     within = inner(v, image)
     image -= times(v, within)
     squares, directions = np.linalg.eigh(inner(image, image))

@@ -11,6 +11,7 @@ from mcbench.linalg.device import beside, device_of, on_host
 # Numbers handled at once, and the cost of each.
 _CHUNK = 1 << 16
 _NUMBER_COST = 10
+_COPIED = 1 << 22  # numbers
 
 
 def rowwise(term: Callable[..., Array], *blocks: Array, out: Array | None = None) -> Array:
@@ -42,6 +43,25 @@ def inner(first: Array, second: Array) -> Array:
     return device_of(first).inner(first, second)
 
 
+def times_in_double(tall: Array, small: Array) -> Array:
+    """As `times` on a float64 copy of `tall`, which is never made whole."""
+    if tall.dtype == np.float64:
+        return times(tall, small)
+    small = beside(small, tall)
+    return rowwise(lambda rows: rows.astype(np.float64) @ small, tall)
+
+
+def inner_in_double(first: Array, second: Array) -> Array:
+    """As `inner` on float64 copies, which are never made whole."""
+    height = len(first) if first.dtype == second.dtype == np.float64 else _COPIED // max(first.shape[1], 1)
+
+    def part(at: slice) -> Array:
+        rows = first[at].astype(np.float64, copy=False)
+        return inner(rows, rows if second is first else second[at].astype(np.float64, copy=False))
+
+    return sum((part(slice(at, at + height)) for at in range(height, len(first), height or 1)), part(slice(height)))
+
+
 def column_dots(first: Array, second: Array) -> Array:
     return on_host(np.einsum("ik,ik->k", first, second))
 
@@ -61,13 +81,16 @@ def whitener(gram: Array, tolerance: float) -> Array:
     return np.asarray(transform / lengths[:, None])
 
 
-def nearly_orthonormal(block: Array) -> tuple[Array, Array, Array]:
+def nearly_orthonormal(block: Array, in_double: bool = False) -> tuple[Array, Array, Array]:
     """A block of the same span, its Gram matrix, and the small matrix that it takes to become orthonormal."""
-    tolerance = 100 * float(np.finfo(block.dtype).eps)
-    transform = whitener(gram := inner(block, block), tolerance)
+    dtype, gram_of, turned = (
+        (np.float64, inner_in_double, times_in_double) if in_double else (block.dtype, inner, times)
+    )
+    tolerance = 100 * float(np.finfo(dtype).eps)
+    transform = whitener(gram := gram_of(block, block), tolerance)
     # Orthogonality is lost in proportion to this, so a mild case needs no second round.
     if np.diag(gram) @ np.square(transform).sum(axis=1) >= 10 * len(gram):
-        block = times(block, transform)
+        block = turned(block, transform)
         transform = whitener(gram := inner(block, block), tolerance)
     return block, gram, transform
 

@@ -121,8 +121,10 @@ def over_chunks(task: Callable[[slice], float], length: int, chunk: int, work: f
     return float(sum(over_range(piece, length, work)))
 
 
-def over_rows(task: Callable[[int, int], T], starts: Array, work: float) -> list[T]:
+def over_rows(
+    task: Callable[[int, int], T], starts: Array, work: float, per_thread: int = PIECES_PER_THREAD
+) -> list[T]:
     """`task(start, stop)` on runs of compressed rows that hold about as many entries each."""
-    pieces = _piece_count(work, PIECES_PER_THREAD)
+    pieces = _piece_count(work, per_thread)
     cuts = np.searchsorted(starts, np.arange(1, pieces) * starts[-1] // pieces).tolist() if pieces > 1 else []
     return _run(task, [0, *cuts, len(starts) - 1])

@@ -35,7 +35,7 @@ GRACE_SECONDS = 5.0
 
 @dataclass
 class Outcome:
-    model: Model  # the last sound one, in canonical form
+    model: Model  # the last one, in canonical form; or the start, if that one diverged
     trace: list[Row] = field(default_factory=list)
     status: str = "max_iter"
     message: str = ""
@@ -89,29 +89,32 @@ class Solve:
         self._ceiling = BLOWN_UP * self.problem.misfit_at_zero
         self._next_bound = self._calm = 0
         self._hopeful_change = 0.0
-        if self._record(start, 0, 0.0, last=False):
+        if self._record(start.canonical(), 0, 0.0, last=False):
             return "converged"
         clock, allowance = Clock(self.alarm, data.device), 2 * (rule.max_seconds or math.inf) + GRACE_SECONDS
         with clock.running(allowance):
             iterates = self.solver.iterate(self.problem, start, self.rng)
-        model, iteration, seconds = start, 0, 0.0
-        yielded: Model | Rerun | None = None
+        model, iteration, seconds, reran = start, 0, 0.0, False
         while True:
-            with clock.running(allowance if isinstance(yielded, Rerun) else allowance - seconds):
+            with clock.running(allowance if reran else allowance - seconds):
                 try:
                     yielded = next(iterates)
                 except StopIteration:
                     break
             if isinstance(yielded, Rerun):
-                model, iteration, seconds = yielded.model, int(yielded.iterations), float(yielded.seconds)
+                model, iteration, seconds, reran = yielded.model, int(yielded.iterations), float(yielded.seconds), True
             else:
-                model, iteration, seconds = yielded, iteration + 1, clock.seconds
+                model, iteration, seconds, reran = yielded, iteration + 1, clock.seconds, False
+            del yielded  # so that its factors are freed once it is in canonical form
             check_model(model, start, iteration)
             late = rule.max_seconds is not None and seconds >= rule.max_seconds
             last = late or iteration >= rule.max_iter
             due = iteration >= int(self._outcome.trace[-1]["iteration"] * (1.1 if self._large else 1.002))
-            if (last or due or rule.every_iteration) and self._record(model, iteration, seconds, last):
-                return "converged"
+            if last or due or rule.every_iteration:
+                self._outcome.model = start  # which frees the last one
+                model = model.canonical()
+                if self._record(model, iteration, seconds, last):
+                    return "converged"
             if last:
                 return "timeout" if late else "max_iter"
         return self._ended(model, iteration, seconds)
@@ -120,21 +123,20 @@ class Solve:
         """The solver stopped by itself. Where the harness can measure convergence, it has the last word."""
         if self._outcome.trace[-1]["iteration"] == iteration:
             self._outcome.trace.pop()
-        met = self._record(model, iteration, seconds, last=True)
+        met = self._record(model.canonical(), iteration, seconds, last=True)
         if met or not (self._rule.gap or self._rule.suboptimality or self._rule.residual):
             return "converged"
         self._outcome.message = "the solver stopped by itself"
         return "max_iter"
 
     def _record(self, model: Model, iteration: int, seconds: float, last: bool) -> bool:
-        """Add a row to the trace, and say whether it meets a tolerance."""
+        """Add a canonical model's row to the trace, and say whether it meets a tolerance."""
         outcome, problem, rule = self._outcome, self.problem, self._rule
-        model = model.canonical()
         fitted = problem.fitted(model)
         objective = problem.objective(model, fitted)
         if not math.isfinite(objective) or 0 < self._ceiling < problem.misfit(fitted):
             raise FloatingPointError(f"the objective is {objective:.3g} at iteration {iteration}")
-        outcome.model = model  # now, so that the last one's memory is free for the bound
+        outcome.model = model
         change = self._change(iteration, objective)
         # Twice in a row, since an objective that oscillates is flat at every turn.
         self._calm = self._calm + 1 if rule.rel_change and change < rule.rel_change else 0
@@ -144,7 +146,7 @@ class Solve:
         if rule.residual:
             values = problem.data.values
             met |= bool(np.linalg.norm(fitted - values) <= rule.residual * np.linalg.norm(values))
-        gap = math.nan
+        gap, scores = math.nan, self.score(model, fitted)
         if problem.has_dual:
             # The gap is never below the next decrease, so a bound is futile while the objective falls fast.
             slow = (rule.gap or 0) / (10 if self._large else 1)
@@ -155,11 +157,7 @@ class Solve:
             gap = relative_gap(objective, outcome.lower_bound)
             met |= gap <= (rule.gap or 0)
         row: Row = {"iteration": iteration, "seconds": seconds, "objective": objective, "gap": gap}
-        row |= {
-            "rank": int(max(model.ranks)),
-            "ranks": "x".join(map(str, model.ranks)),
-            **self.score(model, fitted),
-        }
+        row |= {"rank": int(max(model.ranks)), "ranks": "x".join(map(str, model.ranks)), **scores}
         met |= len(outcome.trace) > 1 and self.has_settled(self.cost(outcome.trace[-1]), self.cost(row))
         if rule.validation and iteration:
             if outcome.best is None or self.cost(row) < self.cost(outcome.best[0]):

@@ -5,6 +5,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+from mcbench.linalg import pattern
 from mcbench.linalg.lowrank import LowRank
 from mcbench.solvers.base import SOLVERS
 from tests.problems import LOSS_NAMES, cvxpy_optimum, small_problem, solve
@@ -51,3 +52,18 @@ def test_lambda_max_is_where_the_solution_becomes_zero(loss):
     assert cvxpy_optimum(problem) == pytest.approx(problem.objective(problem.zero()), rel=1e-7)
     below = problem.at(0.95 * problem.lam)
     assert cvxpy_optimum(below) < (1 - 1e-5) * below.objective(below.zero())
+
+
+@pytest.mark.parametrize("loss", LOSS_NAMES)
+def test_a_solve_in_bands_ends_as_a_whole_one(loss, monkeypatch):
+    problem = small_problem(0, loss, 0.35, shape=(400, 60), rank=4, observed=0.4, noise=1.0)
+    whole = solve(SOLVERS["certified-als"](), problem, gap=1e-6)
+    near = solve(SOLVERS["certified-als"](), problem, max_iter=2)
+    monkeypatch.setattr(pattern, "BAND", 1000)
+    monkeypatch.setattr(pattern, "BAND_DEPTH", 1)
+    assert len(list(problem.data.pattern().bands())) > 5
+    assert problem.objective(near.model) == pytest.approx(near.trace[-1]["objective"], rel=1e-13)
+    assert problem.duality_gap(near.model) == pytest.approx(near.trace[-1]["gap"], rel=1e-3)
+    banded = solve(SOLVERS["certified-als"](), problem, gap=1e-6)
+    assert banded.status == "converged"
+    np.testing.assert_allclose(banded.model.dense(), whole.model.dense(), atol=1e-3)

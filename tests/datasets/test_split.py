@@ -2,6 +2,7 @@ import numpy as np
 import pytest
 
 from mcbench.core.observed import Observed
+from mcbench.datasets import normalize
 from mcbench.datasets.base import Dataset
 from mcbench.datasets.normalize import Rescaling
 from mcbench.datasets.split import Split
@@ -57,3 +58,14 @@ def test_scales(kind, expected):
 @pytest.mark.parametrize("size", [1e-200, 1e200])
 def test_zscore_of_extreme_values(size):
     assert Rescaling.fit("zscore", np.array([size, 3 * size])).spread / size == pytest.approx(1)
+
+
+def test_very_many_values_stay_in_single_precision(monkeypatch):
+    values = np.random.default_rng(0).integers(1, 6, 1000).astype(np.float32)
+    scale = Rescaling.fit("zscore", values)
+    assert scale.for_solvers(values).dtype == np.float64
+    monkeypatch.setattr(normalize, "MANY", 1000)
+    monkeypatch.setattr(normalize, "BLOCK", 300)
+    assert scale.for_solvers(values.astype(np.float64)).dtype == np.float64
+    expected = (values - values.mean(dtype=float)) / values.std(dtype=float)
+    np.testing.assert_allclose(scale.for_solvers(values), expected.astype(np.float32), 2e-7, strict=True)

@@ -76,7 +76,9 @@ def test_the_top_triplets_are_lapacks(cuda, values, is_wide):
     np.testing.assert_allclose(matrix.T @ found.u * found.s, found.v * found.s**2, atol=1e-8)
 
 
-def test_the_device_refuses_the_hosts_arrays(cuda):
+def test_the_stand_in_refuses_the_hosts_arrays(cuda, pytestconfig):
+    if pytestconfig.getoption("--gpu"):
+        pytest.skip("the stand-in is stricter than CuPy")
     there = cuda.put(np.ones(3))
     for mixing in np.asarray, lambda x: x + np.ones(3), lambda x: np.ones(3) @ x, lambda x: np.hstack([x, np.ones(3)]):
         with pytest.raises((TypeError, ValueError)):

@@ -3,9 +3,9 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from mcbench.linalg import cpu, threads
+from mcbench.linalg import cpu, tall, threads
 from mcbench.linalg.arrays import padded
-from mcbench.linalg.cpu import tiles
+from mcbench.linalg.cpu import normal, tiles
 from mcbench.linalg.derivatives import LOSSES
 from mcbench.linalg.device import on_host
 from mcbench.linalg.lowrank import LowRank
@@ -46,6 +46,28 @@ def test_kernels_equal_dense_arithmetic(device, shape, rank, share, dtype, threa
     for found, expected in pairs:
         assert found.dtype == dtype
         np.testing.assert_allclose(on_host(found), expected, atol=1e4 * np.finfo(dtype).eps)
+
+
+@pytest.mark.parametrize("columns", [1, 5, 19])
+@pytest.mark.parametrize("thread_count", [1, 3])
+def test_the_normal_product_in_one_pass(columns, thread_count, monkeypatch):
+    monkeypatch.setattr(threads, "MIN_WORK", 50)
+    rng = np.random.default_rng(0)
+    pattern = shuffled_pattern(rng, (3000, 20), 0.1)
+    sparse, block = Sparse(pattern, rng.standard_normal(len(pattern))), rng.standard_normal((20, columns))
+    with threads.use_threads(thread_count):
+        assert normal.pays(pattern.by_row, block)
+        np.testing.assert_allclose(sparse.normal(block), sparse.dense().T @ sparse.dense() @ block, atol=1e-9)
+
+
+def test_single_precision_factors_become_canonical_in_double(monkeypatch):
+    monkeypatch.setattr(tall, "_COPIED", 100)
+    rng = np.random.default_rng(0)
+    left, right = (rng.standard_normal((side, 6)).astype(np.float32) for side in (200, 50))
+    left[:, 1] = left[:, 0] + 1e-3 * left[:, 1]
+    x = LowRank.from_factors(left, right).canonical()
+    np.testing.assert_allclose(x.dense(), left.astype(float) @ right.T, atol=1e-11)
+    np.testing.assert_allclose(x.u.T @ x.u, np.eye(6), atol=1e-12)
 
 
 @pytest.mark.parametrize(("rank", "dtype"), [(1, np.float64), (70, np.float64), (130, np.float32), (530, np.float32)])

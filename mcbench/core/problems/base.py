@@ -34,7 +34,7 @@ class Problem(ABC):
     """Minimise the loss on the observed entries plus a penalty. A subclass is a structure.
 
     `objective` and `lower_bound` read singular values off the model, so they need its canonical form. They take
-    the model's `fitted` values from a caller that has them.
+    the model's `fitted` values from a caller that has them, and `lower_bound` may overwrite those.
     """
 
     structure: ClassVar[str]

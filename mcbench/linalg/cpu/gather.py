@@ -57,6 +57,20 @@ def dot(width: int, x: Any, y: Any) -> Any:
 
 
 @inlined
+def picked_dot(vector: Any, picks: Any, count: int, weights: Any) -> Any:
+    """The sum over e of weights[e] * vector[picks[e]], in four parts, so that no addition waits for the last."""
+    s0 = s1 = s2 = s3 = 0.0
+    for entry in range(0, count - 3, 4):
+        s0 += weights[entry] * vector[picks[entry]]
+        s1 += weights[entry + 1] * vector[picks[entry + 1]]
+        s2 += weights[entry + 2] * vector[picks[entry + 2]]
+        s3 += weights[entry + 3] * vector[picks[entry + 3]]
+    for entry in range(count - count % 4, count):
+        s0 += weights[entry] * vector[picks[entry]]
+    return (s0 + s1) + (s2 + s3)
+
+
+@inlined
 def dots(block: Any, width: int, picks: Any, count: int, known: int, vector: Any, out: Any) -> None:
     """out[e] = block[picks[e]] . vector. Of the `known` picks, those to come are fetched early."""
     for first in range(0, count, 4):
@@ -93,6 +107,19 @@ def accumulate(block: Any, width: int, picks: Any, count: int, known: int, weigh
                 _fetch(coming, at)
             total = fma(load(r1, at), w1, fma(load(r0, at), w0, load(out, at)))
             store(out, at, fma(load(r3, at), w3, fma(load(r2, at), w2, total)))
+            at += lanes(block)
+
+
+@inlined
+def scatter(block: Any, width: int, picks: Any, count: int, known: int, weights: Any, vector: Any) -> None:
+    """block[picks[e]] += weights[e] * vector."""
+    for entry in range(count):
+        row, weight = advance(block, picks[entry] * width), splat(block, weights[entry])
+        coming = advance(block, picks[min(entry + _AHEAD, known - 1)] * width)
+        at = 0
+        while at < width:
+            prefetch(coming, at)
+            store(row, at, fma(load(vector, at), weight, load(row, at)))
             at += lanes(block)
 
 

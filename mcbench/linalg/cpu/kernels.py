@@ -5,7 +5,7 @@ import numpy as np
 from mcbench.linalg.arrays import Array, aligned_empty, padded
 from mcbench.linalg.compressed import Compressed
 from mcbench.linalg.cpu import tiles
-from mcbench.linalg.cpu.gather import ENTRY_COST, RUN, SLACK, accumulate, dots
+from mcbench.linalg.cpu.gather import ENTRY_COST, RUN, SLACK, accumulate, dots, picked_dot
 from mcbench.linalg.cpu.simd import advance, pointer
 from mcbench.linalg.threads import kernel, over_range, over_rows
 
@@ -25,17 +25,15 @@ def _entries(rows: Array, columns: Array, left: Array, right: Array, out: Array,
         first += count
 
 
-def entries(rows: Array, columns: Array, left: Array, right: Array) -> Array:
-    dtype = np.result_type(left, right)
+def entries(rows: Array, columns: Array, left: Array, right: Array, out: Array) -> None:
+    dtype = out.dtype
     left, right = padded(left, dtype), padded(right, dtype)
-    out = np.empty(len(rows), dtype)
 
     def piece(lo: int, hi: int) -> None:
         buffer = np.empty(RUN + SLACK, dtype)
         _entries(rows[lo:hi], columns[lo:hi], left, right, out[lo:hi], buffer)
 
     over_range(piece, len(rows), len(rows) * (left.shape[1] + ENTRY_COST))
-    return out
 
 
 @kernel
@@ -51,21 +49,11 @@ def _product(starts: Array, others: Array, values: Array, block: Array, out: Arr
 
 @kernel
 def _vector_product(starts: Array, others: Array, values: Array, vector: Array, out: Array) -> None:
-    x = pointer(vector)
     for row in range(len(out)):
-        first = starts[row]
-        picks, weights = advance(pointer(others), first), advance(pointer(values), first)
-        count = starts[row + 1] - first
-        # Four sums, so that no addition waits for the last.
-        s0 = s1 = s2 = s3 = 0.0
-        for entry in range(0, count - 3, 4):
-            s0 += weights[entry] * x[picks[entry]]
-            s1 += weights[entry + 1] * x[picks[entry + 1]]
-            s2 += weights[entry + 2] * x[picks[entry + 2]]
-            s3 += weights[entry + 3] * x[picks[entry + 3]]
-        for entry in range(count - count % 4, count):
-            s0 += weights[entry] * x[picks[entry]]
-        out[row, 0] = (s0 + s1) + (s2 + s3)
+        first, count = starts[row], starts[row + 1] - starts[row]
+        out[row, 0] = picked_dot(
+            pointer(vector), advance(pointer(others), first), count, advance(pointer(values), first)
+        )
 
 
 def product(rows: Compressed, values: Array, block: Array) -> Array:

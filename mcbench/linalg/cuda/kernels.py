@@ -99,11 +99,9 @@ def product(rows: Compressed, values: Array, block: Array) -> Array:
     return chunks.added(*room)
 
 
-def entries(rows: Array, columns: Array, left: Array, right: Array) -> Array:
-    dtype, count = np.result_type(left.dtype, right.dtype), len(rows)
+def entries(rows: Array, columns: Array, left: Array, right: Array, out: Array) -> None:
+    dtype, count = out.dtype, len(rows)
     left, right = _padded(left, dtype), _padded(right, dtype)
-    out: Array = cupy.empty(count, dtype)
     variant = Variant.of(dtype, _packs(left))
     given = rows, columns, count, RUN, _packs(left), left, right, out
     launch("entries", variant, -(-count // RUN) * variant.LANES, *given)
-    return out

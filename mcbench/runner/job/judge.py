@@ -46,7 +46,7 @@ class Judge:
         self.dataset = dataset
         values = dataset.train.values
         scale = Rescaling.fit(normalize, values)
-        self.train = dataset.train.with_values(scale.apply(values))
+        self.train = dataset.train.with_values(scale.for_solvers(values))
         self._units = Units(scale.offset, scale.spread, float(values.max()) - float(values.min()))
         self._problems: dict[ProblemSpec, Problem] = {}
         self._host, self._parts = self, dict[Observed, Observed]()

@@ -49,17 +49,20 @@ class Separable:
         """Sweep and then threshold. Returns about what the last sweep gained."""
         for mode, part in self.parts.items():
             part.factors.lam = lam * self.problem.modes[mode]
-        stiffness = {part: part.stiffness() for part in self.parts.values()}
-        for _ in range(sweeps):
-            self._sweeps += 1
-            gain = sum(
-                part.sweep(self._others(part), relaxations(stiff, LEAST_RELAXATION, relaxation, self._sweeps), rough)
-                for part, stiff in stiffness.items()
-            )
+        gain = self._sweep(sweeps, relaxation, rough)
         for part in self.parts.values():
             part.threshold(self._others(part))
         for pair in combinations(self.parts, 2):
             exchange(self.problem.data, {mode: self.parts[mode].factors for mode in pair})
+        return gain
+
+    def _sweep(self, sweeps: int, relaxation: float, rough: bool) -> float:
+        """The values by column are made anew each time, so that their memory is free in between."""
+        prepared = [(part, part.stiffness(), part.values_by_side()) for part in self.parts.values()]
+        for _ in range(sweeps):
+            self._sweeps += 1
+            stretch = partial(relaxations, least=LEAST_RELAXATION, most=relaxation, sweeps=self._sweeps)
+            gain = sum(part.sweep(own, self._others(part), stretch(stiff), rough) for part, stiff, own in prepared)
         return gain
 
     def _others(self, part: "_Unfolding") -> Array | None:
@@ -72,39 +75,46 @@ class _Unfolding:
 
     def __init__(self, pattern: Pattern, values: Array, loss: Loss, factors: Factors) -> None:
         self.pattern, self.values, self.loss, self.factors = pattern, values, loss, factors
-        sides = pattern.by_row, pattern.by_column
-        self._sides = [(side, arrange(self.values, side.order)) for side in sides]
+        self._sides = pattern.by_row, pattern.by_column
+
+    def values_by_side(self) -> list[Array]:
+        return [arrange(self.values, side.order) for side in self._sides]
 
     def fitted(self) -> Array:
         return self.pattern.entries(self.factors.a, self.factors.b)
 
-    def sweep(self, base: Array | None, stretch: Array, rough: bool) -> float:
+    def sweep(self, by_side: list[Array], base: Array | None, stretch: Array, rough: bool) -> float:
         x, gain = self.factors, 0.0
-        for (side, values), rows, fixed in zip(self._sides, (x.a, x.b), (x.b, x.a), strict=True):
+        for side, values, rows, fixed in zip(self._sides, by_side, (x.a, x.b), (x.b, x.a), strict=True):
             known = None if base is None else arrange(base, side.order)
             regressions = Regressions(side, values, fixed, x.lam, self.loss.name, known, rough=rough)
             gain += self.pattern.device.sweep(regressions, rows, STEPS, stretch, EASY_STEP)
         return gain
 
     def stiffness(self) -> Array:
-        x, sides = self.factors, (side for side, _ in self._sides)
+        x = self.factors
         a, b = (
             inner(side.counts[:, None].astype(block.dtype), np.square(block))[0] / len(block)
-            for side, block in zip(sides, (x.a, x.b), strict=True)
+            for side, block in zip(self._sides, (x.a, x.b), strict=True)
         )
         return self.loss.smoothness * np.sqrt(a * b) / max(x.lam, np.finfo(np.float32).tiny)
 
     def threshold(self, base: Array | None) -> None:
-        x, residual = self.factors, self.fitted()
-        if base is not None:
-            residual += base
-        entrywise(self.loss.residual, residual, self.values, out=residual)
-        descent = inner(x.a, Sparse(self.pattern, residual) @ x.b)
-        del residual
+        x = self.factors
+
+        def descent_of(rows: slice, entries: slice, band: Pattern) -> Array:
+            residual = band.entries(x.a[rows], x.b)
+            if base is not None:
+                residual += base[entries]
+            entrywise(self.loss.residual, residual, self.values[entries], out=residual)
+            return inner(x.a[rows], Sparse(band, residual) @ x.b)
+
+        descent = np.sum([descent_of(*band) for band in self.pattern.bands()], axis=0)
         x.threshold(descent, partial(bend, self.pattern, self.loss, x.a, x.b))
 
 
 def bend(pattern: Pattern, loss: Loss, a: Array, b: Array, core: Array) -> float:
     """A bound on the loss's second derivative along a @ core @ b.T."""
-    change = pattern.entries(times(a, core), b) if len(a) < len(b) else pattern.entries(a, times(b, core.T))
-    return loss.smoothness * total(np.multiply, change, change)
+    a, b = (times(a, core), b) if len(a) < len(b) else (a, times(b, core.T))
+    changes = (band.entries(a[rows], b) for rows, _, band in pattern.bands())
+    return loss.smoothness * sum(total(np.multiply, change, change) for change in changes)
