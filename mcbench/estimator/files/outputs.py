@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import suppress
+from functools import cache, partial
 
 import numpy as np
 
@@ -61,9 +62,12 @@ def best_unseen(labelled: Labelled, names: Sequence[str], count: int) -> Iterato
     style = Style()
     digits = most_digits(labelled.values), most_digits(labelled.interest or labelled.values)
     yield Header([*labelled.form.names[:2], "rank", "prediction", "score"])
-    for block in top(labelled, rows, count):
-        for row, column, rank, *values in zip(*(each.tolist() for each in block), strict=True):
-            yield [names[row], labelled.labels[1][column], Number(str(rank), rank), *map(style.number, values, digits)]
+    labels, ranked = labelled.labels[1], cache(partial(style.number, digits=0))
+    for places, columns, ranks, values, scores in top(labelled, rows, count):
+        predicted = [style.number(value, digits[0]) for value in values.tolist()]
+        scored = predicted if scores is values else [style.number(score, digits[1]) for score in scores.tolist()]
+        ids = [names[at] for at in places.tolist()], [labels[at] for at in columns.tolist()]
+        yield from zip(*ids, map(ranked, ranks.tolist()), predicted, scored, strict=True)
 
 
 def intervals(ids: Sequence[Iterable[str]], numbers: Array, digits: Array) -> Iterator[Cells]:
