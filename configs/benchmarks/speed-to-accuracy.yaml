@@ -9,9 +9,8 @@ optimum: false
 refit: true
 solvers:
   - name: certified-als
-    problem: &parts {offsets: 8, count_weight: 0.5, row_pattern: 0.6, column_pattern: 0.6}
-    lambdas: &lambdas {values: [34, 28, 24, 20], patience: 1, settle: 1e-3}
-  - {name: certified-als, label: certified-als (rank 18), problem: *parts, lambdas: *lambdas, ranks: 18, stop: {max_iter: 10}}
+    problem: {offsets: 8, count_weight: 0.5, row_pattern: 0.6, column_pattern: 0.6}
+    lambdas: {values: [34, 28, 24, 20], patience: 1, settle: 1e-3}
   - name: libmf
     iterations: 40
     first_budget: 2
