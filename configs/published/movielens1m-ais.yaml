@@ -3,7 +3,6 @@ paper: ais-impute
 protocol: >-
   The matrix is the authors' own, of Table 5's size. Ratings are z-scored, and so is the RMSE. Lambda is selected after
   unshrinking.
-missing: APG, TR and SSGD to their ends, at an estimated 15 minutes a repeat. In one repeat they had not converged after 30 s.
 items:
   - name: Table 6 (1M)
     about: RMSE and rank on MovieLens-1M
@@ -11,7 +10,7 @@ items:
       values:
         says: >-
           Validation selects rank 4 for LMaFit, which then beats the nuclear norm. The published figure is that of
-          an overfitted one.
+          an overfitted one. SSGD's rank is the width that it is given.
         shown_by:
           - says: At the paper's rank of 6, and after 1000 iterations, its RMSE is {}
             config: movielens1m-lmafit
