@@ -12,7 +12,7 @@ items:
           Validation selects rank 4 for LMaFit, which then beats the nuclear norm. The published figure is that of
           an overfitted one. SSGD's rank is the width that it is given.
         shown_by:
-          - says: At the paper's rank of 6, and after 1000 iterations, its RMSE is {}
+          - says: At the paper's rank of 6, and after 1000 iterations, LMaFit's RMSE is {}
             config: movielens1m-lmafit
             column: test_rmse_normalized
             of: {solver: lmafit}
