@@ -44,6 +44,10 @@ class FigureSpec(Options):
     def ys(self) -> list[str]:
         return [self.y] if isinstance(self.y, str) else self.y or []
 
+    @property
+    def draws_traces(self) -> bool:
+        return self.source == "traces" and self.kind == "curves"
+
     @model_validator(mode="after")
     def _consistent(self) -> Self:
         if (self.y is None) != (self.kind == "profile"):

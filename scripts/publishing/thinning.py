@@ -3,6 +3,9 @@
 import numpy as np
 import pandas as pd
 
+from mcbench.report.figures.defaults import declared_figures, default_figures
+from mcbench.report.figures.panels import choose
+from mcbench.report.papers.published import papers
 from mcbench.report.results.experiment import Results, split_by
 from mcbench.report.results.suboptimality import shortfall, with_suboptimality
 
@@ -13,11 +16,21 @@ MOST_RANK_CHANGES = 15
 def thinned(results: Results) -> pd.DataFrame:
     traces = with_suboptimality(results.traces[results.traces["phase"] == "race"])
     kept = matching(results, traces, by_objective=True) | matching(results, traces, by_objective=False)
+    curves = drawn(results)
     for _, trace in split_by(traces, results.job):
         decades = {_first(trace["relative_suboptimality"] <= 10.0**-power) for power in range(2, 10)}
-        places = _spread(len(trace)) | _rank_changes(trace["rank"]) | decades | {max(at - 1, 0) for at in decades}
+        places = {0, len(trace) - 1} | decades | {max(at - 1, 0) for at in decades}
+        if trace.index[0] in curves:
+            places |= _spread(len(trace)) | _rank_changes(trace["rank"])
         kept |= set(trace.index[sorted(places)])
     return results.traces.loc[sorted(kept)]
+
+
+def drawn(results: Results) -> set[int]:
+    """The rows of the traces that a figure shows, be it the config's or a paper's."""
+    of_papers = [spec for paper in papers().values() for spec in paper.drawn if results.name in spec.configs]
+    specs = [*(declared_figures(results) or default_figures(results)), *of_papers]
+    return {row for spec in specs if spec.draws_traces for row in choose(results.traces, spec).index}
 
 
 def matching(results: Results, curves: pd.DataFrame, *, by_objective: bool) -> set[int]:

@@ -35,7 +35,7 @@ def curve_names(results: Results, spec: FigureSpec, rows: pd.DataFrame) -> pd.Se
 
 def values_of(results: Results, spec: FigureSpec) -> pd.DataFrame:
     """The rows of its source. `bound` is 1 where a limit stopped the solve, so that its true time is longer."""
-    rows = results.traces if spec.source == "traces" and spec.kind == "curves" else results.summary
+    rows = results.traces if spec.draws_traces else results.summary
     return with_suboptimality(rows).assign(bound=rows["status"].isin(AT_A_LIMIT).astype(int))
 
 
