@@ -328,3 +328,7 @@ def test_damaged_files_give_entries_or_a_message(saved, rounds=400):
         else:
             assert found
             assert np.isfinite(list(found.values())).all()
+
+
+def test_na_among_dates_is_a_name(saved):
+    assert arrangement_of(saved(DAYS.to_csv(index=False) + "NA,n,5\n"), Reading()) == "long"

@@ -69,5 +69,7 @@ def _changes(layout: Layout, column: int) -> int:
 def holds_ids(layout: Layout, column: int) -> bool:
     """Text, dates or whole numbers, with no holes. Among text, NA may be a name."""
     cells = [row[column].removesuffix(".0") for row in layout.sample]
-    cells = [cell for cell in cells if not (INTEGER.fullmatch(cell) or DATE.fullmatch(cell))]
-    return all(cell and not is_number(cell) for cell in cells) and not (cells and all(map(is_hole, cells)))
+    has_text = any(not is_number(cell) and not is_hole(cell) for cell in cells)
+    return all(
+        INTEGER.fullmatch(cell) or DATE.fullmatch(cell) or (has_text and cell and not is_number(cell)) for cell in cells
+    )
