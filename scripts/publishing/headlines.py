@@ -6,7 +6,7 @@ from pathlib import Path
 from mcbench.report.figures.defaults import declared_figures
 from mcbench.report.figures.look import USUAL
 from mcbench.report.figures.write import pages, write_figure
-from mcbench.report.results.experiment import STARVED, Results
+from mcbench.report.results.experiment import Results, shared_a_machine
 from mcbench.report.results.suboptimality import with_suboptimality
 from mcbench.report.tables.render import markdown_table
 from publishing.gallery import shrink
@@ -27,7 +27,7 @@ def _limits(speed: Results) -> str:
     finals = speed.finals.query("case == 'real million'")
     repeats = finals["repeat"].nunique()
     runs = "one run, and so provisional" if repeats == 1 else f"the median of {repeats} runs"
-    is_shared = (finals["jobs"] > 1).any() or (finals["cpu_share"] < STARVED).any()
+    is_shared = shared_a_machine(finals)
     return f"That is {runs}; each solver had one thread, and {'shared its machine' if is_shared else 'ran alone'}."
 
 

@@ -11,7 +11,7 @@ import pandas as pd
 from mcbench.report.papers.published import Place, Statistic
 from mcbench.report.papers.tolerance import REAL_SHARE, is_time
 from mcbench.report.results.csv_file import canonical
-from mcbench.report.results.experiment import STARVED, Results, is_cut_short
+from mcbench.report.results.experiment import Results, is_cut_short, shared_a_machine
 from mcbench.report.results.suboptimality import progress_curves, seconds_to_one_accuracy
 from mcbench.report.tables.columns import declared_columns
 
@@ -102,7 +102,7 @@ class Measures:
         # Two slow steps are the first chance of `rel_change`, and say little of where the solve would have gone.
         at_once = (rows["status"] == "converged") & (rows["iterations"] <= 2) & ~(rows["gap"] <= CERTIFIED)
         cut_short = frozenset() if "_at_" in column else frozenset(rows["solver"][is_cut_short(rows) | at_once])
-        is_shared = is_time(column) and bool(((rows["jobs"] > 1) | (rows["cpu_share"] < STARVED)).any())
+        is_shared = is_time(column) and shared_a_machine(rows)
         return Basis(len(rows) * self._folds, cut_short, is_shared)
 
     def _solves(self, place: Place) -> pd.DataFrame:

@@ -194,6 +194,11 @@ def is_cut_short(rows: pd.DataFrame) -> pd.Series:
     return (rows["status"] == "timeout") | ((rows["status"] == "max_iter") & (rows["iterations"] != 1))
 
 
+def shared_a_machine(rows: pd.DataFrame) -> bool:
+    """Whether any solve ran beside another job, or on a busy machine."""
+    return bool(((rows["jobs"] > 1) | (rows["cpu_share"] < STARVED)).any())
+
+
 def unlike_times(rows: pd.DataFrame) -> tuple[str, ...]:
     """Why the times of these rows of a summary do not compare."""
     timed = rows[rows["final"] & ~rows["status"].isin(NO_RESULT)]
