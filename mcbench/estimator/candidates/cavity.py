@@ -148,8 +148,8 @@ def cavity(task: Task, rng: Generator, rivals: Sequence[Trial]) -> Trial | None:
     models = [first, *(fitted(train, first.zeros) for train, _ in folds[1:])]
 
     def refit(weights: Array) -> Posterior:
-        counts = np.bincount(train.indices[-1], minlength=data.shape[-1])[np.unique(data.indices[-1])]
-        knows_columns = len(data.shape) == 2 and counts.min() >= SETTLED * len(first.row_root)
+        trained, given = (np.bincount(own.indices[-1], minlength=data.shape[-1]) for own in (train, data))
+        knows_columns = len(data.shape) == 2 and trained[given > 0].min() >= SETTLED * len(first.row_root)
         model = first if knows_columns else fitted(data, first.zeros)
         return model.fold_in(data, np.full(data.shape[0], -1)) if task.is_narrow or knows_columns else model
 
