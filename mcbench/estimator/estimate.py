@@ -10,9 +10,9 @@ from mcbench.core.observed import Indices, Observed
 from mcbench.errors import InputError
 from mcbench.estimator.candidates.base import Moments, Task
 from mcbench.estimator.facts import Facts, Setup
-from mcbench.estimator.order.blending import InOrder, in_order
-from mcbench.estimator.order.layout import Order
+from mcbench.estimator.order import Order
 from mcbench.estimator.selection.blend import Blend
+from mcbench.estimator.selection.blending import InOrder, in_order
 from mcbench.estimator.selection.calibration import Calibration, clues_of, unbounded
 from mcbench.estimator.selection.holdout import held_entries
 from mcbench.estimator.selection.weighing import Selection, is_exact, select

@@ -9,7 +9,8 @@ from typing import NamedTuple
 from scipy import sparse
 
 from mcbench.errors import InputError
-from mcbench.estimator.order.layout import Order
+from mcbench.estimator.order import Order
+from mcbench.linalg.arrays import Array
 from mcbench.linalg.device import CPU, Device, choose_device
 from mcbench.linalg.threads import available_threads, use_threads
 
@@ -23,6 +24,8 @@ class Facts:
     # A matrix's (rows, features) and (columns, features).
     side_features: tuple[sparse.csr_array | None, sparse.csr_array | None] = (None, None)
     order: Order | None = None
+    units: Array | None = None  # (rows,): the code of each row's unit in a table, from 0, or -1 if it is unknown
+    names: tuple[str, ...] = ()  # of a table's columns, the numbers and then the categories, if they have any
 
 
 class Setup(NamedTuple):

@@ -12,9 +12,9 @@ from mcbench.estimator import wording
 from mcbench.estimator.estimate import Estimate, check_size, estimate
 from mcbench.estimator.facts import Facts, Setup
 from mcbench.estimator.labelled import SIDES, Given, Labelled, RankBy
-from mcbench.estimator.order import finding
 from mcbench.estimator.ranking.interest import fit_interest
 from mcbench.estimator.ranking.seen import Seen
+from mcbench.estimator.tables import finding
 from mcbench.estimator.tables.schema import Schema
 
 

@@ -18,7 +18,7 @@ import mcbench
 from mcbench.core.observed import Observed
 from mcbench.estimator.estimate import estimate
 from mcbench.estimator.facts import Facts, running
-from mcbench.estimator.order.layout import Order
+from mcbench.estimator.order import Order
 from mcbench.files import cache_folder, write_text
 from mcbench.linalg.arrays import Array
 

@@ -15,7 +15,7 @@ from mcbench.core.observed import Observed
 from mcbench.datasets.holes import Gaps, gaps
 from mcbench.estimator.estimate import estimate
 from mcbench.estimator.facts import Facts, running
-from mcbench.estimator.order.layout import Order
+from mcbench.estimator.order import Order
 from mcbench.linalg.arrays import Array
 from mcbench.solvers.ordered.interpolation import Biharmonic, straight_lines
 

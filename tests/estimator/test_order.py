@@ -8,7 +8,7 @@ from numpy.testing import assert_allclose, assert_array_equal
 from PIL import Image
 
 import mcbench
-from mcbench.estimator.order.finding import as_times
+from mcbench.estimator.tables.finding import as_times
 from mcbench.formats.rasters import read_raster
 
 HOLES = [5, 20, 33]

@@ -19,8 +19,8 @@ from mcbench.estimator.files.wide import ParquetTable, TextTable, open_wide
 from mcbench.estimator.fitting import fit_entries, labelled_of
 from mcbench.estimator.ids import Ids
 from mcbench.estimator.labelled import Given, RankBy, are_clicks
-from mcbench.estimator.order import finding
 from mcbench.estimator.saved import save
+from mcbench.estimator.tables import finding
 from mcbench.estimator.tables.schema import Column, Matrix, Schema, Tabular, blind_rows
 from mcbench.estimator.wording import counted, sized
 from mcbench.formats.limits import MAX_CELLS, check_cells

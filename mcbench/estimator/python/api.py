@@ -10,8 +10,8 @@ from mcbench.errors import InputError, as_value_errors
 from mcbench.estimator import wording
 from mcbench.estimator.estimate import estimate
 from mcbench.estimator.facts import Facts, Setup, running
-from mcbench.estimator.order import finding
 from mcbench.estimator.python.arrays import warn, with_nans
+from mcbench.estimator.tables import finding
 from mcbench.estimator.tables.frames import Frame, as_pandas, is_frame, is_pandas, with_cells
 from mcbench.estimator.tables.schema import Matrix, Schema, blind_rows
 from mcbench.linalg.arrays import Array

@@ -10,7 +10,7 @@ import numpy as np
 import pyarrow as pa
 
 from mcbench.errors import InputError, suggest
-from mcbench.estimator.order.finding import seconds
+from mcbench.estimator.tables.finding import seconds
 from mcbench.estimator.tables.schema import Column, Fills
 from mcbench.estimator.variables.categories import is_label
 from mcbench.formats.text.identifiers import is_identifier

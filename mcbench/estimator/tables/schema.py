@@ -12,8 +12,8 @@ from mcbench.errors import InputError
 from mcbench.estimator import wording
 from mcbench.estimator.estimate import Estimate, estimate
 from mcbench.estimator.facts import Facts, Setup, Watch
-from mcbench.estimator.order import finding
 from mcbench.estimator.selection.blend import Blend
+from mcbench.estimator.tables import finding
 from mcbench.estimator.variables.categories import Category
 from mcbench.estimator.wording import counted, listed
 from mcbench.formats.text.units import Notation

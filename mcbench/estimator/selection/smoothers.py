@@ -7,7 +7,7 @@ from numpy.random import Generator
 
 from mcbench.estimator.candidates.base import Moments
 from mcbench.estimator.facts import Watch
-from mcbench.estimator.order.layout import APART, Order
+from mcbench.estimator.order import APART, Order
 from mcbench.linalg.arrays import Array
 from mcbench.solvers.ordered.interpolation import straight_lines
 from mcbench.solvers.ordered.kriging import BANDS, kriged

@@ -11,12 +11,11 @@ from numpy.random import Generator
 from mcbench.core.observed import Indices, Observed, Shape
 from mcbench.estimator.candidates.base import Fitted, Moments, Task
 from mcbench.estimator.facts import Watch
-from mcbench.estimator.order.finding import ALIKE
-from mcbench.estimator.order.kinds import Holes, Weights
-from mcbench.estimator.order.layout import Order, likeness
-from mcbench.estimator.order.smoothers import Smoother, smoothers_for
+from mcbench.estimator.order import ALIKE, Order, likeness
 from mcbench.estimator.selection.calibration import Calibration
 from mcbench.estimator.selection.holdout import HELD_OUT, MOST_SHIFTS
+from mcbench.estimator.selection.kinds import Holes, Weights
+from mcbench.estimator.selection.smoothers import Smoother, smoothers_for
 from mcbench.estimator.selection.weighing import LEAST_WEIGHT, Selection, best_weights
 from mcbench.estimator.tags import stored
 from mcbench.linalg.arrays import Array

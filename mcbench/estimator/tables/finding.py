@@ -11,7 +11,7 @@ import numpy as np
 
 from mcbench.core.observed import Observed
 from mcbench.errors import InputError, suggest
-from mcbench.estimator.order.layout import Order, likeness
+from mcbench.estimator.order import ALIKE, Order, likeness
 from mcbench.formats.limits import MAX_CELLS
 from mcbench.linalg.arrays import Array
 
@@ -22,7 +22,6 @@ _MONTH = r"(jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[a-z]*"
 DATE = re.compile(rf"(?i).*(\d[-/.]\d\d?[-/.]\d|\d:\d\d|\d[ -]{_MONTH}|\b{_MONTH}\.?[ -]\d).*|\d{{4}}(-\d\d|-?q[1-4])")
 CLOCK = re.compile(r"(?i)(.*[ _])?(date|datetime|time|timestamp|ts|year|month|week|day|hour|step)")
 DENSE_ENOUGH = 0.1  # of a long table's cells
-ALIKE = 0.5  # the correlation of neighbours from which an array is tried in its order
 FEWEST_STEPS = 16
 MOST_KEYS = 6
 

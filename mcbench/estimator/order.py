@@ -12,6 +12,7 @@ from mcbench.linalg.arrays import Array
 
 APART = 1e9  # steps between the groups of a panel
 FARTHEST = 1e4  # steps from a value
+ALIKE = 0.5  # the correlation of neighbours from which data is tried in the order that it came in
 
 
 @dataclass(frozen=True, eq=False)
