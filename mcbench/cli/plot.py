@@ -18,8 +18,8 @@ FORMATS = ("png", "pdf", "svg")
     help="Write here, not in each experiment's figures/ folder.",
 )
 @click.option("--format", "formats", type=click.Choice(FORMATS), multiple=True, help="Only this format. Repeatable.")
-@click.option("--width", type=click.FloatRange(2, 40), metavar="INCHES", help="Make each figure exactly this wide.")
-@click.option("--font-size", type=click.FloatRange(4, 30), default=8.5, metavar="POINTS", show_default=True)
+@click.option("--width", type=options.Number(2, 40), metavar="INCHES", help="Make each figure exactly this wide.")
+@click.option("--font-size", type=options.Number(4, 30), default=8.5, metavar="POINTS", show_default=True)
 @click.option("--bare", is_flag=True, help="Leave out the title and the caption, and write them to a text file.")
 def plot(
     folders: tuple[Path, ...],

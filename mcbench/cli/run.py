@@ -29,7 +29,7 @@ from mcbench.errors import InputError, suggest
 @click.option("--jobs", type=click.IntRange(1, 1024), default=1, help="Run this many at once, in local processes.")
 @click.option("--scheduler", metavar="ADDRESS", help="Run the jobs on this Dask scheduler's workers.")
 @click.option("--races-alone", is_flag=True, help="Run paths side by side, but each race with nothing beside it.")
-@click.option("--memory", type=click.FloatRange(0, min_open=True), metavar="GB", help="Stop a job that takes more.")
+@click.option("--memory", type=options.POSITIVE, metavar="GB", help="Stop a job that takes more.")
 @options.device
 @options.data_dir
 @click.option("--quick", is_flag=True, help="Use the config's smaller sizes, and mark the results as quick.")

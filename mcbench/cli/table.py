@@ -19,7 +19,7 @@ from mcbench.cli import options
 )
 @click.option(
     "--suboptimality",
-    type=float,
+    type=options.POSITIVE,
     default=1e-4,
     show_default=True,
     help="Show the time to reach this relative suboptimality.",

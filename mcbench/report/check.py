@@ -5,6 +5,7 @@ from collections.abc import Collection, Iterator
 import numpy as np
 
 from mcbench.report.baseline import SOLVED, Baseline, Job, job_name, snapshot
+from mcbench.report.results.csv_file import PARTS
 from mcbench.report.results.experiment import Results
 
 ROUNDING = 1e-5
@@ -13,6 +14,13 @@ METRIC_SHARE = 1e-3
 # An error of an exact recovery lies on a geometric decay, and one more iteration moves it by a large share.
 METRIC_FLOOR = 1e-5
 ITERATION_SHARE, LEAST_ITERATIONS = 0.25, 3
+# A peer that the baseline skipped may be installed here, and a faster machine may beat a timeout.
+MAY_BECOME: dict[str, tuple[str, ...]] = {
+    "max_iter": SOLVED,
+    "timeout": SOLVED,
+    "skipped": (*SOLVED, "timeout"),
+}
+MAY_IMPROVE = MAY_BECOME | {"diverged": (*SOLVED, "timeout")}
 
 
 def tolerance(column: str, expected: dict[str, float], found: dict[str, float], share: float) -> float:
@@ -37,6 +45,8 @@ def tolerance(column: str, expected: dict[str, float], found: dict[str, float], 
 def faults(results: Results) -> list[str]:
     """What is wrong with the results, whatever the baseline says."""
     found = [] if results.summary["status"].isin(SOLVED).any() else ["no solve has finished"]
+    if results.lack:
+        found.append(f"the run is {results.lack}")
     for row in results.summary.to_dict("records"):
         job = job_name({key: row[key] for key in results.swept}, row["solver"], row["repeat"])
         if row["status"] == "failed":
@@ -47,7 +57,7 @@ def faults(results: Results) -> list[str]:
     return found
 
 
-def misses(results: Results, baseline: Baseline, share: float = METRIC_SHARE) -> list[str]:
+def misses(results: Results, baseline: Baseline, share: float = METRIC_SHARE, no_worse: bool = False) -> list[str]:
     current = snapshot(results)
     # Other data moves every number, so it is the one thing to tell.
     if changed := _changed_data(current, baseline):
@@ -57,8 +67,13 @@ def misses(results: Results, baseline: Baseline, share: float = METRIC_SHARE) ->
         found.append(f"quick is {current.quick}, expected {baseline.quick}")
     jobs = {job.key: job for job in current.jobs}
     for expected in baseline.jobs:
-        job = jobs.pop(expected.key, None)
-        found += [f"{expected}: {miss}" for miss in (_compare(expected, job, share) if job else ["missing"])]
+        if (job := jobs.pop(expected.key, None)) is None:
+            own = ["missing"]
+        elif no_worse:
+            own = [*_status_misses(expected, job, MAY_IMPROVE), *_worse_metrics(results, expected, job, share)]
+        else:
+            own = [*_status_misses(expected, job, MAY_BECOME), *_moved_values(expected, job, share)]
+        found += [f"{expected}: {miss}" for miss in own]
     found += [f"{job}: not in the baseline" for job in jobs.values()]
     return list(dict.fromkeys(found))
 
@@ -89,22 +104,30 @@ def largest_difference(results: Results, baseline: Baseline) -> str:
     return f"the largest difference is {100 * share:.2g}%, in {where}" if share else "no metric differs"
 
 
-def _compare(expected: Job, job: Job, share: float) -> Iterator[str]:
-    # A peer that the baseline skipped may be installed here, and a faster machine may beat a timeout.
-    allowed = {
-        "converged": ["converged"],
-        "max_iter": SOLVED,
-        "timeout": [*SOLVED, "timeout"],
-        "skipped": [*SOLVED, "timeout", "skipped"],
-    }.get(expected.status, [expected.status])
-    if job.status not in (*allowed, "failed"):
+def _status_misses(expected: Job, job: Job, may_become: dict[str, tuple[str, ...]]) -> Iterator[str]:
+    """A failure is among the `faults` already."""
+    if job.status not in (expected.status, *may_become.get(expected.status, ()), "failed"):
         yield f"status is {job.status}, expected {expected.status}"
-    if job.status not in SOLVED:
-        return
+
+
+def _moved_values(expected: Job, job: Job, share: float) -> Iterator[str]:
     for column, value in expected.values.items():
-        if column == "gap":
+        if column == "gap" or job.status not in SOLVED:
             continue
         if column not in job.values:
             yield f"{column} has no finite value"
         elif abs(job.values[column] - value) > (limit := tolerance(column, expected.values, job.values, share)):
             yield f"{column} is {job.values[column]:.7g}, expected {value:.7g} ± {limit:.2g}"
+
+
+def _worse_metrics(results: Results, expected: Job, job: Job, share: float) -> Iterator[str]:
+    """A better solver may take other steps, to another rank or lambda. So only its metrics are held."""
+    for column, value in expected.values.items():
+        if not column.startswith(PARTS) or job.status not in SOLVED:
+            continue
+        if column not in job.values:
+            yield f"{column} has no finite value"
+            continue
+        loss = value - job.values[column] if results.is_higher_better(column) else job.values[column] - value
+        if loss > (limit := tolerance(column, expected.values, job.values, share)):
+            yield f"{column} is {job.values[column]:.7g}, worse than {value:.7g} by more than {limit:.2g}"

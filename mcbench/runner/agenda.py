@@ -37,7 +37,7 @@ class Agenda:
             if key in self._running or (is_due and entry.is_for(self._solvers)):
                 waiting.setdefault(key, entry)
         self._named[place], self._ready[place] = repeat.named(named), deque(waiting.values())
-        later = repeat.races_beyond(self._named[place]) if waiting else []
+        later = repeat.beyond(self._named[place]) if waiting else []
         self._later[place] = [kind_of(entry) for entry in later if entry.is_for(self._solvers)]
         if waiting:
             heapq.heappush(self._with_work, place)
@@ -66,6 +66,12 @@ class Agenda:
         for place in self._running.pop(entry.job.key):
             if entry.job.phase != "race":
                 self._plan(place)
+
+    def abandon(self) -> None:
+        """The jobs that are running will not end, and so are left to do."""
+        self._running.clear()
+        for place in range(len(self._repeats)):
+            self._plan(place)
 
     def named(self) -> Iterator[Entry]:
         """The jobs that can be named so far, each once for each label."""

@@ -114,12 +114,22 @@ class Repeat:
         places = {solver.label: place for place, solver in enumerate(self.config.solvers)}
         return sorted(named.values(), key=lambda entry: places.get(entry.identity["solver"], -1))
 
-    def races_beyond(self, entries: Iterable[Entry]) -> Iterator[Entry]:
-        """Those that are not among `entries` yet. The last point of a grid stands in for the one to be selected."""
-        named = {entry.identity["solver"] for entry in entries if entry.job.phase == "race"}
-        for solver in self.config.solvers:
-            if self.config.race and solver.label not in named:
-                yield self._entry(self._job("race", solver, grid(solver)[-1:]), solver, [solver])
+    def beyond(self, entries: Collection[Entry]) -> Iterator[Entry]:
+        """The races and optima that are not among `entries` yet.
+
+        The last point of a grid stands in for the one to be selected.
+        """
+        raced = {entry.identity["solver"] for entry in entries if entry.job.phase == "race"}
+        certified = [entry.job.problem for entry in entries if entry.job.phase == "optimum"]
+        for solver in self.config.solvers if self.config.race else ():
+            if solver.label in raced:
+                continue
+            race = self._job("race", solver, grid(solver)[-1:])
+            if race.problem not in certified and (certifier := self._certifier(race)):
+                certified.append(race.problem)
+                rivals = [other for other in self.config.solvers if other.problem == race.problem]
+                yield self._entry(certifier, solver, rivals)
+            yield self._entry(race, solver, [solver])
 
     def _walker(self, solver: SolverEntry) -> SolverEntry:
         """Who walks this solver's path: the solver that `tune_with` names, if it solves the same problem."""

@@ -23,7 +23,7 @@ def preview(run: Run, solvers: Collection[str]) -> Iterator[str]:
             for entry in named:
                 if entry.is_for(solvers):
                     yield line("done" if run.store.is_final(entry.job) else "to do", entry)
-            for entry in repeat.races_beyond(named):
+            for entry in repeat.beyond(named):
                 if entry.is_for(solvers):
                     yield line("later", entry)
     finally:

@@ -15,6 +15,11 @@ def title(entry: Entry) -> str:
 
 
 class RunProgress(Progress):
+    def ended(self, to_come: int) -> None:
+        """A job has ended, and its result may have changed how many others are needed."""
+        self._total = self._done + 1 + to_come
+        self.update()
+
     def iterated(self, entry: Entry, row: Row) -> None:
         self.update(0, f"{title(entry)}: iteration {row['iteration']}, {_figures(entry, row)}")
 

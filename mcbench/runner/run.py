@@ -105,6 +105,7 @@ class Run:
             except BaseException:
                 if self.store.has_grown:
                     with suppress(OSError):  # the first error is the one to tell
+                        agenda.abandon()
                         publish()
                 raise
             finally:
@@ -139,7 +140,7 @@ class Run:
                         progress.solved(entry, row)
                     self._keep(entry, result)
                     agenda.end(entry)
-                    progress.update()
+                    progress.ended(len(running) + agenda.left().total())
                     views.is_due = status.is_due = True
                 views.consider()
                 progress.update(0)

@@ -1,6 +1,7 @@
 import pytest
 from click.testing import CliRunner
 
+from mcbench.cli import main
 from mcbench.cli.check import check
 from mcbench.errors import InputError
 from tests.report.folders import path, solve, unsolved, write
@@ -109,3 +110,73 @@ def test_bad_baselines_are_refused(tmp_path, content, message):
         (tmp_path / "b.json").write_text(content)
     with pytest.raises(InputError, match=message):
         run(write(tmp_path, [solve("a")]), "--baseline", tmp_path / "b.json")
+
+
+@pytest.mark.parametrize("status", ['{"left": 1, "running": []}', '{"left": 0, "running": [["a", 0]]}'])
+def test_an_unfinished_run_neither_passes_nor_becomes_a_baseline(against, tmp_path, status):
+    assert against([solve("a")]).exit_code == 0
+    (tmp_path / "now/status.json").write_text('{"format": 1, ' + status[1:])
+    assert "MISS toy: the run is incomplete" in run(tmp_path / "now").stdout
+    assert run(tmp_path / "now", "--update", "--baseline", "b.json").exit_code == 1
+    assert not (tmp_path / "b.json").exists()
+
+
+@pytest.mark.parametrize("number", ["nan", "inf"])
+@pytest.mark.parametrize(
+    "words",
+    ["check . --tolerance", "check . --time-limit a b", "plot . --width", "plot . --font-size", "run x --memory"],
+)
+def test_no_option_takes_a_number_that_is_not_finite(words, number):
+    result = CliRunner().invoke(main, [*words.split(), number])
+    assert (result.exit_code, "Invalid value" in result.stderr) == (2, True)
+
+
+@pytest.mark.parametrize(
+    ("changes", "miss"),
+    [
+        ({"test_rmse": 0.8, "test_hits": 0.6, "rank": 20, "iterations": 5, "lambda": 3.0, "objective": 50.0}, None),
+        ({"test_rmse": 0.9005}, None),
+        ({"test_rmse": 0.91}, "test_rmse is 0.91, worse than 0.9"),
+        ({"test_hits": 0.4}, "test_hits is 0.4, worse than 0.5"),
+        ({"test_hits": None}, "test_hits has no finite value"),
+        ({"test_rmse": 0.8, "status": "max_iter"}, "status is max_iter"),
+    ],
+)
+def test_no_worse_lets_a_solver_improve(tmp_path, changes, miss):
+    baseline, row = ("--baseline", tmp_path / "b.json"), solve("a", test_hits=0.5)
+    run(write(tmp_path / "then", [row, unsolved("b", "diverged")], higher_is_better=["hits"]), "--update", *baseline)
+    now = write(tmp_path / "now", [row | changes, solve("b")], higher_is_better=["hits"])
+    result = run(now, "--no-worse", *baseline)
+    assert result.exit_code == bool(miss)
+    assert (miss or "is no worse than") in result.stdout
+
+
+@pytest.mark.parametrize(
+    ("seconds", "changes", "code", "words"),
+    [
+        ([3, 3, 90], {}, 0, "a takes 1.5 times as long as b, and may take 2"),
+        ([26, 26, 2], {}, 1, "MISS toy: a takes 13 times as long as b"),
+        ([1, 1, 1], {"status": "timeout"}, 1, "it ran out of time"),
+        ([1, 1, 1], {"phase": "path"}, 1, "both need a race"),
+        ([1, 1, 1], {"host": "other"}, 1, "different machines"),
+    ],
+)
+def test_a_time_is_held_against_a_rival_in_the_same_run(tmp_path, seconds, changes, code, words):
+    rows = [solve("a", r, seconds=time, host="one") | changes for r, time in enumerate(seconds)]
+    write(tmp_path, rows + [solve("b", r, seconds=2, host="one") for r in range(3)])
+    baseline = "--baseline", tmp_path / "b.json"
+    run(tmp_path, "--update", *baseline)
+    result = run(tmp_path, "--time-limit", "a", "b", 2, *baseline)
+    assert (result.exit_code, words in result.stdout) == (code, True)
+    with pytest.raises(InputError, match="no solver labelled 'c'"):
+        run(tmp_path, "--time-limit", "a", "c", 2, *baseline)
+
+
+def test_the_summary_in_markdown(tmp_path):
+    baseline = "--baseline", tmp_path / "b.json"
+    run(write(tmp_path, [solve("<a>", 0, test_rmse=0.7), solve("<a>", 1)]), "--update", *baseline)
+    result = run(write(tmp_path, [solve("<a>", 0), solve("<a>", 1)]), "--markdown", *baseline)
+    lines = result.stdout.splitlines()
+    assert (result.exit_code, lines[0]) == (1, "### toy: failed")
+    assert lines[2].startswith(r"- **Miss:** \<a\>, repeat 0: test\_rmse is 0.9")
+    assert lines[6] == r"| \<a\> | test\_rmse | 0.8 | 0.9 | +12.50% |"

@@ -4,6 +4,7 @@ import errno
 import faulthandler
 import json
 import multiprocessing
+import re
 import shutil
 import subprocess
 import sys
@@ -14,7 +15,8 @@ from pathlib import Path
 import psutil
 import pytest
 
-from mcbench.runner import store
+from mcbench import progress
+from mcbench.runner import run, store
 from mcbench.runner.execution import child
 from mcbench.runner.execution.machine import Budget
 from mcbench.runner.job import checkpoint
@@ -169,6 +171,34 @@ def test_a_run_under_way_can_be_watched_and_keeps_a_second_out(project):
     assert all(not worker.is_running() or worker.status() == psutil.STATUS_ZOMBIE for worker in workers)
     assert "stopped. 3 done, 0 running, 0 failed, 2 left" in project.invoke("status", "results/tiny").stdout
     assert json.loads(Path("results/tiny/status.json").read_text())["format"] == store.FORMAT
+
+
+def test_ctrl_c_in_the_last_job_leaves_the_run_incomplete(project, monkeypatch):
+    def interrupt(_, entry, row):
+        if entry.identity["solver"] == "faulty":
+            interrupted.set()
+
+    def wait_or_interrupt(*arguments):
+        if interrupted.is_set():
+            raise KeyboardInterrupt
+        return wait(*arguments)
+
+    interrupted, wait = threading.Event(), run.wait
+    monkeypatch.setattr(run.RunProgress, "iterated", interrupt)
+    monkeypatch.setattr(run, "wait", wait_or_interrupt)
+    solvers = "solvers=[certified-als, {name: 'faults.py:Faulty', fault: wait}]"
+    assert project.run("--set", solvers, "--set", "repeats=1", "--set", "lambdas={values: 1}").exit_code == 130
+    assert "stopped. 2 done, 0 running, 0 failed, 1 left" in project.invoke("status", "results").stdout
+    assert "incomplete: 1 job has not finished" in project.invoke("table", "results").stdout
+    assert project.invoke("check", "results", "--update", "--baseline", "b.json").exit_code == 1
+
+
+def test_progress_counts_every_job_from_the_start(project, monkeypatch):
+    monkeypatch.setattr(progress, "LOG_SECONDS", 0)
+    counts = re.findall(r"tiny: (\d+)/(\d+) after", project.run().stderr)
+    jobs = len(list(Path("results/tiny/jobs").iterdir()))
+    assert {int(total) for _, total in counts} == {jobs}
+    assert int(counts[-1][0]) == jobs
 
 
 def test_jobs_are_admitted_while_their_memory_fits():
