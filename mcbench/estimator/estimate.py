@@ -1,6 +1,7 @@
 """From entries and facts to a model and its errors: the one way through, for every command and Python call."""
 
 import math
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from functools import cached_property
 
@@ -8,14 +9,14 @@ import numpy as np
 
 from mcbench.core.observed import Indices, Observed
 from mcbench.errors import InputError
+from mcbench.estimator.arranged import Arranged, Holes, useful_order
 from mcbench.estimator.candidates.base import Moments, Task
 from mcbench.estimator.facts import Facts, Setup
-from mcbench.estimator.order import Order
-from mcbench.estimator.selection.blend import Blend
-from mcbench.estimator.selection.blending import InOrder, in_order
-from mcbench.estimator.selection.calibration import Calibration, clues_of, unbounded
+from mcbench.estimator.selection.blend import BLOCK, Blend
+from mcbench.estimator.selection.calibration import Calibration, clues_in_order, clues_of, unbounded
 from mcbench.estimator.selection.holdout import held_entries
-from mcbench.estimator.selection.weighing import Selection, is_exact, select
+from mcbench.estimator.selection.kinds import is_exact
+from mcbench.estimator.selection.weighing import Selection, select
 from mcbench.estimator.variables.encoding import Variables
 from mcbench.estimator.variables.scales import (
     LOW,
@@ -26,6 +27,7 @@ from mcbench.estimator.variables.scales import (
     loosened,
     restored,
     standard_bounds,
+    standard_zeros,
     standardized,
 )
 from mcbench.formats.limits import MAX_CELLS, check_memory
@@ -44,18 +46,19 @@ def estimate(entries: Observed, facts: Facts, setup: Setup) -> "Estimate":
     own_scales = facts.is_table and (any(variables.levels) or has_own_scales(compact(data)[0]))
     scales = loosened(seen := column_scales(data, own_scales), data, own_scales)
     data = data.with_values(standardized(data.values, data.indices[-1], scales))
-    zeros = standardized(np.zeros(len(scales)), np.arange(len(scales)), scales)
-    task = Task(data, replace(facts, levels=variables.levels), own_scales, standard_bounds(scales), zeros, setup)
-    in_time = replace(task, data=facts.order.sorted(data)) if facts.order else task
-    task = replace(task, held=held_entries(in_time, np.random.default_rng(setup.seed)))
+    bounds, zeros = standard_bounds(scales), standard_zeros(scales)
+    order = useful_order(data, facts) if math.prod(data.shape) <= MAX_CELLS else None
+    arranged = Arranged.of(data, order, zeros, sum(variables.levels)) if order else None
+    task = Task(data, replace(facts, levels=variables.levels), own_scales, bounds, zeros, setup, arranged)
+    task = replace(task, held=held_entries(task, np.random.default_rng(setup.seed)))
     selection = select(task)
-    if facts.order:
-        plain = Blend(variables, scales, selection.parts, selection.weights)
-        selection = in_order(task, facts.order, selection, lambda cells: plain.moments(cells, setup.watch))
     if selection.baseline and is_exact(selection.held.means - task.held_values):
         # An exact model may know of values far nearer to zero than any that was seen. It keeps the signs.
-        scales[:, LOW:][scales[:, LOW:] == seen[:, LOW:] / 2] = 0
-    return Estimate(entries, Blend(variables, scales, selection.parts, selection.weights), task, selection)
+        were_halved = scales[:, LOW:] == seen[:, LOW:] / 2
+        scales[:, LOW:][were_halved] = 0
+    parts, weights, by_kind = selection[:3]
+    blend = Blend(variables, scales, parts, weights, by_kind, arranged if by_kind else None)
+    return Estimate(entries, blend, task, selection)
 
 
 def check_size(entries: Observed) -> None:
@@ -91,9 +94,8 @@ class Estimate:
         holes = self.__dict__.get("holes")
         if holes is None or not all(map(np.array_equal, cells, holes)):
             return self.blend.moments(cells, self.task.setup.watch)
-        columns, (means, variances) = self._at_all_holes
-        are_numbers = columns < self.blend.variables.numbers
-        return Moments(means[are_numbers], None if variances is None else variances[are_numbers])
+        columns, moments = self._at_all_holes
+        return moments.subset(columns < self.blend.variables.numbers)
 
     def filled(self, typed: bool = False) -> Array:
         columns, moments = self._at_all_holes
@@ -104,8 +106,10 @@ class Estimate:
         if not self.task.held:
             return unbounded(len(cells[0]))
         moments, columns = self._moments(cells), cells[-1]
-        values = restored(moments.means, columns, self.blend.scales)
-        ends = self._calibration.about(values, self._variances(cells, moments), self.blend.scales[columns], level)
+        values, scales = restored(moments.means, columns, self.blend.scales), self.blend.scales[columns]
+        variances, ends = self._variances(cells, moments), np.empty((2, len(values)))
+        for own, calibration in self._calibrations(self._holes(cells)):
+            ends[:, own] = calibration.about(values[own], variances[own], scales[own], level)
         if self.task.own_scales:
             ends[:, self._counts[-1][columns] < FEWEST_FOR_SPREAD] = unbounded(1)
         return ends
@@ -119,33 +123,63 @@ class Estimate:
     def is_blind(self, cells: Indices) -> Array:
         """Which cells lie in a row, column or slice with no entry, and no neighbours."""
         empty = np.array([own[index] == 0 for own, index in zip(self._counts, cells, strict=True)])
-        if order := self._order:
-            empty[[0, 1] if order.is_picture else order.mode] = np.min(cells, axis=0) < 0
-        return np.asarray(empty.any(axis=0))
+        return np.asarray(empty.any(axis=0) & self._holes(cells).are_alone)
 
-    @property
-    def _order(self) -> Order | None:
-        """If the model uses it."""
-        return self.task.facts.order if isinstance(self.selection.parts[0], InOrder) else None
+    def _holes(self, cells: Indices) -> Holes:
+        return self.blend.arranged.holes(cells) if self.blend.arranged else Holes.alone(len(cells[0]))
 
     @cached_property
-    def _calibration(self) -> Calibration:
-        if (scores := self.selection.scores) is not None:
-            return Calibration(np.array([0.0, 1.0]), np.ones(1), scores)
-        data, (means, variances) = self.task.data, self.selection.held
-        folds = [(data.subset(~mask), data.subset(mask).indices) for mask in self.task.held]
-        each = [clues_of(*fold, None) for fold in folds] if variances is None else [clues_of(data, (), variances)]
-        columns, width = np.concatenate([cells[-1] for _, cells in folds]), data.shape[-1] * self.task.own_scales
-        return Calibration.learnt(means - self.task.held_values, np.vstack(each), columns, width)
+    def _calibration_alone(self) -> Calibration:
+        task, (means, variances) = self.task, self.selection.held_alone
+        if variances is None:
+            folds = zip(task.held, task.held_cells, strict=True)
+            clues = np.vstack([clues_of(task.data.subset(~mask), cells, None) for mask, cells in folds])
+        else:
+            clues = clues_of(task.data, (), variances)
+        width = task.data.shape[-1] * task.own_scales
+        return Calibration.learnt(means - task.held_values, clues, task.held_columns, width)
+
+    @cached_property
+    def _calibration_in_order(self) -> Calibration:
+        assert self.blend.arranged
+        chosen = ~self.task.held_holes.are_alone
+        holes, (means, variances) = self.task.held_holes.subset(chosen), self.selection.held.subset(chosen)
+        misses, width = means - self.task.held_values[chosen], self.blend.arranged.x.shape[-1]
+        return Calibration.learnt(misses, clues_in_order(holes, variances), holes.channels, width)
+
+    def _calibrations(self, holes: Holes) -> Iterator[tuple[Array, Calibration]]:
+        if holes.are_alone.any():
+            yield holes.are_alone, self._calibration_alone
+        if not holes.are_alone.all():
+            yield ~holes.are_alone, self._calibration_in_order
 
     def _variances(self, cells: Indices, moments: Moments) -> Array:
         """Calibrated. Where nothing informs a cell, and the model does not say, it is at least that of the data."""
-        variances = self._calibration.variances(clues_of(self.task.data, cells, moments.variances), cells[-1])
-        return np.maximum(variances, self.is_blind(cells)) if moments.variances is None else variances
+        holes, found = self._holes(cells), np.empty(len(cells[0]))
+        if len(alone := np.flatnonzero(holes.are_alone)):
+            own = tuple(index[alone] for index in cells)
+            believed = None if self.selection.held_alone.variances is None else moments.subset(alone).variances
+            found[alone] = self._calibration_alone.variances(clues_of(self.task.data, own, believed), own[-1])
+            if believed is None:
+                found[alone] = np.maximum(found[alone], self.is_blind(own))
+        others = np.flatnonzero(~holes.are_alone)
+        for start in range(0, len(others), BLOCK):
+            block = others[start : start + BLOCK]
+            clues = clues_in_order(holes.subset(block), moments.subset(block).variances)
+            found[block] = self._calibration_in_order.variances(clues, holes.channels[block])
+        return found
 
     def _error(self, squares: Array) -> float:
         unit = 1.0 if self.task.own_scales else float(self.blend.scales[0, SPREAD])
         return unit * math.sqrt(squares.mean()) if len(squares) else math.nan
+
+    @property
+    def shares(self) -> Array:
+        """(parts,): their weights, on average over the holes."""
+        if not (self.blend.arranged and len(self.holes[0])):
+            return self.blend.weights
+        step = len(self.holes[0]) // BLOCK + 1
+        return np.asarray(self.blend.weights_at(tuple(index[::step] for index in self.holes)).mean(axis=1))
 
     @property
     def baseline_error(self) -> float:
@@ -155,7 +189,8 @@ class Estimate:
     def error(self) -> float:
         """On the held-out entries. A table's is carried over to its holes' columns and to what their rows tell."""
         task = self.task
-        if task.held and (task.own_scales or task.is_narrow or self._order) and math.prod(task.data.shape) <= MAX_CELLS:
+        is_carried_over = task.own_scales or task.is_narrow or self.blend.arranged
+        if task.held and is_carried_over and math.prod(task.data.shape) <= MAX_CELLS:
             variances = self._variances(self.holes, self._moments(self.holes))
             if (varied := self.blend.scales[self.holes[-1], SPREAD] > 0).any():
                 return self._error(variances[varied])

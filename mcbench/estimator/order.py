@@ -1,54 +1,83 @@
-"""Which modes have an order, and the arrays that smoothers see."""
+"""Which modes have an order, and which rows belong to one unit."""
 
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Self
 
 import numpy as np
-from scipy import ndimage
 
 from mcbench.core.observed import Observed, Shape
+from mcbench.estimator.tags import stored
 from mcbench.linalg.arrays import Array
 
 APART = 1e9  # steps between the groups of a panel
-FARTHEST = 1e4  # steps from a value
 ALIKE = 0.5  # the correlation of neighbours from which data is tried in the order that it came in
 
 
+@stored("order")
 @dataclass(frozen=True, eq=False)
 class Order:
-    """A series along one mode, or a picture in the first two. The other modes are its channels."""
+    """Series along one mode, or a picture in the first two. The other modes are the channels."""
 
     mode: int = 0
     steps: Array | None = None  # (that side,): when each id is, in usual steps. None for a picture
     is_sure: bool = True  # False if it is only how the data came
+    groups: Array | None = None  # (that side,): each id's unit, from 0, which has series of its own
 
     @classmethod
     def in_time(cls, times: Array, groups: Array | None = None, mode: int = 0, is_sure: bool = True) -> Self:
-        """`times` are in any unit. An id whose time is NaN stands alone."""
-        unknown = np.isnan(times)
-        groups = np.unique(np.zeros(len(times)) if groups is None else groups, return_inverse=True)[1]
-        groups = np.where(unknown, groups.max() + np.cumsum(unknown), groups)
-        times = np.where(unknown, 0, times - np.min(times[~unknown], initial=np.inf))
-        gaps = np.diff(times[np.lexsort((times, groups))])
-        steps = times / (np.median(gaps[gaps > 0]) if (gaps > 0).any() else 1)
-        return cls(mode, steps + groups * (APART + steps.max()), is_sure)
+        """`times` are in any unit. An id stands alone if its time is NaN, or its group is negative."""
+        groups = np.zeros(len(times), int) if groups is None else groups
+        is_alone = np.isnan(times) | (groups < 0)
+        groups = np.where(is_alone, groups.max(initial=0) + np.cumsum(is_alone), groups)
+        groups = np.unique(groups, return_inverse=True)[1]
+        times = np.where(is_alone, 0, times - np.min(times[~is_alone], initial=np.inf))
+        ids = np.lexsort((times, groups))
+        gaps = np.diff(times[ids])[np.diff(groups[ids]) == 0]
+        return cls(mode, times / (np.median(gaps[gaps > 0]) if gaps.any() else 1), is_sure, groups)
+
+    @classmethod
+    def of_units(cls, units: Array) -> Self:
+        """With no time: all of a unit's rows are at one moment."""
+        return cls.in_time(np.zeros(len(units)), units)
 
     @property
     def is_picture(self) -> bool:
         return self.steps is None
 
+    @property
+    def has_time(self) -> bool:
+        return self.steps is not None and bool(self.steps.any())
+
     @cached_property
     def ids(self) -> Array:
-        """A series', from first to last."""
-        assert self.steps is not None
-        return np.argsort(self.steps, kind="stable")
+        """Group after group, each from first to last."""
+        assert self.steps is not None and self.groups is not None
+        return np.lexsort((self.steps, self.groups))
+
+    @cached_property
+    def starts(self) -> Array:
+        """(groups + 1,): where each begins among the `ids`."""
+        assert self.groups is not None
+        return np.append(0, np.bincount(self.groups).cumsum())
 
     @cached_property
     def times(self) -> Array:
-        """Of `ids`."""
-        assert self.steps is not None
-        return np.asarray(self.steps[self.ids])
+        """Of `ids`, on one line along which the groups lie far apart."""
+        assert self.steps is not None and self.groups is not None
+        return np.asarray((self.steps + self.groups * (APART + self.steps.max()))[self.ids])
+
+    def sums(self, x: Array) -> Array:
+        """(groups, channels): over each series of an arranged array."""
+        return np.add.reduceat(x, self.starts[:-1], dtype=float)
+
+    def repeated(self, x: Array) -> Array:
+        """From (groups, ...) to (steps, ...)."""
+        return x.repeat(np.diff(self.starts), axis=0)
+
+    def levels(self, x: Array) -> Array:
+        """(groups, channels): each series' mean, or zero if it has no value."""
+        return np.asarray(self.sums(np.nan_to_num(x)) / self.sums(~np.isnan(x)).clip(1))
 
     def sorted(self, data: Observed) -> Observed:
         """The same entries, in the same places of the list, with ids that count time."""
@@ -70,22 +99,23 @@ class Order:
         others = [side for mode, side in enumerate(shape) if mode != self.mode]
         return np.moveaxis(x[np.argsort(self.ids)].reshape(-1, *others), 0, self.mode)
 
-    def depths(self, x: Array) -> Array:
-        """How far each cell of an arranged array is from its channel's values: 1 for a lone hole, and 0 for no hole.
+    def distances(self, holes: Array) -> tuple[Array, Array]:
+        """For a mask of (steps, channels): the time since its series' last value and until the next, or infinity."""
+        times = self.times[:, None]
+        since = times - np.maximum.accumulate(np.where(holes, -np.inf, times))
+        until = np.minimum.accumulate(np.where(holes, np.inf, times)[::-1])[::-1] - times
+        for each in since, until:
+            each[each > APART / 2] = np.inf
+        return since, until
 
-        In a series it grows as the variance of a random walk that is tied at both ends of the gap.
-        """
-        holes, depths = np.isnan(x), np.empty(x.shape, np.float32)
-        for channel in range(x.shape[-1]):
-            if (own := holes[..., channel]).all():
-                depths[..., channel] = FARTHEST
-            elif self.is_picture:
-                depths[..., channel] = ndimage.distance_transform_edt(own)
-            else:
-                since = self.times - np.maximum.accumulate(np.where(own, -np.inf, self.times))
-                until = np.minimum.accumulate(np.where(own, np.inf, self.times)[::-1])[::-1] - self.times
-                depths[:, channel] = own * 2 / (1 / since.clip(0.01) + 1 / until.clip(0.01))
-        return depths.clip(0, FARTHEST)
+    def is_sound(self, shape: Shape) -> bool:
+        if self.steps is None or self.groups is None:
+            return self.steps is None
+        return (
+            0 <= self.mode < len(shape)
+            and self.steps.shape == self.groups.shape == (shape[self.mode],)
+            and bool(np.bincount(self.groups).all())
+        )
 
 
 def likeness(x: Array, axis: int) -> Array:

@@ -1,11 +1,15 @@
 """The tags that the parts of a model are saved under."""
 
 from collections.abc import Callable
-from typing import TypeVar
+from dataclasses import fields
+from typing import Any, TypeVar
+
+from pydantic import ConfigDict, TypeAdapter
 
 T = TypeVar("T", bound=type)
 
 STORED: dict[str, type] = {}
+_CHECKS = ConfigDict(arbitrary_types_allowed=True, allow_inf_nan=False)
 
 
 def stored(tag: str) -> Callable[[T], T]:
@@ -20,3 +24,10 @@ def stored(tag: str) -> Callable[[T], T]:
         return kind
 
     return add
+
+
+def built(tag: str, *values: Any) -> Any:
+    """With the types of its fields checked."""
+    kind: Any = STORED[tag]
+    given = dict(zip([each.name for each in fields(kind)][: len(values)], values, strict=True))
+    return TypeAdapter(list[kind], config=_CHECKS).validate_python([given])[0]

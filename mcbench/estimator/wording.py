@@ -57,13 +57,14 @@ def of_blind(result: Estimate, holes: Indices) -> list[str]:
 
 
 def of_estimate(result: Estimate) -> list[str]:
-    parts, weights, _, baseline, _ = result.selection
+    baseline, pairs = result.selection.baseline, zip(result.shares, result.blend.parts, strict=True)
+    shares = [(share, part.describe()) for share, part in pairs if share >= 0.005]
     if not result.task.held:
-        return [f"The model is {parts[0].describe()}: there are too few values, or too few that differ, to test more."]
-    lines = [f"The model is {parts[0].describe()}" + ("." if baseline else ": nothing else predicted better.")]
-    if len(parts) > 1:
-        shares = (f"  {weight:4.0%} {part.describe()}" for weight, part in zip(weights, parts, strict=True))
-        lines = ["The model is a blend, weighted by how well each part predicted held-out entries:", *shares]
+        return [f"The model is {shares[-1][1]}: there are too few values, or too few that differ, to test more."]
+    lines = [f"The model is {shares[0][1]}" + ("." if baseline else ": nothing else predicted better.")]
+    if len(shares) > 1:
+        lines = ["The model is a blend, weighted by how well each part predicted held-out entries:"]
+        lines += [f"  {share:4.0%} {description}" for share, description in shares]
     unit = " standard deviations" if result.task.own_scales else ""
     line = f"Expected error (RMSE), from {counted(len(result.task.held_values), 'held-out entry')}: {result.error:.3g}"
     against = f", against {result.baseline_error:.3g} for {baseline.parts[0].describe()}" if baseline else ""

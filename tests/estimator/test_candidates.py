@@ -81,7 +81,7 @@ def test_a_damaged_model_is_refused_or_works(kind, tmp_path, request):
     places = [at for at in range(1, len(text)) if text[at].isdigit() and text[at - 1] in " ["]
     changes += [{"about": np.frombuffer(f"{text[:at]}9{text[at:]}".encode(), np.uint8)} for at in places[1:]]
     last = [tuple(ids[-1] for ids in whole._labelled.labels)]
-    assert json.loads(text)["format"] == 3
+    assert json.loads(text)["format"] == 4
     refused = 0
     for change in changes:
         np.savez(path, **arrays | change)

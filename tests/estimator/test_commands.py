@@ -207,9 +207,9 @@ def test_a_model_is_checked(run):
     run("complete t.csv --save model")
     with np.load("model", allow_pickle=False) as stored:
         arrays = dict(stored)
-    later = json.dumps(json.loads(arrays["about"].tobytes()) | {"format": 4}).encode()
+    later = json.dumps(json.loads(arrays["about"].tobytes()) | {"format": 5}).encode()
     for change, message in [
-        ({"about": np.frombuffer(later, np.uint8)}, "format 4"),
+        ({"about": np.frombuffer(later, np.uint8)}, "format 5"),
         ({"0": arrays["0"][:1]}, "damaged"),
         ({"0": arrays["0"].astype(object)}, "damaged"),
     ]:

@@ -11,7 +11,7 @@ from sklearn.impute import KNNImputer
 
 import mcbench
 from mcbench.core.observed import Observed
-from mcbench.estimator.candidates import base
+from mcbench.estimator.candidates import sampling
 from mcbench.estimator.candidates.base import CANDIDATES
 from mcbench.estimator.estimate import estimate
 from mcbench.estimator.facts import Facts, Setup
@@ -79,12 +79,12 @@ def test_mixtures_that_cannot_win_get_only_a_short_trial(monkeypatch):
 
 
 def test_a_sample_tunes_for_a_long_table_and_has_its_rare_columns(monkeypatch):
-    monkeypatch.setattr(base, "WORK", 1)
+    monkeypatch.setattr(sampling, "WORK", 1)
     truth = correlated((3000, 5), 0.05)
     given = holed(truth)
     given[40:, 4] = NAN
     result = estimated(given)
-    sample = result.task.sampled(np.random.default_rng(0))
+    sample = sampling.sampled(result.task, np.random.default_rng(0))
     assert sample.data.shape[0] < 400
     assert (sample.data.indices[1] == 4).sum() == np.isfinite(given[:, 4]).sum()
     np.testing.assert_array_equal(sample.held_values, result.task.held_values)

@@ -2,7 +2,8 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
+from functools import cached_property
 from typing import NamedTuple, Self
 
 import numpy as np
@@ -10,15 +11,13 @@ from numpy.random import Generator
 from scipy import sparse
 
 from mcbench.core.observed import Indices, Observed, Shape
+from mcbench.estimator.arranged import Arranged, Holes
 from mcbench.estimator.facts import Facts, Setup
 from mcbench.linalg.arrays import Array
 from mcbench.registry import Registry
-from mcbench.solvers.matrix.gaussian_mixture import MOST_COLUMNS
 
-FEWEST_ROWS = 15
+FEWEST_ROWS, MOST_COLUMNS = 15, 128  # of a narrow table
 DENSE_ENOUGH = 0.25
-WORK = 2e7  # nanoseconds of `row_cost`, beyond which a sample of a narrow table's rows is enough to tune on
-FEWEST_IN_SAMPLE = 200  # of a column's values
 
 
 class Moments(NamedTuple):
@@ -29,12 +28,23 @@ class Moments(NamedTuple):
 
     @classmethod
     def mixed(cls, weights: Array, each: Sequence["Moments"]) -> "Moments":
-        """The variance is about the weighted mean, and comes from those that have one."""
-        mean = weights @ np.array([own.means for own in each])
+        """`weights` are (each,) or (each, cells). The variance is about their mean, and from those that have one."""
+        weights = np.broadcast_to(weights.T, (len(each[0].means), len(each))).T
+        mean = np.einsum("pc,pc->c", weights, np.array([own.means for own in each]))
         if not (some := [at for at, own in enumerate(each) if own.variances is not None]):
             return cls(mean)
         squares = [each[at].variances + (each[at].means - mean) ** 2 for at in some]
         return cls(mean, np.average(squares, axis=0, weights=weights[some] + 1e-9))
+
+    @classmethod
+    def joined(cls, each: Sequence["Moments"]) -> "Moments":
+        """One after the other."""
+        means = np.concatenate([np.zeros(0), *(own.means for own in each)])
+        variances = [own.variances for own in each if own.variances is not None]
+        return cls(means, np.concatenate(variances) if variances else None)
+
+    def subset(self, chosen: Array) -> "Moments":
+        return Moments(self.means[chosen], None if self.variances is None else self.variances[chosen])
 
 
 class Fitted(ABC):
@@ -60,6 +70,10 @@ class Fitted(ABC):
     def is_sound(self) -> bool:
         """Whether the fields, as read from a file, fit together."""
 
+    def among(self, arranged: Arranged | None) -> Self:
+        """After `fold_in`: with those rows in their order, if it uses neighbours."""
+        return self
+
     def scores(self, rows: Array) -> Array:
         """The means of whole rows of a matrix: (rows, columns)."""
         places, columns = np.indices((len(rows), self.shape[1])).reshape(2, -1)
@@ -82,12 +96,28 @@ class Task:
     bounds: Array  # (last side + 1, 2): the least and the greatest that a prediction may be; last for an unknown id
     zeros: Array  # (last side + 1,): what a value of zero was standardised to
     setup: Setup
+    arranged: Arranged | None = None  # the data in its order, if that may help
     held: Sequence[Array] = ()  # for each fold, a mask of the entries that it holds out
 
-    @property
+    @cached_property
     def held_values(self) -> Array:
         """Fold after fold, as a trial's predictions go."""
         return np.concatenate([np.zeros(0), *(self.data.values[mask] for mask in self.held)])
+
+    @cached_property
+    def held_cells(self) -> list[Indices]:
+        return [self.data.subset(mask).indices for mask in self.held]
+
+    @property
+    def held_columns(self) -> Array:
+        return np.concatenate([np.zeros(0, int), *(cells[-1] for cells in self.held_cells)])
+
+    @cached_property
+    def held_holes(self) -> Holes:
+        """The kind of hole that each held-out entry leaves."""
+        if not (self.arranged and self.held):
+            return Holes.alone(len(self.held_values))
+        return Holes.joined([self.arranged.without(cells).holes(cells) for cells in self.held_cells])
 
     @property
     def is_narrow(self) -> bool:
@@ -96,32 +126,6 @@ class Task:
         is_plain = self.facts.is_table and all(each is None for each in self.facts.side_features)
         is_long = width <= MOST_COLUMNS and height >= max(width, FEWEST_ROWS)
         return is_plain and is_long and self.data.density >= DENSE_ENOUGH
-
-    @property
-    def row_cost(self) -> float:
-        """Roughly the nanoseconds that a Gaussian takes on one row of a narrow table."""
-        width = self.data.shape[1]
-        return 100 + width**2 / 2 + (width * (1 - 0.9 * self.data.density)) ** 3 / 2
-
-    @property
-    def enough_rows(self) -> int:
-        """To tune on."""
-        return max(int(WORK / self.row_cost), 20 * self.data.shape[1]) if self.is_narrow else self.data.shape[0]
-
-    def sampled(self, rng: Generator) -> "Task":
-        """With only `enough_rows`: those with held-out entries, random ones, and more that have a rare column."""
-        (rows, columns), (height, width) = self.data.indices[:2], self.data.shape[:2]
-        if height <= self.enough_rows:
-            return self
-        turns = rng.random(height)
-        turns[rows[np.any(self.held, axis=0)]] = 0
-        chosen = turns <= np.partition(turns, self.enough_rows)[self.enough_rows]
-        for column in np.flatnonzero(np.bincount(columns[chosen[rows]], minlength=width) < FEWEST_IN_SAMPLE):
-            own = rows[columns == column]
-            chosen[own[np.argsort(turns[own])[:FEWEST_IN_SAMPLE]]] = True
-        kept, places = chosen[rows], np.cumsum(chosen) - 1
-        data = Observed.of((chosen.sum(), width), (places[rows[kept]], columns[kept]), self.data.values[kept])
-        return replace(self, data=data, held=[mask[kept] for mask in self.held])
 
 
 class Trial(NamedTuple):
@@ -138,10 +142,11 @@ Attempt = Callable[[Task, Generator, Sequence[Trial]], Trial | None]
 class Candidate(NamedTuple):
     turn: int  # cheap ones go first. Turn 0 is the baseline, which is never blended, and stands in if it does better
     attempt: Attempt
+    uses_neighbours: bool = False  # then it has one variant, and no weight in a hole that has none
 
 
 CANDIDATES: Registry[Candidate] = Registry("candidate", "mcbench.estimator.candidates")
 
 
-def candidate(name: str, turn: int) -> Callable[[Attempt], Attempt]:
-    return lambda attempt: CANDIDATES.register(name, attempt)(Candidate(turn, attempt)).attempt
+def candidate(name: str, turn: int, uses_neighbours: bool = False) -> Callable[[Attempt], Attempt]:
+    return lambda attempt: CANDIDATES.register(name, attempt)(Candidate(turn, attempt, uses_neighbours)).attempt

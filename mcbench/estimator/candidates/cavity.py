@@ -153,5 +153,5 @@ def cavity(task: Task, rng: Generator, rivals: Sequence[Trial]) -> Trial | None:
         model = first if knows_columns else fitted(data, first.zeros)
         return model.fold_in(data, np.full(data.shape[0], -1)) if task.is_narrow or knows_columns else model
 
-    moments = [np.array(model.predict(held.indices)) for model, (_, held) in zip(models, folds, strict=True)]
-    return Trial([Moments(*np.hstack(moments))], refit)
+    each = [model.predict(cells) for model, cells in zip(models, task.held_cells, strict=True)]
+    return Trial([Moments.joined(each)], refit)

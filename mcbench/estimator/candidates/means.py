@@ -60,7 +60,6 @@ def means(task: Task, rng: Generator, rivals: Sequence[Trial]) -> Trial:
     folds = [(data.subset(~mask), data.subset(mask).indices) for mask in task.held]
 
     def held_out(side: int | None) -> Moments:
-        each = (Means.of(train, side, train.values.mean()).predict(cells).means for train, cells in folds)
-        return Moments(np.concatenate([np.zeros(0), *each]))
+        return Moments.joined([Means.of(train, side, train.values.mean()).predict(cells) for train, cells in folds])
 
     return Trial(list(map(held_out, sides)), lambda weights: Means.of(data, sides[weights.argmax()], 0.0))

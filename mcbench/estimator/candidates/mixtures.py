@@ -12,7 +12,8 @@ from numpy.random import Generator
 
 from mcbench.core.models.mixture import Marginals, Mixtures
 from mcbench.core.observed import Indices, Observed, Shape
-from mcbench.estimator.candidates.base import WORK, Fitted, Moments, Task, Trial, candidate
+from mcbench.estimator.candidates.base import Fitted, Moments, Task, Trial, candidate
+from mcbench.estimator.candidates.sampling import WORK, row_cost, sampled
 from mcbench.estimator.facts import Watch
 from mcbench.estimator.tags import stored
 from mcbench.linalg.arrays import Array
@@ -70,14 +71,14 @@ class WeightedMixtures(Fitted):
 def mixtures(task: Task, rng: Generator, rivals: Sequence[Trial]) -> Trial | None:
     if not task.is_narrow or (width := task.data.shape[1]) < 2:
         return None
-    sample, watch = task.sampled(rng), task.setup.watch
+    sample, watch = sampled(task, rng), task.setup.watch
     height = sample.data.shape[0]
-    restarts = int(np.clip(WORK / task.row_cost // height, 1, RESTARTS if len(task.held) == 1 else 2))
+    restarts = int(np.clip(WORK / row_cost(task.data) // height, 1, RESTARTS if len(task.held) == 1 else 2))
     folds = [_Fold(sample.data, mask, task.bounds, restarts, rng, watch) for mask in sample.held]
     # Components may gather round a category's levels and miss the numbers' clusters, so some go without.
     widths = sorted({width, width - sum(task.facts.levels)} - {0}, reverse=True)
     variants = [Variant(*each) for each in product(widths, (False, True), (1, *COMPONENTS))]
-    if task.row_cost * height * len(folds) > DEAR:
+    if row_cost(task.data) * height * len(folds) > DEAR:
         first = folds[0]
         to_beat = min(first.error(each.means[: len(first.values)]) for trial in rivals for each in trial.variants)
         if height < FEW_ROWS * width and first.error(first.moments(variants[0]).means) > BEHIND * to_beat:
@@ -92,7 +93,7 @@ def mixtures(task: Task, rng: Generator, rivals: Sequence[Trial]) -> Trial | Non
         each = tuple(_refitted([fold.fitted(variants[at]) for fold in folds[:2]], table, steps, watch) for at in kept)
         return WeightedMixtures(table.shape, each, weights[kept], task.bounds, table)
 
-    return Trial([Moments(*np.hstack([np.array(fold.moments(each)) for fold in folds])) for each in variants], refit)
+    return Trial([Moments.joined([fold.moments(each) for fold in folds]) for each in variants], refit)
 
 
 class Variant(NamedTuple):

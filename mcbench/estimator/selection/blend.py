@@ -6,11 +6,13 @@ import numpy as np
 from scipy import sparse
 
 from mcbench.core.observed import Indices, Observed, Shape
+from mcbench.estimator.arranged import Arranged, useful_order
 from mcbench.estimator.candidates.base import Fitted, Moments
-from mcbench.estimator.facts import Watch
+from mcbench.estimator.facts import Facts, Watch
+from mcbench.estimator.selection.kinds import Weights
 from mcbench.estimator.tags import stored
 from mcbench.estimator.variables.encoding import Variables
-from mcbench.estimator.variables.scales import CENTRE, SPREAD, restored, standard_bounds, standardized
+from mcbench.estimator.variables.scales import CENTRE, SPREAD, restored, standard_bounds, standard_zeros, standardized
 from mcbench.linalg.arrays import Array
 
 BLOCK = 100_000  # cells
@@ -24,7 +26,9 @@ class Blend:
     variables: Variables
     scales: Array  # (last side + 1, 4), as `column_scales` gives them
     parts: tuple[Fitted, ...]
-    weights: Array  # (parts,)
+    weights: Array  # (parts,), for a hole with no neighbours
+    by_kind: Weights | None = None  # for the others, if their neighbours help
+    arranged: Arranged | None = None  # then its own rows, if they have an order
 
     @property
     def shape(self) -> Shape:
@@ -32,46 +36,70 @@ class Blend:
 
     def moments(self, cells: Indices, watch: Watch = lambda: None) -> Moments:
         """Standardised."""
-        blocks, bounds = [], standard_bounds(self.scales)
+        blocks = []
         for start in range(0, len(cells[0]) or 1, BLOCK):
-            block = tuple(index[start : start + BLOCK] for index in cells)
-            each = [part.predict(block) for part in self.parts]
-            each = [Moments(means.clip(*bounds[block[-1]].T), variances) for means, variances in each]
-            blocks.append(Moments.mixed(self.weights, each))
+            blocks.append(self._moments(tuple(index[start : start + BLOCK] for index in cells)))
             watch()
-        means, variances = zip(*blocks, strict=True)
-        return Moments(np.concatenate(means), None if variances[0] is None else np.concatenate(variances))
+        return Moments.joined(blocks)
+
+    def _moments(self, cells: Indices) -> Moments:
+        bounds = standard_bounds(self.scales)[cells[-1]].T
+        each = [part.predict(cells) for part in self.parts]
+        each = [Moments(means.clip(*bounds), variances) for means, variances in each]
+        means, variances = Moments.mixed(self.weights_at(cells), each)
+        if self.arranged:
+            known = self.arranged.known(cells)
+            means = np.where(np.isnan(known), means, known)
+        return Moments(means, variances)
+
+    def weights_at(self, cells: Indices) -> Array:
+        """(parts, cells), or (parts, 1) if all have the same."""
+        if self.by_kind and self.arranged:
+            return self.by_kind.at(self.arranged.holes(cells), self.weights)
+        return self.weights[:, None]
 
     def predict(self, cells: Indices, watch: Watch = lambda: None) -> Array:
         return restored(self.moments(cells, watch).means, cells[-1], self.scales)
 
     def scores(self, rows: Array) -> Array:
         """(rows, columns): predictions that need not be cut to the bounds."""
+        if self.arranged:
+            places, columns = np.indices((len(rows), self.shape[1])).reshape(2, -1)
+            return self.predict((rows[places], columns)).reshape(len(rows), -1)
         means = sum(weight * part.scores(rows) for weight, part in zip(self.weights, self.parts, strict=True))
         return np.asarray(means * self.scales[:-1, SPREAD] + self.scales[:-1, CENTRE])
 
     def factors(self) -> tuple[Array, Array] | None:
         """The parts' side by side, as (side + 1, width), if all have them."""
         each = [own for part in self.parts if (own := part.factors())]
-        if len(each) < len(self.parts):
+        if len(each) < len(self.parts) or self.arranged:
             return None
         right = np.hstack([weight * own[1] for weight, own in zip(self.weights, each, strict=True)])
         left = np.column_stack([*(own[0] for own in each), np.ones(self.shape[0] + 1)])
         return left, np.c_[right * self.scales[:, [SPREAD]], self.scales[:, CENTRE]]
 
-    def fold_in(self, entries: Observed, rows: Array | None = None) -> "Blend":
-        """With these rows in place of its own. `rows` are their places in it, if they have any."""
+    def fold_in(self, entries: Observed, rows: Array | None = None, facts: Facts | None = None) -> "Blend":
+        """With these rows in place of its own. `rows` are their places in it, if they have any.
+
+        If `facts` have their order or their units, they are each other's neighbours. Else they keep those they had.
+        """
         data, rows = self.variables.encoded(entries), np.full(entries.shape[0], -1) if rows is None else rows
         data = data.with_values(standardized(data.values.astype(np.float64), data.indices[1], self.scales))
-        return replace(self, parts=tuple(part.fold_in(data, rows) for part in self.parts))
+        arranged = None
+        if self.by_kind and facts and (order := useful_order(data, facts, is_tested=False)):
+            arranged = Arranged.of(data, order, standard_zeros(self.scales), sum(self.variables.levels))
+        elif self.arranged and (rows >= 0).any():
+            arranged = self.arranged.with_rows(data, rows)
+        parts = tuple(part.fold_in(data, rows).among(arranged) for part in self.parts)
+        return replace(self, parts=parts, arranged=arranged)
 
     def without_rows(self) -> "Blend":
         return self.fold_in(Observed.from_dense(np.zeros((0, self.variables.numbers + len(self.variables.levels)))))
 
-    def fill(self, table: Array, typed: bool, watch: Watch = lambda: None) -> Array:
+    def fill(self, table: Array, typed: bool, watch: Watch = lambda: None, facts: Facts | None = None) -> Array:
         """New rows, (rows, given columns) with NaN for their holes."""
-        predicted = self.fold_in(Observed.from_dense(table)).predict(self.variables.holes(table), watch)
-        return self.variables.decoded(table, predicted, typed)
+        folded = self.fold_in(Observed.from_dense(table), facts=facts)
+        return self.variables.decoded(table, folded.predict(self.variables.holes(table), watch), typed)
 
     def with_ids(self, side: int, features: sparse.csr_array) -> "Blend":
         def grown(array: Array) -> Array:
@@ -87,5 +115,7 @@ class Blend:
         return (
             shapes == [(count, 2), (count,), (self.shape[-1] + 1, 4), (len(self.parts),)]
             and min(variables.levels, default=0) >= 0
+            and (self.by_kind is None or self.by_kind.is_sound(len(self.parts)))
+            and (self.arranged is None or self.arranged.is_sound(self.shape))
             and all(part.shape == self.shape and part.is_sound() for part in self.parts)
         )

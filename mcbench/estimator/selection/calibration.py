@@ -7,6 +7,7 @@ import numpy as np
 from scipy.optimize import nnls
 
 from mcbench.core.observed import Indices, Observed
+from mcbench.estimator.arranged import Holes
 from mcbench.estimator.variables.scales import HIGH, LOW, SPREAD
 from mcbench.linalg.arrays import Array
 
@@ -71,6 +72,16 @@ def clues_of(known: Observed, cells: Indices, variances: Array | None) -> Array:
         return np.column_stack([np.ones(len(variances)), variances])
     inverses = [1 / (1.0 + _in_fibres(known, cells, mode)) for mode in range(len(cells))]
     return np.column_stack([np.ones(len(cells[0])), *inverses, *np.sqrt(inverses)])
+
+
+def clues_in_order(holes: Holes, variances: Array | None) -> Array:
+    """(holes, clues), for those with neighbours. None of them falls towards the middle of a gap."""
+    depths = holes.depths[:, None]
+    shapes = np.hstack([np.ones_like(depths), np.minimum(depths, [2, 4, 8, 20]), np.sqrt(depths)])
+    in_blackout, at_end = holes.in_blackout[:, None], holes.at_end[:, None]
+    kinds = np.hstack([shapes * in_blackout, shapes * ~in_blackout, depths ** [0, 1] * at_end])
+    clues = kinds * holes.scales[:, None] ** 2
+    return np.asarray(clues if variances is None else np.hstack([clues, shapes * variances[:, None]]))
 
 
 def _in_fibres(known: Observed, cells: Indices, mode: int) -> Array:

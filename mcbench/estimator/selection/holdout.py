@@ -7,6 +7,8 @@ from numpy.random import Generator
 
 from mcbench.core.observed import Observed
 from mcbench.estimator.candidates.base import Task
+from mcbench.estimator.candidates.sampling import enough_rows
+from mcbench.estimator.selection.ends import MOST_SHIFTS, with_all_kinds
 from mcbench.linalg.arrays import Array
 
 HELD_OUT = 0.1
@@ -16,7 +18,6 @@ FOLDS = 3
 FEW_GAPS = 100_000  # the same for the entries of a series, since those of one gap miss alike
 ENOUGH_HELD = 1000  # cells of a narrow table, for which up to MOST_FOLDS are held out in turn
 CLUMPED = 0.3  # the correlation of neighbouring cells' being holes
-MOST_SHIFTS = 100
 FEWEST_HELD = 30
 ENOUGH_SHAPED = 20_000  # cells, since those of one shape miss alike
 MOST_FOLDS = 5
@@ -24,23 +25,30 @@ MOST_FOLDS = 5
 
 def held_entries(task: Task, rng: Generator) -> list[Array]:
     """For each fold, a mask of the entries that it holds. There is no fold if there is too little to judge."""
-    data, levels = task.data, task.facts.levels
+    data, arranged, levels = task.data, task.arranged, task.facts.levels
     if len(data) < FEWEST_ENTRIES or not data.values.any():
         return []
     folds = FOLDS if len(data) < FEW_ENTRIES else 1
     if task.is_narrow:
         folds = min(math.ceil(ENOUGH_HELD / HELD_OUT / len(data)), MOST_FOLDS)
-    if (order := task.facts.order) and order.is_sure and not order.is_picture and len(data) < FEW_GAPS:
+    if arranged and arranged.order.is_sure and arranged.order.has_time and len(data) < FEW_GAPS:
         folds = max(folds, FOLDS)
-    if not any(levels):
-        return hold_out(data, folds, rng, task.facts.is_table, task.enough_rows)
-    # Numbers, if there are any. Else whole categories, since one level's column gives the others away.
+    in_order, rows = arranged.order.sorted(data) if arranged else data, enough_rows(task)
+    if any(levels):
+        held = _among_categories(in_order, levels, folds, rng, rows)
+    else:
+        held = hold_out(in_order, folds, rng, task.facts.is_table, rows)
+    return with_all_kinds(held, arranged, arranged.places(data.indices), rng) if arranged else held
+
+
+def _among_categories(data: Observed, levels: tuple[int, ...], folds: int, rng: Generator, enough: int) -> list[Array]:
+    """Numbers, if there are any. Else whole categories, since one level's column gives the others away."""
     count, (rows, columns) = data.shape[1] - sum(levels), data.indices
     sources = np.repeat(np.arange(count + len(levels)), [1] * count + [*levels])
     firsts = np.arange(count) if columns.min() < count else np.unique(sources, return_index=True)[1]
     judged = Observed.from_dense(data.dense(np.nan)[:, firsts])
     held = np.zeros((folds, data.shape[0], len(firsts) + 1), bool)
-    held[:, judged.indices[0], judged.indices[1]] = hold_out(judged, folds, rng, True, task.enough_rows)
+    held[:, judged.indices[0], judged.indices[1]] = hold_out(judged, folds, rng, True, enough)
     return list(held[:, rows, np.searchsorted(sources[firsts], sources)[columns]])
 
 

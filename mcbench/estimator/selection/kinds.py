@@ -1,77 +1,91 @@
-"""Weights and variances that depend on the kind of hole: how deep it lies in its gap, and whether it is alone."""
+"""Weights that depend on the kind of hole: how deep it lies in its gap, and whether in a blackout or at an end."""
 
 from dataclasses import dataclass
-from typing import NamedTuple, Self
+from typing import Self
 
 import numpy as np
+from scipy.optimize import nnls
 
-from mcbench.estimator.selection.weighing import best_weights
+from mcbench.estimator.arranged import Holes
+from mcbench.estimator.tags import stored
 from mcbench.linalg.arrays import Array
 
+EVENNESS = 30  # held-out entries' worth of a pull towards equal weights
+LEAST_WEIGHT = 0.02
+EXACT = 1e-8  # a miss that is only rounding
 KNOTS = np.array([1.0, 3.0, 10.0, 40.0])  # depths
-OTHER_KIND = 0.01  # the say of a blackout's holes about others, and the other way round
+KINDS = 4
+OTHER_KIND = 0.01  # how much a hole counts for the weights of another kind
 MOST_CHANNELS = 128  # that have weights of their own
 EVIDENCE = 12  # the gain in log likelihood from which a channel mostly goes by its own weights
 
 
-class Holes(NamedTuple):
-    """Each is (holes,)."""
-
-    depths: Array
-    are_dark: Array  # whether all channels are lost there
-    channels: Array
-    scales: Array  # of the errors, if a smoother tells them; else zero
-
-    def clues(self) -> Array:
-        """(holes, clues). None of them falls towards the middle of a gap."""
-        depths, ones = self.depths[:, None], np.ones((len(self.depths), 1))
-        shapes = np.hstack([ones, np.minimum(depths, [2, 4, 8, 20]), np.sqrt(depths)])
-        dark = self.are_dark[:, None]
-        return np.hstack([shapes * dark, shapes * ~dark, shapes * self.scales[:, None]])
+def is_exact(misses: Array) -> bool:
+    return bool(len(misses) and np.median(np.abs(misses)) < EXACT)
 
 
+def best_weights(misses: Array) -> Array:
+    """Those that miss least, among weights that are not negative and add up to 1. `misses` is (variants, entries)."""
+    count, products = len(misses), misses @ misses.T / misses.shape[1]
+    # The others could help an exact model only in rows that the hold-out itself left too short.
+    if is_exact(misses[best := products.diagonal().argmin()]):
+        return np.asarray(np.eye(count)[best])
+    products = products / (products.diagonal().min() + 1e-12) + np.eye(count) * EVENNESS / misses.shape[1]
+    root = np.linalg.cholesky(products + 1e-12 * np.diag(products.diagonal())).T
+    weights = nnls(np.vstack([root, np.ones(count)]), np.eye(count + 1)[-1])[0]  # a multiple of the solution
+    weights[weights < LEAST_WEIGHT * weights.sum()] = 0
+    return np.asarray(weights / weights.sum())
+
+
+@stored("weights")
 @dataclass(frozen=True, eq=False)
 class Weights:
-    table: Array  # (channels or 1, 2, knots, variants), for holes that are not dark and for those that are
+    """For holes that have neighbours."""
+
+    table: Array  # (channels or 1, kinds, knots, parts)
 
     @classmethod
-    def only(cls, variant: int, count: int) -> Self:
-        return cls(np.tile(np.eye(count)[variant], (1, 2, len(KNOTS), 1)))
+    def same(cls, weights: Array) -> Self:
+        return cls(np.tile(weights, (1, KINDS, len(KNOTS), 1)))
 
     @classmethod
     def learnt(cls, misses: Array, holes: Holes, channels: int) -> Self:
-        """`misses` is (variants, holes). A channel leaves the shared weights as far as its own are surely better."""
+        """`misses` is (parts, holes). A channel leaves the shared weights as far as its own are surely better."""
         shared = cls(_by_kind(misses, holes)[None])
         if not 1 < channels <= MOST_CHANNELS:
             return shared
         table = shared.table.repeat(channels, axis=0)
         for channel in np.unique(holes.channels):
-            own = Holes(*(each[holes.channels == channel] for each in holes))
-            alone = cls(_by_kind(missed := misses[:, holes.channels == channel], own)[None])
-            before, after = (np.square(each.mixed(missed, own)).mean() + 1e-30 for each in (shared, alone))
+            own, missed = holes.subset(holes.channels == channel), misses[:, holes.channels == channel]
+            alone = cls(_by_kind(missed, own)[None])
+            before, after = (np.square((each.at(own) * missed).sum(axis=0)).mean() + 1e-30 for each in (shared, alone))
             # The holes of one gap miss alike.
             gain = np.sum(1 / own.depths.clip(1) ** 1.5) * max(np.log(before / after), 0)
             table[channel] += -np.expm1(-gain / EVIDENCE) * (alone.table[0] - table[channel])
         return cls(table)
 
-    def at(self, holes: Holes) -> Array:
-        """(holes, variants)."""
+    def at(self, holes: Holes, alone: Array | None = None) -> Array:
+        """(parts, holes). Those that have no neighbours get the weights `alone`."""
         place = np.interp(np.log(holes.depths.clip(1e-3)), np.log(KNOTS), np.arange(len(KNOTS)))
-        below, kinds = (
-            place.astype(int).clip(max=len(KNOTS) - 2),
-            (holes.channels % len(self.table), 1 * holes.are_dark),
-        )
-        share = (place - below)[:, None]
-        return np.asarray((1 - share) * self.table[*kinds, below] + share * self.table[*kinds, below + 1])
+        below = place.astype(int).clip(max=len(KNOTS) - 2)
+        own, share = (holes.channels % len(self.table), _kinds(holes)), place - below
+        weights = (1 - share) * self.table[*own, below].T + share * self.table[*own, below + 1].T
+        return np.asarray(weights if alone is None else np.where(holes.are_alone, alone[:, None], weights))
 
-    def mixed(self, variants: Array, holes: Holes) -> Array:
-        return np.asarray(np.einsum("hv,vh->h", self.at(holes), variants))
+    def is_sound(self, parts: int) -> bool:
+        return self.table.shape[1:] == (KINDS, len(KNOTS), parts) and self.table.min() >= 0
+
+
+def _kinds(holes: Holes) -> Array:
+    return np.asarray(holes.in_blackout + 2 * holes.at_end)
 
 
 def _by_kind(misses: Array, holes: Holes) -> Array:
-    """(2, knots, variants). Every hole has a say in each kind, which is greater the more alike it is."""
-    table, logs = np.empty((2, len(KNOTS), len(misses))), np.log(holes.depths.clip(KNOTS[0], KNOTS[-1]))
-    for dark, knot in np.ndindex(table.shape[:2]):
-        says = np.exp(-2 * np.abs(logs - np.log(KNOTS[knot]))) * np.where(holes.are_dark == dark, 1, OTHER_KIND)
-        table[dark, knot] = best_weights(misses * np.sqrt(says / says.max()))
+    """(kinds, knots, parts). Every hole counts for each kind, and more the more alike it is."""
+    table, logs = np.empty((KINDS, len(KNOTS), len(misses))), np.log(holes.depths.clip(KNOTS[0], KNOTS[-1]))
+    for kind in range(KINDS):
+        likeness = OTHER_KIND ** np.bitwise_count(_kinds(holes) ^ kind)
+        for knot, depth in enumerate(KNOTS):
+            counts = likeness * np.exp(-2 * np.abs(logs - np.log(depth)))
+            table[kind, knot] = best_weights(misses * np.sqrt(counts / counts.max()))
     return table

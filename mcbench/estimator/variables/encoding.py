@@ -10,13 +10,12 @@ from typing import Self
 import numpy as np
 
 from mcbench.core.observed import Indices, Observed
-from mcbench.estimator.candidates.base import DENSE_ENOUGH
+from mcbench.estimator.candidates.base import DENSE_ENOUGH, MOST_COLUMNS
 from mcbench.estimator.facts import Facts
 from mcbench.estimator.tags import stored
 from mcbench.estimator.variables.categories import are_related
 from mcbench.estimator.variables.outliers import WIDEST, fences, shared_fences
 from mcbench.linalg.arrays import Array
-from mcbench.solvers.matrix.gaussian_mixture import MOST_COLUMNS
 
 FEWEST_LEVELS = 5
 

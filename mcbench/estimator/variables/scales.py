@@ -64,6 +64,11 @@ def standard_bounds(scales: Array) -> Array:
     return standardized(scales[:, LOW:], np.arange(len(scales))[:, None], scales)
 
 
+def standard_zeros(scales: Array) -> Array:
+    """(columns + 1,): what a value of zero becomes."""
+    return standardized(np.zeros(len(scales)), np.arange(len(scales)), scales)
+
+
 def has_own_scales(data: Observed) -> bool:
     """Whether a table's columns are variables in units of their own. Those of a sparse table of ratings are not."""
     if data.density >= 0.5:

@@ -14,6 +14,7 @@ from mcbench.estimator.candidates.base import Moments, Task, Trial, candidate
 from mcbench.estimator.candidates.convex.factors import Factors, unfolded, unfolded_shape
 from mcbench.estimator.candidates.convex.side_features import SideWeights, regressed
 from mcbench.estimator.candidates.convex.tuning import CHOICES, FEATURES, Fold, Search
+from mcbench.estimator.candidates.sampling import sampled
 from mcbench.estimator.variables.scales import FARTHEST, LOW, column_scales, compact
 from mcbench.formats.limits import MAX_CELLS, check_memory
 from mcbench.linalg.arrays import Array
@@ -25,7 +26,7 @@ PAIRS_OF_MODES = 3  # to unfold along as well, from order 4 on
 
 @candidate("convex", turn=1)
 def convex(task: Task, rng: Generator, rivals: Sequence[Trial]) -> Trial | None:
-    sample = task.sampled(rng)
+    sample = sampled(task, rng)
     unfoldings = [_Unfolding(sample, modes, rng) for modes in _row_modes(task.data)]
     if not (unfoldings := [each for each in unfoldings if min(each.data.shape) > 1]):
         return None
