@@ -14,7 +14,7 @@ from mcbench.report.results.experiment import load
 from mcbench.runner.run import Placement, Run
 
 # What reports add to the files' columns.
-_PRIVATE = ["run", "label", "sample", "step", "file"]
+_PRIVATE = ["run", "label", "sample", "step", "file", "is_best_found"]
 
 
 class Frames(NamedTuple):

@@ -4,9 +4,10 @@ import hashlib
 import linecache
 import sys
 import traceback
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
+from glob import glob
 from pathlib import Path
 from types import ModuleType
 from typing import Any
@@ -15,7 +16,7 @@ from mcbench.errors import InputError, suggest
 
 PREFIX = "mcbench_plugin_"
 
-# Each loaded file's path and text, by the name of its module. That is made from the text, so an edit is a new module.
+# Each loaded file's path and text, by the name of its module. That is made from both, so an edit is a new module.
 SOURCES: dict[str, tuple[str, bytes]] = {}
 
 _folder = ContextVar("folder", default=Path())
@@ -28,6 +29,31 @@ def relative_to(folder: Path) -> Iterator[None]:
         yield
     finally:
         _folder.reset(token)
+
+
+def config_folder() -> Path:
+    return _folder.get()
+
+
+def files_named(patterns: Iterable[str], folder: Path) -> list[Path]:
+    """Files, folders or patterns such as src/*.c, each of which must match something."""
+    paths = []
+    for pattern in patterns:
+        path = folder / Path(pattern).expanduser()
+        matches = glob(pattern, root_dir=folder, recursive=True)  # noqa: PTH207  (pathlib's must be relative)
+        found = [path] if path.exists() else [folder / name for name in matches]
+        if not found:
+            raise InputError(f"results are said to depend on {path}, but there is no such file")
+        paths += sorted(found)
+    return paths
+
+
+def dependencies(module: str) -> list[Path]:
+    """The files that a module lists under DEPENDS_ON."""
+    loaded = sys.modules.get(module)
+    patterns = getattr(loaded, "DEPENDS_ON", [])
+    patterns = [patterns] if isinstance(patterns, str | Path) else patterns
+    return files_named(map(str, patterns), Path(getattr(loaded, "__file__", None) or "").parent)
 
 
 def is_reference(name: str) -> bool:
@@ -47,7 +73,7 @@ def find(reference: str) -> Any:
 
 
 def load(path: str, source: bytes) -> ModuleType:
-    name = PREFIX + hashlib.sha256(source).hexdigest()[:16]
+    name = PREFIX + hashlib.sha256(path.encode(errors="replace") + source).hexdigest()[:16]
     if name not in SOURCES:
         sys.modules[name] = module = ModuleType(name)
         module.__file__ = path

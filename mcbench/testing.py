@@ -1,7 +1,7 @@
 """What every solver must do, as checks that raise an AssertionError. `check_solver` runs all that apply."""
 
 import copy
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import replace
 from functools import cache
 from itertools import islice
@@ -18,7 +18,8 @@ from mcbench.core.problems.featured import FeaturedProblem
 from mcbench.core.problems.one_class import OneClassProblem
 from mcbench.core.problems.options import Parts
 from mcbench.linalg.arrays import Array
-from mcbench.solvers.base import SOLVERS, Rerun, Solver
+from mcbench.solvers.base import SOLVERS, Rerun, Solver, iterates_of
+from mcbench.solvers.yielded import SolverFault, as_model
 from mcbench.solving.solve import Outcome, Solve
 from mcbench.solving.stop import Stop
 
@@ -58,13 +59,21 @@ def _everywhere(model: Model, problem: Problem) -> Array:
     return model.predict(tuple(cells)).reshape(problem.data.shape)
 
 
+def _models(solver: Solver, problem: Problem, start: Model) -> Iterator[Model]:
+    try:
+        for iteration, yielded in enumerate(iterates_of(solver, problem, start, np.random.default_rng(1)), 1):
+            yield as_model(yielded.model if isinstance(yielded, Rerun) else yielded, start, problem.data, iteration)
+    except SolverFault as fault:
+        raise AssertionError(str(fault)) from None
+
+
 def _first_iterates(solver: Solver, problem: Problem, start: Model) -> tuple[list[Array], Model]:
     """Checks that they are finite, and that nothing which the caller holds is changed."""
     data, before = copy.deepcopy(problem.data), _everywhere(start, problem)
     models, arrays = [start], [before]
-    for yielded in islice(solver.iterate(problem, start, np.random.default_rng(1)), 3):
-        models.append(yielded.model if isinstance(yielded, Rerun) else yielded)
-        arrays.append(_everywhere(models[-1], problem))
+    for model in islice(_models(solver, problem, start), 3):
+        models.append(model)
+        arrays.append(_everywhere(model, problem))
     for model, array in zip(models, arrays, strict=True):
         assert np.isfinite(array).all(), "a model is not finite"
         assert_array_equal(_everywhere(model, problem), array, "the start or a yielded model was changed")
@@ -127,8 +136,8 @@ def check_rank_zero(solver: Solver, structure: str) -> None:
 def _comes_to(solver: Solver, problem: Problem, is_right: Callable[[Model], bool]) -> bool:
     """Whether its third iterate or a later one is right, or else its last."""
     _, third = _first_iterates(solver, problem, problem.zero())
-    later = islice(solver.iterate(problem, problem.zero(), np.random.default_rng(1)), 3, 300)
-    return is_right(third) or any(is_right((x.model if isinstance(x, Rerun) else x).canonical()) for x in later)
+    later = islice(_models(solver, problem, problem.zero()), 3, 300)
+    return is_right(third) or any(is_right(x.canonical()) for x in later)
 
 
 def check_optimum(solver: Solver, structure: str, loss: str = "square", tolerance: float = 1e-5) -> None:

@@ -10,6 +10,7 @@ from hypothesis import HealthCheck, settings
 
 from mcbench import progress
 from mcbench.linalg.device import CPU, device_named, find_gpu
+from mcbench.solvers.programs.process import end_programs
 from mcbench.solving import contention
 
 settings.register_profile(
@@ -56,6 +57,23 @@ def data_dir() -> Path:
             pytest.fail(reason)
         pytest.skip(reason)
     return folder
+
+
+@pytest.fixture(scope="session")
+def needs():
+    """`needs(name)` skips the test unless that program is installed. CI lets none of them skip."""
+
+    def check(name: str, is_installed: bool | None = None) -> None:
+        if not (shutil.which(name) if is_installed is None else is_installed):
+            (pytest.fail if os.environ.get("MCBENCH_REQUIRE_PROGRAMS") else pytest.skip)(f"{name} is not installed")
+
+    return check
+
+
+@pytest.fixture(autouse=True)
+def _no_program_outlives_its_test():
+    yield
+    end_programs()
 
 
 @pytest.fixture(scope="session", autouse=True)

@@ -5,6 +5,7 @@ from typing import Annotated, Any, Literal, Self
 from pydantic import (
     BeforeValidator,
     Field,
+    InstanceOf,
     NonNegativeInt,
     PositiveInt,
     ValidationError,
@@ -13,8 +14,10 @@ from pydantic import (
     model_validator,
 )
 
+from mcbench import plugins
 from mcbench.config.column_spec import ColumnSpec
 from mcbench.config.figure_spec import FigureSpec
+from mcbench.config.program_spec import ProgramSpec
 from mcbench.config.settings import (
     GridPoint,
     Lambdas,
@@ -41,13 +44,12 @@ from mcbench.solving.stop import Stop
 
 Postprocess = Annotated[str, named_in(POSTPROCESSES, "none")]
 Text = Annotated[str, BeforeValidator(lambda given: str(given) if type(given) in (int, float) else given)]
-ChosenSolver = Annotated[Solver, *chosen_from(SOLVERS, "name")]
 
 
 class SolverEntry(Options):
     """A solver, and the settings in which it differs from its config."""
 
-    solver: ChosenSolver
+    solver: InstanceOf[Solver] = Field(exclude=True)
     label: Text = Field(min_length=1, max_length=100)
     problem: ProblemSpec = Field(default_factory=ProblemSpec)
     lambdas: Lambdas | None = None
@@ -60,27 +62,38 @@ class SolverEntry(Options):
     def parse(cls, given: Any) -> "SolverEntry":
         """A config writes the solver's options and the entry's settings side by side."""
         given = given if isinstance(given, dict) else {"name": given}
-        kind = look_up(SOLVERS, given.get("name"), "name")
         settings = cls.model_fields.keys() - {"solver"}
+        # A solver in a Python file may have an option of this name.
+        if "program" in given and not plugins.is_reference(str(given.get("name"))):
+            kind: type[Solver] = _Declaration(program=given["program"]).program.solver(given.get("name"), settings)
+        else:
+            kind = look_up(SOLVERS, given.get("name"), "name")
         check_keys(given, {"name", *settings, *kind.model_fields})
         solver = kind.model_validate({key: given[key] for key in given if key in kind.model_fields})
         if kind.needs_rank and not given.get("ranks"):
             raise ValueError(f"{kind.name} needs `ranks`, such as ranks: [2, 4, 8]")
         entry = cls(**{"label": kind.name, **{key: given[key] for key in given if key in settings}}, solver=solver)
-        return entry.model_copy(update={"tune": {key: _choices(kind, key, entry.tune[key]) for key in entry.tune}})
+        return entry.model_copy(update={"tune": {key: _choices(solver, key, entry.tune[key]) for key in entry.tune}})
 
     @model_serializer(mode="wrap")
     def _side_by_side(self, dump: Any) -> dict[str, Any]:
-        settings = dump(self)
-        return dict(settings.pop("solver") | settings)
+        return {"name": self.solver.name, **self.solver.model_dump(mode="json", by_alias=True), **dump(self)}
 
 
-def _choices(kind: type[Solver], key: str, values: tuple[Any, ...]) -> tuple[Any, ...]:
+class _Declaration(Options):
+    """So that a mistake is named with its key."""
+
+    program: ProgramSpec
+
+
+def _choices(solver: Solver, key: str, values: tuple[Any, ...]) -> tuple[Any, ...]:
+    kind = type(solver)
     owner: type[Options] = kind if key in kind.model_fields else Tunable
     if key not in owner.model_fields:
         raise KeyMistake(f"cannot be tuned. {suggest(key, {*kind.model_fields, *Tunable.model_fields})}", "tune", key)
+    given = solver.model_dump(by_alias=True, exclude_unset=True) if owner is kind else {}
     try:
-        return tuple(dict.fromkeys(getattr(owner.model_validate({key: value}), key) for value in values))
+        return tuple(dict.fromkeys(getattr(owner.model_validate(given | {key: value}), key) for value in values))
     except ValidationError as error:
         raise KeyMistake(error.errors()[0]["msg"], "tune", key) from error
 
@@ -231,6 +244,6 @@ def has_choice(entry: SolverEntry) -> bool:
 def grid(entry: SolverEntry) -> tuple[GridPoint, ...]:
     """Ranks rising, and for each rank, lambdas falling."""
     ranks = sorted(set(map(int, entry.ranks))) if entry.ranks else [None]
-    if entry.lambdas is None or not entry.problem.penalty.has_lambda:
+    if entry.lambdas is None or not entry.problem.has_lambda:
         return tuple(GridPoint(0.0, "one", rank) for rank in ranks)
     return tuple(point for rank in ranks for point in entry.lambdas.grid(rank))

@@ -1,6 +1,7 @@
 """The parts of a config that say what to solve."""
 
 import math
+from dataclasses import replace
 from typing import Annotated, Any, Literal, NamedTuple, Self, TypeVar
 
 import numpy as np
@@ -16,6 +17,7 @@ from pydantic import (
 )
 
 from mcbench.core.losses import LOSSES
+from mcbench.core.objective import OBJECTIVES, Objective
 from mcbench.core.observed import Observed
 from mcbench.core.penalties.base import PENALTIES, Nuclear, Penalty
 from mcbench.core.problems.base import STRUCTURES, Problem, SideFeatures
@@ -77,6 +79,7 @@ class ProblemSpec(Tunable):
     penalty: Annotated[Penalty, *chosen_from(PENALTIES, "name")] = Field(default_factory=Nuclear)
     structure: Annotated[str, named_in(STRUCTURES)] = "matrix"
     mode_weights: Several[NonNegativeFloat] | None = None
+    objective: Annotated[Objective, *chosen_from(OBJECTIVES, "name")] | None = None
 
     @model_validator(mode="after")
     def _has_a_mode(self) -> Self:
@@ -91,6 +94,10 @@ class ProblemSpec(Tunable):
         """The structure, which any of the optional parts turns into `featured`."""
         return "featured" if self.switched_on() else self.structure
 
+    @property
+    def has_lambda(self) -> bool:
+        return self.penalty.has_lambda or (self.objective is not None and self.objective.has_lambda)
+
     def refusal_by(self, solver: Solver | type[Solver]) -> str | None:
         return solver.solves.refusal(self.kind, self.loss, self.penalty.name)
 
@@ -100,16 +107,21 @@ class ProblemSpec(Tunable):
     def pose(self, data: Observed, side_features: SideFeatures = (None, None)) -> Problem:
         kind = STRUCTURES[self.kind]
         problem = kind(data, loss=LOSSES[self.loss](), penalty=self.penalty, mode_weights=self.mode_weights)
-        problem = problem.configured(self._options(), side_features)
+        problem = replace(problem, own_objective=self.objective).configured(self._options(), side_features)
         problem.check()
         return problem
 
     def __str__(self) -> str:
-        options = ", ".join(f"{key}={value}" for key, value in self.penalty if value is not None)
-        penalty = f"{self.penalty.name}({options})" if options else self.penalty.name
+        if self.objective is not None:
+            return _with_options(self.objective)
         weights = f" {list(self.mode_weights)}" if self.mode_weights else ""
         parts = "".join(f", {key}={value:g}" for key, value in self._options().items() if value)
-        return f"{self.loss}, {penalty}, {self.structure}{weights}{parts}"
+        return f"{self.loss}, {_with_options(self.penalty)}, {self.structure}{weights}{parts}"
+
+
+def _with_options(part: Penalty | Objective) -> str:
+    options = spell({key: value for key, value in part if value is not None})
+    return f"{part.name}({options})" if options else part.name
 
 
 # Settings to tune besides lambda, each with its values in order: parts of the problem, and options of the solver.
@@ -127,6 +139,8 @@ def spell(settings: dict[str, Any]) -> str:
 def tuned(solver: Solver, problem: ProblemSpec, settings: dict[str, Any]) -> tuple[Solver, ProblemSpec]:
     options = {key: value for key, value in settings.items() if key in type(solver).model_fields}
     parts = {key: value for key, value in settings.items() if key not in options}
+    if (own := problem.objective) is not None:  # which must go on describing what the solver minimises
+        parts["objective"] = own.model_copy(update={key: options[key] for key in options.keys() & dict(own).keys()})
     return solver.model_copy(update=options), problem.model_copy(update=parts)
 
 

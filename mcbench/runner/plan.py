@@ -165,7 +165,7 @@ class Repeat:
 
     def _certifier(self, race: Job) -> Job | None:
         settings, problem = self.config.optimum, race.problem
-        if settings is None or not isinstance(problem.penalty, Nuclear):
+        if settings is None or problem.objective is not None or not isinstance(problem.penalty, Nuclear):
             return None
         for name in CERTIFIERS:
             if name in SOLVERS.entries and _takes(name, race):
@@ -227,7 +227,7 @@ def _precedence(walker: SolverEntry) -> tuple[int, str, str]:
 
 def _same_race(first: SolverEntry, second: SolverEntry) -> bool:
     """Factor models share no objective axis, so each selects its own rank."""
-    if not first.problem.penalty.has_lambda or _tunes_itself(first):
+    if not first.problem.has_lambda or _tunes_itself(first):
         return first is second
     return first.problem == second.problem and grid(first) == grid(second) and first.tune == second.tune
 

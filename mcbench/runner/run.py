@@ -23,7 +23,7 @@ from mcbench.runner.agenda import Agenda
 from mcbench.runner.execution.cluster import Cluster
 from mcbench.runner.execution.executors import Executor, Local
 from mcbench.runner.job.checkpoint import Checkpoint
-from mcbench.runner.job.code import mark_of_run
+from mcbench.runner.job.code import first_checksum, mark_of_run
 from mcbench.runner.job.judge import forget_data
 from mcbench.runner.job.result import Result, Row
 from mcbench.runner.plan import Entry, Repeat
@@ -75,6 +75,7 @@ class Run:
     ) -> None:
         """`threads` are for each job."""
         self.experiment = experiment
+        first_checksum.cache_clear()
         self.store = Store(folder_for(out, experiment.name, experiment.quick))
         self._threads = threads
         folders = find_folders(data_dir, experiment.path.parent)
@@ -146,10 +147,12 @@ class Run:
                 progress.update(0)
 
     def _keep(self, entry: Entry, result: Result) -> None:
-        for path, known in self._files.items():
-            if known in entry.job.checksums and checksum(path) != known:
+        files = {path: known for path, known in self._files.items() if known in entry.job.checksums}
+        files |= {path: first_checksum(path) for path in entry.job.dependencies()}
+        for path, known in files.items():
+            if checksum(path) != known:
                 Checkpoint(entry.job.key).remove()
-                raise InputError(f"{path} changed during the run. Run the config again, on the new data")
+                raise InputError(f"{path} changed during the run. Run the config again, with the new file")
         self.store.put(entry.job, result)
         if "failed" not in result.statuses:
             Checkpoint(entry.job.key).remove()

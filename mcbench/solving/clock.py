@@ -2,13 +2,16 @@
 
 import gc
 import math
+import sys
 import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from functools import cache
 
 from numba.core import event
 
 from mcbench.linalg.device import CPU, Device
+from mcbench.solvers.base import DEADLINE
 
 # Told that the solver must be stopped by force unless it is heard from within so many seconds.
 Alarm = Callable[[float], None]
@@ -35,6 +38,28 @@ class _Compiling(event.Listener):  # type: ignore[misc]
             self._alarm(self._allowance - (now - self._began - self.seconds))
 
 
+@cache
+def _jax_compilations() -> list[tuple[float, float]]:
+    """When each began and ended. JAX compiles anew for each closure and each shape, which no warm-up can foresee."""
+    spans = []
+
+    def note(name: str, seconds: float, **_: object) -> None:
+        if name.startswith("/jax/core/compile/"):
+            spans.append((time.perf_counter() - seconds, time.perf_counter()))
+
+    sys.modules["jax"].monitoring.register_event_duration_secs_listener(note)
+    return spans
+
+
+def _covered(spans: list[tuple[float, float]], since: float) -> float:
+    """The seconds that lie in any of them. One function is traced inside another."""
+    seconds = 0.0
+    for began, ended in sorted(spans):
+        seconds += max(ended - max(began, since), 0)
+        since = max(since, ended)
+    return seconds
+
+
 class Clock:
     """Adds up the time inside `running`, less the time spent compiling or loading kernels."""
 
@@ -44,7 +69,10 @@ class Clock:
     @contextmanager
     def running(self, allowance: float = math.inf) -> Iterator[None]:
         compiling = _Compiling(self._alarm, allowance)
+        traced = _jax_compilations() if hasattr(sys.modules.get("jax"), "monitoring") else []
+        traced.clear()
         self._alarm(allowance)
+        deadline = DEADLINE.set(time.monotonic() + 0.9 * allowance)
         # A collection would charge this solver for walking the harness's objects.
         collecting = gc.isenabled()
         gc.disable()
@@ -56,8 +84,9 @@ class Clock:
                     yield
                     self._device.wait()
                 finally:
-                    self.seconds += time.perf_counter() - began
+                    self.seconds += time.perf_counter() - began - _covered(traced, began)
         finally:
+            DEADLINE.reset(deadline)
             self._alarm(math.inf)
             self.seconds -= compiling.seconds
             if collecting:

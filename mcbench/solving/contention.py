@@ -4,6 +4,10 @@ import math
 from contextlib import suppress
 from pathlib import Path
 
+import psutil
+
+from mcbench.solvers.programs.process import RUNNING
+
 # Over less time than this, one hiccup of the scheduler would look like a busy machine.
 LEAST_NANOSECONDS = 5e7
 
@@ -24,8 +28,10 @@ class Contention:
 
 
 def _ran_and_waited() -> dict[str, tuple[int, int]]:
+    """With the threads of any program that solves for this process."""
+    programs = [child.pid for child in psutil.Process().children(recursive=True)] if RUNNING else []
     times = {}
-    for path in Path("/proc/self/task").glob("*/schedstat"):
+    for path in (path for pid in ("self", *programs) for path in Path(f"/proc/{pid}/task").glob("*/schedstat")):
         with suppress(OSError):  # the thread has just ended
             ran, waited, _ = map(int, path.read_bytes().split())
             times[path.parent.name] = ran, waited

@@ -15,10 +15,10 @@ from mcbench.core.models.full import Full
 from mcbench.core.problems.base import Problem, relative_gap
 from mcbench.linalg.arrays import Array
 from mcbench.linalg.threads import current_threads, use_threads
-from mcbench.solvers.base import Rerun, Solver
+from mcbench.solvers.base import Overdue, Rerun, Solver, iterates_of
+from mcbench.solvers.yielded import SolverFault, as_model
 from mcbench.solving.clock import Alarm, Clock
 from mcbench.solving.stop import Stop
-from mcbench.solving.yielded import NoModel, check_model
 
 Row = dict[str, Any]
 
@@ -31,6 +31,8 @@ MANY_CELLS = 100_000
 BLOWN_UP = 1e12
 # An iteration in hand may run on to twice `max_seconds` and this much more, so that its model is not lost.
 GRACE_SECONDS = 5.0
+# A warm-up may take so much longer than that, to compile or to start a program.
+WARM_UP_SECONDS = 60.0
 
 
 @dataclass
@@ -65,6 +67,7 @@ class Solve:
     gap_curve: bool = False  # renew the dual bound along the way, and not only near the end
     visits_cells: bool = False  # `score` goes through every cell
     alarm: Alarm = lambda seconds: None
+    warms_up: bool = False
 
     def run(self, start: Model) -> Outcome:
         self._outcome = outcome = Outcome(start)
@@ -76,7 +79,9 @@ class Solve:
                 outcome.status = self._iterate(start)
         except FloatingPointError as error:
             outcome.status, outcome.message = "diverged", str(error)
-        except NoModel as error:
+        except Overdue as error:
+            outcome.status, outcome.message = "timeout", str(error)
+        except SolverFault as error:
             outcome.status, outcome.message = "failed", str(error)
         except (Exception, SystemExit) as error:
             outcome.status, outcome.message = "failed", plugins.explain(error)
@@ -89,51 +94,65 @@ class Solve:
         self._ceiling = BLOWN_UP * self.problem.misfit_at_zero
         self._next_bound = self._calm = 0
         self._hopeful_change = 0.0
-        if self._record(start.canonical(), 0, 0.0, last=False):
+        if self._record(start.canonical(), self._own_objective(start), 0, 0.0, last=False):
             return "converged"
-        clock, allowance = Clock(self.alarm, data.device), 2 * (rule.max_seconds or math.inf) + GRACE_SECONDS
-        with clock.running(allowance):
-            iterates = self.solver.iterate(self.problem, start, self.rng)
-        model, iteration, seconds, reran = start, 0, 0.0, False
+        allowance = 2 * (rule.max_seconds or math.inf) + GRACE_SECONDS
+        if self.warms_up:
+            with Clock(self.alarm, data.device).running(allowance + WARM_UP_SECONDS):
+                self.solver.rehearse(self.problem)
+        clock, iterates = Clock(self.alarm, data.device), iterates_of(self.solver, self.problem, start, self.rng)
+        model, own, iteration, seconds, reran = start, self._own_objective(start), 0, 0.0, False
         while True:
+            before = clock.seconds
             with clock.running(allowance if reran else allowance - seconds):
                 try:
                     yielded = next(iterates)
                 except StopIteration:
                     break
-            if isinstance(yielded, Rerun):
-                model, iteration, seconds, reran = yielded.model, int(yielded.iterations), float(yielded.seconds), True
+            if reran := isinstance(yielded, Rerun):
+                seconds = clock.seconds - before if yielded.seconds is None else float(yielded.seconds)
+                iteration, yielded = int(yielded.iterations), yielded.model
             else:
-                model, iteration, seconds, reran = yielded, iteration + 1, clock.seconds, False
+                iteration, seconds = iteration + 1, clock.seconds
+            model = as_model(yielded, start, data, iteration)
             del yielded  # so that its factors are freed once it is in canonical form
-            check_model(model, start, iteration)
+            own = self._own_objective(model)
             late = rule.max_seconds is not None and seconds >= rule.max_seconds
             last = late or iteration >= rule.max_iter
             due = iteration >= int(self._outcome.trace[-1]["iteration"] * (1.1 if self._large else 1.002))
             if last or due or rule.every_iteration:
                 self._outcome.model = start  # which frees the last one
                 model = model.canonical()
-                if self._record(model, iteration, seconds, last):
+                if self._record(model, own, iteration, seconds, last):
                     return "converged"
             if last:
                 return "timeout" if late else "max_iter"
-        return self._ended(model, iteration, seconds)
+        return self._ended(model, own, iteration, seconds)
 
-    def _ended(self, model: Model, iteration: int, seconds: float) -> str:
+    def _own_objective(self, yielded: Model) -> float | None:
+        """A user's own, which may depend on the factors and so is taken before the model is in canonical form."""
+        if self.problem.own_objective is None:
+            return None
+        value = self.problem.own_objective.value(self.problem, yielded)
+        if value is None or np.ndim(value):
+            raise SolverFault(f"the objective {self.problem.own_objective.name} must return one number from value")
+        return float(value)
+
+    def _ended(self, model: Model, own: float | None, iteration: int, seconds: float) -> str:
         """The solver stopped by itself. Where the harness can measure convergence, it has the last word."""
         if self._outcome.trace[-1]["iteration"] == iteration:
             self._outcome.trace.pop()
-        met = self._record(model.canonical(), iteration, seconds, last=True)
+        met = self._record(model.canonical(), own, iteration, seconds, last=True)
         if met or not (self._rule.gap or self._rule.suboptimality or self._rule.residual):
             return "converged"
         self._outcome.message = "the solver stopped by itself"
         return "max_iter"
 
-    def _record(self, model: Model, iteration: int, seconds: float, last: bool) -> bool:
+    def _record(self, model: Model, own: float | None, iteration: int, seconds: float, last: bool) -> bool:
         """Add a canonical model's row to the trace, and say whether it meets a tolerance."""
         outcome, problem, rule = self._outcome, self.problem, self._rule
         fitted = problem.fitted(model)
-        objective = problem.objective(model, fitted)
+        objective = problem.objective(model, fitted) if own is None else own
         if not math.isfinite(objective) or 0 < self._ceiling < problem.misfit(fitted):
             raise FloatingPointError(f"the objective is {objective:.3g} at iteration {iteration}")
         outcome.model = model
@@ -147,7 +166,7 @@ class Solve:
             values = problem.data.values
             met |= bool(np.linalg.norm(fitted - values) <= rule.residual * np.linalg.norm(values))
         gap, scores = math.nan, self.score(model, fitted)
-        if problem.has_dual:
+        if problem.has_dual and own is None:
             # The gap is never below the next decrease, so a bound is futile while the objective falls fast.
             slow = (rule.gap or 0) / (10 if self._large else 1)
             hopeful = change <= slow and (change <= self._hopeful_change or iteration >= self._next_bound)

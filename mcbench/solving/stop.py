@@ -28,7 +28,7 @@ class Stop(Options):
         """Without the tolerances that cannot be measured, and with a default if that leaves none."""
         if problem.interpolates:
             return self.updated(Stop(residual=self.residual or 1e-4))
-        has_dual = problem.has_dual
+        has_dual = problem.has_dual and problem.own_objective is None
         gap = self.gap if has_dual else None
         suboptimality = self.suboptimality if has_optimum else None
         rel_change = self.rel_change

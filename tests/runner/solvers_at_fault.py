@@ -20,6 +20,9 @@ class Faulty(AisImpute):
     once: str | None = None  # a file that marks that it has happened
     log: str | None = None
 
+    def rehearse(self, problem):
+        """It would be in the log."""
+
     def iterate(self, problem, start, rng):
         if self.log:
             with Path(self.log).open("a") as log:

@@ -39,7 +39,9 @@ def spy_on_fit(monkeypatch, module, name, **forced):
 
 
 @pytest.mark.parametrize(("name", "options"), [("r-softimpute", {}), ("r-softimpute", {"type": "svd"}), ("cmfrec", {})])
-def test_solves_the_same_problem_as_cvxpy(name, options):
+def test_solves_the_same_problem_as_cvxpy(name, options, needs):
+    if name == "r-softimpute":
+        needs(name, not SOLVERS[name]().missing())
     problem = small_problem(3)
     outcome = solve(installed(name, rank=6, iterations=100, first_budget=100, **options), problem, gap=1e-9)
     assert outcome.trace[-1]["objective"] == pytest.approx(cvxpy_optimum(problem), rel=1e-6), outcome.message

@@ -71,7 +71,11 @@ def test_compiling_is_off_the_clock():
     ("made", "cause"),
     [
         (lambda x: None, "yielded None, which is not a model"),
-        (lambda x: x.dense(), "yielded a ndarray, which is not a model"),
+        (lambda x: x.dense().T, "an array of the shape (11, 14), and the data's is (14, 11)"),
+        (lambda x: (x.u, x.v.T), "Yield (14, rank), (11, rank): write (left, right.T)"),
+        (lambda x: (x.u,), "Yield (14, rank), (11, rank)"),
+        (lambda x: {"u": x.u}, "a dict, which is not a model or an array. Yield a dense array, or a pair"),
+        (lambda x: 1j * x.dense(), "Yield real numbers"),
         (lambda x: LowRank(x.u[:5], x.s, x.v), "the shape (5, 11), and the data's is (14, 11)"),
         (lambda x: x.T, "the shape (11, 14)"),
         (lambda x: LowRank(x.u, np.ones(2), x.v), "factors that do not fit together"),

@@ -11,6 +11,7 @@ import numpy as np
 from mcbench.core.certificate import dual_value
 from mcbench.core.losses import Loss, Square, entrywise, total
 from mcbench.core.models.base import Latent, Model
+from mcbench.core.objective import Objective
 from mcbench.core.observed import Observed
 from mcbench.core.penalties.base import Nuclear, Penalty
 from mcbench.errors import InputError
@@ -54,6 +55,7 @@ class Problem(ABC):
     penalty: Penalty = field(default_factory=Nuclear)
     mode_weights: tuple[float, ...] | None = None
     max_rank: int | None = None
+    own_objective: Objective | None = field(default=None, kw_only=True)  # what the harness judges by instead
 
     def configured(self, options: dict[str, Any], side_features: SideFeatures) -> Self:
         """With a config's values for its `options`."""

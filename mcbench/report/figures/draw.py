@@ -40,7 +40,9 @@ def draw(results: Results, spec: FigureSpec, panels: list[Panel], look: Look = U
             # A title is centred on the axes, which are narrower than their panel.
             axes.set_title(wrapped(panel.title, 0.76 * inches), wrap=True)
             axes.set_xlabel(wrapped(spec.xlabel or axis_label(spec.x), inches))
-            axes.set_ylabel(wrapped(ylabel or _y_label(results, spec, y), max(0.79 * inches, 1.5 * look.zoom)))
+            axes.set_ylabel(
+                wrapped(ylabel or _y_label(results, spec, y, panel.rows), max(0.79 * inches, 1.5 * look.zoom))
+            )
     untold = [data for panel in panels for data in panel.rows["data"].unique() if data not in panel.title]
     add_captions(figure, results, spec, untold, {name: styles[name] for name in shown}, _notes(spec, panels), look)
     return figure
@@ -58,6 +60,8 @@ def _notes(spec: FigureSpec, panels: list[Panel]) -> list[str]:
     notes = repeats_note(spread, (own for panel in panels for _, own in panel.rows.groupby("curve")))
     if _is_race(spec) and any(f"{y}_final" in rows for y in spec.ys):
         notes.append("Ringed: after the postprocess, as in the table.")
+    if set(SUBOPTIMALITIES) & {spec.x, *spec.ys} and rows["is_best_found"].any():
+        notes.append("An objective of your own is measured from the best value that any race found, with no proof.")
     if _is_path(spec) and rows["selected"].any():
         notes.append(f"Dotted: the {axis_label(spec.x)} that validation selects.")
     if any(_has_time(spec, y) for y in spec.ys) and rows["bound"].any():
@@ -192,7 +196,9 @@ def _points(rows: pd.DataFrame, spec: FigureSpec) -> pd.Series:
     return rows["step"] * (spec.phase == "path" and not spec.selected)
 
 
-def _y_label(results: Results, spec: FigureSpec, y: str) -> str:
+def _y_label(results: Results, spec: FigureSpec, y: str, rows: pd.DataFrame) -> str:
+    if y in SUBOPTIMALITIES and spec.baseline is None and rows["is_best_found"].all():
+        return "objective − best found" if y == "suboptimality" else "relative distance from the best found"
     if spec.source == "traces" and f"{y}_solved" in results.summary:
         return f"{axis_label(y)}, as solved"  # The tables show the post-processed model.
     if spec.baseline is None:

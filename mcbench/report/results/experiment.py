@@ -135,6 +135,7 @@ class Results:
             "final",
             "optimum",
             "optimum_gap",
+            "is_best_found",
         ]
         traces = traces.drop(columns=facts, errors="ignore").sort_values("iteration", kind="stable")
         summary = self.summary
@@ -171,6 +172,7 @@ def load(folder: Path) -> Results:
     if (twice := rows.duplicated([*job, "phase", "step"])).any():
         raise InputError(f"{path} has two rows for one solve of '{rows['solver'][twice].iloc[0]}'. {RESTORE}")
     rows = _with_path_totals(rows.assign(final=_final(rows, job)), job)
+    rows = with_best_found(rows, manifest["swept"])
     return Results({"": folder}, manifest, rows, unlike_times(rows), _lack(folder / "status.json", len(rows)))
 
 
@@ -256,6 +258,22 @@ def _with_path_totals(rows: pd.DataFrame, job: list[str]) -> pd.DataFrame:
         largest = rows["nuclear_norm"].where(on_path).groupby(keys).transform("max")
         totals["relative_nuclear_norm"] = rows["nuclear_norm"] / largest
     return rows.assign(**{name: column for name, column in totals.items() if name not in rows})
+
+
+def with_best_found(rows: pd.DataFrame, swept: list[str]) -> pd.DataFrame:
+    """Nothing certifies a user's own objective, so the least value of it that any race found stands for its optimum."""
+    if "least_objective" not in rows:
+        return rows.assign(is_best_found=False)
+    least = rows["least_objective"].where(rows["phase"] == "race")
+    shared = [key for key in swept if not is_solvers_key(key)]
+    alike = [rows[key] for key in [*shared, "sample", "repeat", "problem", "lambda"]]
+    best = least.groupby(alike, dropna=False).transform("min")
+    return rows.assign(optimum=rows["optimum"].mask(least.notna(), best), is_best_found=least.notna())
+
+
+def is_solvers_key(key: str) -> bool:
+    """Whether a swept key changes only how the entries are solved, and not what they are."""
+    return key.split(".")[0] in ("solvers", "stop", "postprocess")
 
 
 def _final(rows: pd.DataFrame, job: list[str]) -> pd.Series:

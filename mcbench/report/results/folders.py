@@ -6,7 +6,7 @@ from pathlib import Path
 import pandas as pd
 
 from mcbench.errors import InputError
-from mcbench.report.results.experiment import Results, load, unlike_times
+from mcbench.report.results.experiment import Results, load, unlike_times, with_best_found
 
 REFERENCE = Path("results", "reference")
 
@@ -74,7 +74,7 @@ def side_by_side(runs: Sequence[Results]) -> Results:
         run.summary.assign(run=name, label=run.summary["solver"] + f" ({name})", sample=samples.index(sample))
         for (name, run), sample in zip(named.items(), samples, strict=True)
     ]
-    summary = pd.concat(rows, ignore_index=True)
+    summary = with_best_found(pd.concat(rows, ignore_index=True), first.swept)
     return Results(
         runs={name: run.folder for name, run in named.items()},
         manifest=first.manifest | {"quick": any(run.quick for run in runs), "stored": False},

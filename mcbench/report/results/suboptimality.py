@@ -14,10 +14,11 @@ def with_suboptimality(rows: pd.DataFrame) -> pd.DataFrame:
     """Add both suboptimalities, and for each a column `_floor` under which it is not known.
 
     `optimum` is a lower bound, so a suboptimality overstates the truth by at most the bound's uncertainty.
-    Above twice that uncertainty it is right to within a factor of two.
+    Above twice that uncertainty it is right to within a factor of two. A distance from the best value found is exact.
     """
     size = rows["optimum"].abs()
     uncertainty = size * rows["optimum_gap"].fillna(0).clip(lower=np.finfo(float).eps)
+    uncertainty = uncertainty.mask(rows["is_best_found"], 0)
     excess = (rows["objective"] - rows["optimum"]).clip(lower=uncertainty)
     return rows.assign(
         suboptimality=excess,

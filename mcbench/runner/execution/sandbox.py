@@ -26,6 +26,7 @@ if TYPE_CHECKING:
     from mcbench.runner.job.spec import Job
 
 POLL_SECONDS = 0.05
+GUARD_SECONDS = 0.5
 
 
 @dataclass(frozen=True)
@@ -86,10 +87,13 @@ class Sandbox:
 
     def close(self) -> None:
         if self._process:
-            for process in self._family():
+            descendants = self._family()[1:]
+            self._process.kill()
+            self._process.join()
+            # A program's guard now ends it, and clears its folder away.
+            for process in psutil.wait_procs(descendants, GUARD_SECONDS)[1]:
                 with suppress(psutil.Error):
                     process.kill()
-            self._process.join()
             self._pipe.close()
             self._process = None
 

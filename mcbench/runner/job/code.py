@@ -10,11 +10,18 @@ from importlib.util import resolve_name
 from pathlib import Path
 
 from mcbench import plugins
+from mcbench.datasets.sources.cache import checksum
 
 
 @cache
 def mark_of_run() -> str:
     return uuid.uuid4().hex
+
+
+@cache
+def first_checksum(path: Path) -> str:
+    """Of a file that a part depends on, as this run first saw it."""
+    return checksum(path)
 
 
 def code_digest(modules: frozenset[str]) -> str:
@@ -32,7 +39,7 @@ def _digest(modules: frozenset[str]) -> str:
     while waiting:
         seen |= waiting
         waiting = {imported for name in waiting for imported in _read(name)[1]} - seen
-    return hashlib.sha256(b"".join(_read(name)[0] for name in sorted(seen))).hexdigest()
+    return hashlib.sha256(b"".join(sorted(_read(name)[0] for name in seen))).hexdigest()
 
 
 @cache
@@ -43,9 +50,9 @@ def _read(name: str) -> tuple[bytes, frozenset[str]]:
     package = name if path and path.stem == "__init__" else name.rpartition(".")[0]
     followed = "mcbench", name.partition(".")[0]
     imported = {each for each in _imports(text, package) if each.partition(".")[0] in followed and _file_of(each)}
-    # A peer's R script and a GPU's kernels lie beside the modules that run them.
-    beside = [file for suffix in (".R", ".cu") if path and (file := path.with_suffix(suffix)).exists()]
-    return hashlib.sha256(text + b"".join(map(Path.read_bytes, beside))).digest(), frozenset(imported)
+    if path and (kernels := path.with_suffix(".cu")).exists():  # a GPU's lie beside the module that runs them
+        text += kernels.read_bytes()
+    return hashlib.sha256(text).digest(), frozenset(imported)
 
 
 def _imports(text: bytes, package: str) -> Iterator[str]:

@@ -5,14 +5,16 @@ import json
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from itertools import groupby
+from pathlib import Path
 from typing import Literal
 
+from mcbench import plugins
 from mcbench.config.settings import GridPoint, ProblemSpec, Tune, tuned
 from mcbench.core.losses import LOSSES
 from mcbench.core.postprocess.base import POSTPROCESSES
 from mcbench.core.problems.base import STRUCTURES
 from mcbench.metrics.base import METRICS
-from mcbench.runner.job.code import code_digest
+from mcbench.runner.job.code import code_digest, first_checksum
 from mcbench.runner.job.judge import Sample
 from mcbench.runner.job.result import Result
 from mcbench.solvers.base import Solver
@@ -43,16 +45,27 @@ class Job:
     @cached_property
     def key(self) -> str:
         """Labels, folders and the job's place in its config decide nothing, and are left out."""
-        sample, problem = self.sample, self.problem
-        parts = [sample.loader, self.solver]
-        facts = [*parts, sample.split, sample.normalize, sample.seed, sample.repeat, sample.refit]
+        sample = self.sample
+        facts = [sample.loader, self.solver, sample.split, sample.normalize, sample.seed, sample.repeat, sample.refit]
         facts += [value for name, value in vars(self).items() if name not in ("sample", "solver")]
-        modules = [type(part).__module__ for part in (*parts, problem.penalty)]
+        files = [first_checksum(path) for path in self.dependencies()]
+        text = json.dumps([list(map(repr, facts)), code_digest(self._modules()), files])
+        return hashlib.sha256(text.encode()).hexdigest()[:24]
+
+    def _modules(self) -> frozenset[str]:
+        problem = self.problem
+        parts = [self.sample.loader, self.solver, problem.penalty, problem.objective]
+        modules = [type(part).__module__ for part in parts if part is not None]
         modules += [*map(METRICS.module_of, self.metrics), LOSSES.module_of(problem.loss)]
         modules += [STRUCTURES.module_of(problem.kind), "mcbench.runner.job.walk", f"mcbench.linalg.{self.device}"]
         modules += [] if self.postprocess == "none" else [POSTPROCESSES.module_of(self.postprocess)]
-        text = json.dumps([list(map(repr, facts)), code_digest(frozenset(modules))])
-        return hashlib.sha256(text.encode()).hexdigest()[:24]
+        return frozenset(modules)
+
+    def dependencies(self) -> list[Path]:
+        """The files that its parts name."""
+        return sorted(
+            {*self.solver.files_used(), *(path for name in self._modules() for path in plugins.dependencies(name))}
+        )
 
     def paths(self) -> list[list[GridPoint]]:
         """The lambdas of each rank, with the `margin` that a walk may go on to at both ends."""

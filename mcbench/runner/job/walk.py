@@ -23,6 +23,7 @@ from mcbench.runner.job.rehearsal import rehearse
 from mcbench.runner.job.result import FINISHED, SOUND, Choice, Result, Row
 from mcbench.runner.job.spec import Job
 from mcbench.solvers.base import Solver
+from mcbench.solvers.programs.process import end_programs
 from mcbench.solving.contention import Contention
 from mcbench.solving.search import Settings
 from mcbench.solving.solve import Outcome, Solve
@@ -39,8 +40,11 @@ class Reporter(Protocol):
 
 
 def execute(job: Job, reporter: Reporter, loaded: Dataset | None = None) -> Result:
-    with use_threads(job.threads):
-        result = _Work(job, reporter, loaded).run()
+    try:
+        with use_threads(job.threads):
+            result = _Work(job, reporter, loaded).run()
+    finally:
+        end_programs()
     if job.device != "cpu" and "failed" not in result.statuses:  # or this process ends
         gc.collect()  # the next job on this GPU may be another process's
         device_named(job.device).release()
@@ -60,6 +64,7 @@ class _Work:
         self.trials: list[Trial[int]] = []
         self.models: dict[int, Model] = {}
         self.pictured: Row = {}
+        self.warm_ranks: set[int | None] = set()
         self.phase: Row = {}  # of the rows, where it is not the job's
         self.processed: Model | None = None  # of a trial that is still to be reported
         if job.phase == "path" and (saved := self.checkpoint.read()):
@@ -79,7 +84,7 @@ class _Work:
             self.walk.descend(settings, places[margin:end], places[:margin][::-1], places[end:])
             first = places.stop
         if job.tune and self.walk.best:
-            rank, has_lambda = self.points[self.walk.best.settings["place"]].max_rank, self.problem.penalty.has_lambda
+            rank, has_lambda = self.points[self.walk.best.settings["place"]].max_rank, job.problem.has_lambda
             alike = [at for at, point in enumerate(self.points) if not has_lambda or point.max_rank == rank]
             self.phase = {"phase": "tune"}
             self.walk.climb(dict(job.tune) | {"place": alike})
@@ -97,7 +102,7 @@ class _Work:
             problem = spec.pose(self.judge.train, self.judge.dataset.side_features).at(problem.lam, problem.max_rank)
         start = self.models.get(near.solution) if near else None
         start = problem.zero() if start is None else problem.adopt(start) if job.tune else start
-        where = self.phase | {"lambda": problem.lam if problem.penalty.has_lambda else None}
+        where = self.phase | {"lambda": problem.lam if spec.has_lambda else None}
         where |= {"max_rank": problem.max_rank} | ({"settings": spell(settings)} if job.tune else {})
         contention = Contention()
         outcome = self._outcome(solver.for_tuning() if job.phase == "path" else solver, problem, start, where)
@@ -139,6 +144,8 @@ class _Work:
             rehearse(job, solver, problem, self.judge.dataset.side_features, self.reporter.alarm)
         watched = job.metrics[:1] if job.stop.validation else ()
         traced = tuple(name for name in job.metrics if METRICS[name].traced or name in watched)
+        is_warm = problem.max_rank in self.warm_ranks
+        self.warm_ranks.add(problem.max_rank)
         return Solve(
             solver,
             problem,
@@ -152,6 +159,7 @@ class _Work:
             optimum=job.optimum,
             gap_curve=job.phase == "race" and job.optimum is None,
             visits_cells=self.judge.is_image,
+            warms_up=not is_warm,
         ).run(start)
 
     def _summary(self, problem: Problem, outcome: Outcome) -> tuple[Model, Row]:
@@ -160,6 +168,8 @@ class _Work:
         if outcome.status in SOUND and (untraced := tuple(name for name in job.metrics if not METRICS[name].traced)):
             row |= self.judge.scores(model, untraced)
         row |= {"iterations": row.pop("iteration", 0), "status": outcome.status, "message": outcome.message}
+        if problem.own_objective is not None and outcome.status in SOUND:
+            row["least_objective"] = min(step["objective"] for step in outcome.trace)
         if job.postprocess != "none" and outcome.status in SOUND:
             try:
                 began = time.perf_counter()

@@ -1,37 +1,21 @@
 """What the outside programs share. None takes a warm start."""
 
 import importlib.util
-from collections.abc import Iterator
 from dataclasses import dataclass
-from typing import ClassVar, Self
+from typing import ClassVar
 
 import numpy as np
-from pydantic import Field, PositiveInt
 
 from mcbench.errors import how_to_install
 from mcbench.linalg.arrays import Array
 from mcbench.linalg.lowrank import LowRank
-from mcbench.solvers.base import Solver
+from mcbench.solvers.forms import Restarted
 
 
-class Peer(Solver):
-    """A program that shows no iterates. It is run afresh with growing budgets, up to `iterations`."""
+class Peer(Restarted):
+    """Someone else's method, which may not be installed."""
 
     module: ClassVar[str]
-
-    iterations: PositiveInt
-    first_budget: PositiveInt = 1
-    growth: float = Field(default=2, gt=1)
-
-    def budgets(self) -> Iterator[int]:
-        budget = self.first_budget
-        while budget < self.iterations:
-            yield budget
-            budget = max(budget + 1, round(budget * self.growth))
-        yield self.iterations
-
-    def for_tuning(self) -> Self:
-        return self.model_copy(update={"first_budget": self.iterations})
 
     def missing(self) -> str | None:
         if importlib.util.find_spec(self.module):

@@ -1,30 +1,45 @@
-# Reads the entries from a folder. Then, for each budget on standard input, fits, saves the SVD and prints the time.
+# softImpute, behind the protocol of docs/programs.md. Each step is a whole run, with the next of the budgets.
 suppressMessages(library(softImpute))
-given <- commandArgs(trailingOnly = TRUE)
-path <- function(name) file.path(given[1], name)
-numbers <- as.numeric(given[3:8])
-dims <- as.integer(numbers[1:2]); count <- numbers[3]; rank <- numbers[4]; lambda <- numbers[5]; seed <- numbers[6]
+type <- commandArgs(trailingOnly = TRUE)[1]
 
-x <- as(Matrix::sparseMatrix(
-  i = readBin(path("rows"), "integer", count), j = readBin(path("columns"), "integer", count),
-  x = readBin(path("values"), "double", count), dims = dims, index1 = FALSE
-), "Incomplete")
+exchange <- function(name) file.path(Sys.getenv("MCBENCH_EXCHANGE"), name)
+read <- function(name) readBin(exchange(name), "double", file.size(exchange(name)) / 8)
+write <- function(name, array) writeBin(as.double(array), exchange(name))
+orders <- file(exchange("orders"), "rb", raw = TRUE)
+answers <- file(exchange("answers"), "wb", raw = TRUE)
+next_order <- function() rawToChar(readBin(orders, "raw"))
+answer <- function(letter) {
+  writeBin(charToRaw(letter), answers)
+  flush(answers)
+}
 
 fit <- function(budget) {
   set.seed(seed)
   # The svd type hands thresh and maxit on to its inner SVD, so a thresh of 0 would cost it budget^2 sweeps.
-  thresh <- if (given[2] == "svd") (budget + 1)^-4 else 0
-  suppressWarnings(softImpute(x, rank.max = rank, lambda = lambda, type = given[2], thresh = thresh, maxit = budget))
+  thresh <- if (type == "svd") (budget + 1)^-4 else 0
+  suppressWarnings(softImpute(x, rank.max = rank, lambda = lambda, type = type, thresh = thresh, maxit = budget))
 }
-invisible(fit(1))  # R loads and compiles its methods on first use
 
-input <- file("stdin", "r")
-while (length(line <- readLines(input, 1))) {
-  invisible(gc())
-  began <- Sys.time()
-  model <- fit(as.integer(line))
-  seconds <- as.numeric(Sys.time() - began, units = "secs")
-  writeBin(as.double(c(model$d, as.matrix(model$u), as.matrix(model$v))), path("model"))
-  cat("seconds", seconds, "\n")
-  flush(stdout())
+while (next_order() == "p") {
+  at <- matrix(read("indices"), ncol = 2)
+  x <- as(Matrix::sparseMatrix(i = at[, 1], j = at[, 2], x = read("values"), dims = read("shape")), "Incomplete")
+  rank <- read("options/rank")
+  lambda <- read("lambda")
+  seed <- read("seed")
+  budgets <- read("options/budgets")
+  fit(1) # R loads and compiles its methods on first use
+  gc()
+  answer("k")
+  while (next_order() == "i" && length(budgets)) {
+    model <- fit(budgets[1])
+    answer("k")
+    next_order()
+    write("factor1", as.matrix(model$u) %*% diag(model$d, length(model$d)))
+    write("factor2", model$v)
+    write("iterations", budgets[1])
+    budgets <- budgets[-1]
+    gc()
+    answer("k")
+  }
+  answer("e")
 }

@@ -1,0 +1,1 @@
+"""Solvers in any language. docs/programs.md gives the protocol."""
