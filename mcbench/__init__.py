@@ -9,12 +9,14 @@ __all__ = [
     "intervals",
     "load",
     "run",
+    "schema",
 ]  # and LowRankImputer, which `import *` must not need scikit-learn for
 
 # Imported on first use, so that the command starts at once.
 _HOMES = {
     "complete": "estimator.python.api",
     "intervals": "estimator.python.api",
+    "schema": "estimator.python.api",
     "fit": "estimator.python.model",
     "load": "estimator.python.model",
     "LowRankImputer": "estimator.python.imputer",

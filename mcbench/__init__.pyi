@@ -1,5 +1,6 @@
 from mcbench.estimator.python.api import complete as complete
 from mcbench.estimator.python.api import intervals as intervals
+from mcbench.estimator.python.api import schema as schema
 from mcbench.estimator.python.imputer import LowRankImputer as LowRankImputer
 from mcbench.estimator.python.model import fit as fit
 from mcbench.estimator.python.model import load as load

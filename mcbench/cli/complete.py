@@ -3,7 +3,7 @@ from typing import Any
 
 import click
 
-from mcbench.cli.filling import INPUT, OUTPUT, as_command, guard, names, shared_options, task_of
+from mcbench.cli.filling import INPUT, OUTPUT, as_command, guard, kinds, names, shared_options, task_of
 from mcbench.cli.options import device
 
 WRITTEN = click.Path(dir_okay=False, path_type=Path)
@@ -28,9 +28,17 @@ WRITTEN = click.Path(dir_okay=False, path_type=Path)
     "--values", multiple=True, callback=names, metavar="COLUMN,...", help="Fill these, though they look like ids."
 )
 @click.option(
+    "--as",
+    "kinds",
+    multiple=True,
+    callback=kinds,
+    metavar="COLUMN=KIND,...",
+    help="Read it as a number, angle, category, time, unit or label. Default: as the summary says.",
+)
+@click.option(
     "--order",
     metavar="COLUMN|rows|picture|none",
-    help="What makes cells neighbours. Default: dates, or a picture's pixels; else held-out entries decide.",
+    help="What makes cells neighbours. Default: times, or a picture's pixels; else held-out entries decide.",
 )
 @click.option("--seed", type=click.IntRange(0), default=0, help="Decides which entries are held out.")
 @device

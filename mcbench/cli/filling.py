@@ -21,6 +21,14 @@ def names(_context: click.Context, _option: click.Parameter, given: Sequence[str
     return tuple(name.strip() for each in given for name in each.split(","))
 
 
+def kinds(_context: click.Context, _option: click.Parameter, given: Sequence[str]) -> tuple[tuple[str, ...], ...]:
+    """A name may have a comma or an equals sign in it, but no kind has."""
+    pairs = [pair for each in given for pair in re.findall(r"(.+?)=\s*(\w+)\s*(?:,|$)", each)]
+    if len(pairs) < len(given):
+        raise click.BadParameter("write NAME=KIND, as in --as store=unit")
+    return tuple((name.strip(), kind) for name, kind in pairs)
+
+
 _OPTIONS = [
     click.option("--mask", type=INPUT, help="For an image or array: white or nonzero where a value is observed."),
     click.option(
@@ -43,6 +51,11 @@ _OPTIONS = [
     click.option("--missing", multiple=True, metavar="CODE", help="A number or word that marks a hole, such as 9999."),
     click.option("--duplicates", type=click.Choice(["mean", "last"]), help="Merge cells that are given twice."),
     click.option("--decimal", type=click.Choice([".", ","]), help="The decimal mark. The other may group thousands."),
+    click.option(
+        "--dates",
+        type=click.Choice(["dmy", "mdy", "ymd"]),
+        help="What comes first in 01/02/03. Default: the more regular.",
+    ),
     click.option("--header/--no-header", default=None, help="Whether the first row names the columns."),
     click.option(
         "--sheet", metavar="NAME", help="The sheet of a workbook, or the matrix of a .mat file, among several."
@@ -69,7 +82,7 @@ def task_of(file: Path, out: Path | None, options: dict[str, Any]) -> dict[str, 
         raise click.UsageError("--columns takes two or more ids and then the value if any, such as user,item,rating")
     given = {
         name: options[name]
-        for name in ("layout", "decimal", "duplicates", "header", "keep", "values", "missing")
+        for name in ("layout", "decimal", "duplicates", "header", "keep", "values", "kinds", "missing", "dates")
         if name in options
     }
     return {
@@ -100,8 +113,10 @@ def guard(inputs: Sequence[Path | None], outputs: Sequence[Path | None], options
 
 def with_flags(message: str) -> str:
     """Messages name the keys of a config or Python's arguments, which are flags here."""
-    message = message.replace("`variable`", "`sheet`")
-    return re.sub(r"`(columns|decimal|duplicates|encoding|keep|layout|order|sheet|values)`", r"--\1", message)
+    message = message.replace("`variable`", "`sheet`").replace("`kinds`", "--as")
+    return re.sub(
+        r"`(columns|dates|decimal|duplicates|encoding|keep|layout|missing|order|sheet|values)`", r"--\1", message
+    )
 
 
 @contextmanager

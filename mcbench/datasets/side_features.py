@@ -14,19 +14,20 @@ from scipy import sparse
 
 from mcbench.datasets.base import Dataset
 from mcbench.errors import InputError
+from mcbench.formats.cells.column import Column, Wish
+from mcbench.formats.cells.numbers import Decimal, NumberReader, is_hole, is_number
+from mcbench.formats.cells.raw import Cells, Habits, RawColumn
+from mcbench.formats.cells.readers import read_column
+from mcbench.formats.cells.wishes import plain_name
 from mcbench.formats.streams import File
-from mcbench.formats.text.columns import plain_name
 from mcbench.formats.text.header import find_start
 from mcbench.formats.text.ids import spelled
-from mcbench.formats.text.numbers import Decimal, NumberReader, is_hole, is_number
 from mcbench.formats.text.rows import DELIMITERS, Line, OpenQuoteError, read_rows, tidied
-from mcbench.linalg.arrays import Array
 from mcbench.linalg.operators import Sparse
 from mcbench.linalg.pattern import Pattern
 
 # How a header or a row of totals starts.
 _NOT_AN_ID = re.compile(r"(?i)|(.*[ _.-])?id|(user|item|movie)(id)?|name|(grand )?total|sum|mean|average")
-_DATE = re.compile(r"\d\d?\.\d\d?\.\d+|\d{4}\.\d\d?\.\d\d?")
 
 
 def with_side_features(
@@ -69,13 +70,13 @@ class Descriptions:
         padded = sparse.vstack([encoder.encode(encoder.matched(self)), sparse.csr_array((1, encoder.width))], "csr")
         return padded[np.array([places.get(label, len(self.ids)) for label in labels], int)]
 
-    def numbers(self, column: int) -> Array:
-        reader = NumberReader(self.source, self.decimal)
-        numbers = reader.read(
-            pa.array(map(_plain, self.columns[column]), pa.string()), lambda at: f"line {self.lines[at]}"
-        )
-        reader.finish()
-        return numbers
+    def read(self, column: int, wish: Wish = None) -> Column:
+        cells = pa.array([unicodedata.normalize("NFKC", cell) for cell in self.columns[column]], pa.string())
+        raw = RawColumn(self.names[column] if self.names else str(column + 2), cells, self.names is not None)
+        habits = Habits(NumberReader(self.source, self.decimal), lambda row, _: f"line {self.lines[row]}", True)
+        found = read_column(Cells(raw, column + 1, habits), wish)
+        habits.numbers.finish()
+        return found
 
 
 @dataclass(frozen=True)
@@ -111,7 +112,8 @@ class Encoder:
         blocks = []
         for column, (feature, cells) in enumerate(zip(self.features, described.columns, strict=True)):
             if feature.words is None:
-                standard = described.numbers(column) / feature.spread - feature.centre / feature.spread
+                numbers = described.read(column, "number").values
+                standard = numbers / feature.spread - feature.centre / feature.spread
                 blocks.append(sparse.csr_array(np.nan_to_num(standard)[:, None]))
             else:
                 places = {word: place for place, word in enumerate(feature.words)}
@@ -133,11 +135,17 @@ class Encoder:
 
 def _feature(described: Descriptions, column: int) -> Feature:
     cells = described.columns[column]
-    if column in described.categorical or not _are_amounts([_plain(cell) for cell in cells if not is_hole(cell)]):
+    # Digits alone among text may be codes, such as postcodes. Text among fractions is a fault, for the reader.
+    has_codes = {cell.isdigit() for cell in cells if is_number(cell)} == {True} and not all(
+        is_number(cell) or is_hole(cell) for cell in cells
+    )
+    read = described.read(column, "label" if has_codes or column in described.categorical else None)
+    is_amount = read.kind in ("number", "angle") or (read.kind == "time" and all(map(str.isdigit, filter(None, cells))))
+    if not is_amount or np.isnan(read.values).all():
         # What one row alone has, such as a title, tells nothing about another.
         counts = Counter(word for cell in cells for word in _words(cell))
         return Feature(sorted(word for word, count in counts.items() if 1 < count < len(cells)))
-    numbers = described.numbers(column)
+    numbers = described.read(column, "number").values
     numbers = numbers[~np.isnan(numbers)]
     if numbers.min() == numbers.max():
         return Feature([])
@@ -150,18 +158,8 @@ def _feature(described: Descriptions, column: int) -> Feature:
     )
 
 
-def _plain(cell: str) -> str:
-    return re.sub(r"(?<=\d) (?=\d{3}\b)", "", unicodedata.normalize("NFKC", cell))
-
-
 def _words(cell: str) -> set[str]:
     return set() if is_hole(cell) else {unicodedata.normalize("NFC", word.strip()) for word in cell.split("|")}
-
-
-def _are_amounts(cells: list[str]) -> bool:
-    """Digits alone among text may be codes, such as postcodes. Text among fractions is a fault, for the reader."""
-    numbers = [cell for cell in cells if is_number(cell) and not _DATE.fullmatch(cell)]
-    return 2 * len(numbers) > len(cells) and (len(numbers) == len(cells) or not all(map(str.isdigit, numbers)))
 
 
 def read_descriptions(

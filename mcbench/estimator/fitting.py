@@ -11,11 +11,13 @@ from mcbench.errors import InputError
 from mcbench.estimator import wording
 from mcbench.estimator.estimate import Estimate, check_size, estimate
 from mcbench.estimator.facts import Facts, Setup
+from mcbench.estimator.ids import Ids
 from mcbench.estimator.labelled import SIDES, Given, Labelled, RankBy
 from mcbench.estimator.ranking.interest import fit_interest
 from mcbench.estimator.ranking.seen import Seen
-from mcbench.estimator.tables import finding
-from mcbench.estimator.tables.schema import Schema
+from mcbench.estimator.tables.long import order_of_ids
+from mcbench.estimator.tables.table import Table
+from mcbench.formats.text.columns import BARE, Form
 
 
 class Fit(NamedTuple):
@@ -38,11 +40,13 @@ def fit_entries(
             raise InputError("features inform ratings, and these entries would only be ranked by interest")
         interest = fit_interest(data, setup, are_counts=True)
         labelled = Labelled(given.ids, given.form, interest.model, Seen.of(data), True, rank_by="interest")
+        labelled.schema = given.schema
         return Fit(labelled, None, [], wording.of_interest(interest))
     encoders = {side: Encoder.learnt(each) for side, each in enumerate(described) if each}
     features = {side: each.of(given.ids[side].labels, encoders[side]) for side, each in enumerate(described) if each}
     is_table = given.form.is_wide and bool(features)
-    order = None if features else finding.of_entries(data, [own.labels for own in given.ids], setup.order)
+    labels, names = [own.labels for own in given.ids], given.form.names[: len(given.ids)]
+    order = None if features else order_of_ids(data, labels, names, setup.order, given.arrivals, given.dates)
     result = estimate(data, Facts(is_table, side_features=(features.get(0), features.get(1)), order=order), setup)
     labelled = labelled_of(result, given)
     labelled.rank_by, labelled.encoders = rank_by or "both", (encoders.get(0), encoders.get(1))
@@ -50,6 +54,8 @@ def fit_entries(
         if descriptions:
             labelled.describe(side, descriptions)
     read = [wording.of_features(own, SIDES[side]) for side, own in features.items()]
+    if order and not order.is_picture:
+        read.append(f"  Order: by {wording.listed([names[order.mode]])}")
     cautions = wording.of_outliers(result.entries, result.blend, wording.by_ids(labelled.labels))
     return Fit(
         labelled, result, cautions, read + wording.of_estimate(result) + (fit_lists(labelled, setup) if rank_by else [])
@@ -66,15 +72,18 @@ def fit_lists(labelled: Labelled, setup: Setup) -> list[str]:
     return wording.of_interest(fit)
 
 
-def labelled_of(result: Estimate, given: Given, schema: Schema | None = None) -> Labelled:
-    blend, filled, categories = result.blend, None, tuple(schema.categories.values() if schema else ())
-    if result.task.is_narrow or categories:
+def given_of(table: Table, rows: Ids, has_header: bool) -> Given:
+    schema = table.schema
+    form = Form(len(schema.fields), schema.places, BARE.names, has_header, is_wide=True)
+    return Given(Observed.from_dense(table.array), (rows, Ids(schema.number_names)), form, schema=schema)
+
+
+def labelled_of(result: Estimate, given: Given, table: Table | None = None) -> Labelled:
+    blend, filled, schema = result.blend, None, given.schema
+    if result.task.is_narrow or (schema and (schema.categories or schema.angles)):
         count, blend = blend.variables.numbers, blend.without_rows()
-        filled = np.pad(result.filled()[:, :count], (0, 1))
-        filled[-1] = blend.predict((np.full(count + 1, -1), np.append(np.arange(count), -1)))
-        filled[:, -1] = filled[-1, -1]
+        typical = blend.predict((np.full(count + 1, -1), np.append(np.arange(count), -1)))
+        filled = np.vstack([result.filled()[:, :count], typical[:-1]])
+        filled = np.column_stack([table.with_angles(filled) if table else filled, np.full(len(filled), typical[-1])])
     seen = Seen.of(result.entries if len(given.ids) == 2 else Observed.from_dense(np.zeros((0, 0))))
-    notations = tuple(map(schema.notations.get, schema.numeric)) if schema else ()
-    return Labelled(
-        given.ids, given.form, blend, seen, given.is_log, categories=categories, filled=filled, notations=notations
-    )
+    return Labelled(given.ids, given.form, blend, seen, given.is_log, schema=schema, filled=filled)

@@ -13,10 +13,10 @@ from mcbench.estimator.ids import Ids
 from mcbench.estimator.ranking.interest import Interest
 from mcbench.estimator.ranking.seen import Seen
 from mcbench.estimator.selection.blend import Blend
+from mcbench.estimator.tables.schema import Schema
 from mcbench.estimator.tags import stored
-from mcbench.estimator.variables.categories import Category
+from mcbench.formats.cells.dates import DateOrder
 from mcbench.formats.text.columns import Form
-from mcbench.formats.text.units import Notation
 from mcbench.linalg.arrays import Array
 
 RankBy = Literal["both", "rating", "interest"]
@@ -24,7 +24,6 @@ SIDES = ("row", "column")
 Predictor = TypeVar("Predictor", bound=Blend | Interest)
 
 stored("form")(Form)
-stored("notation")(Notation)
 stored("encoder")(Encoder)
 stored("feature")(Feature)
 
@@ -40,6 +39,9 @@ class Given(NamedTuple):
     ids: tuple[Ids, ...]
     form: Form
     is_log: bool = False  # of clicks, whose repeats are counts
+    schema: Schema | None = None  # of a wide table
+    arrivals: Array | None = None  # (rows,): in what order their ids first came
+    dates: DateOrder | None = None  # of ids that are dates, if the user said so
 
     def counted(self) -> Observed:
         """Each cell once."""
@@ -60,15 +62,19 @@ class Labelled:
     is_log: bool = False
     interest: Interest | None = None  # what lists go by, if not the values. It is fitted when they are first asked for
     encoders: tuple[Encoder | None, Encoder | None] = (None, None)  # of the side features
-    categories: tuple[Category, ...] = ()  # of a wide table
+    schema: Schema | None = None  # of a wide table
     # (rows + 1, numbers + 1): all the predictions for a table of variables, whose blend then keeps no rows.
     filled: Array | None = None
     rank_by: RankBy = "rating"
-    notations: tuple[Notation | None, ...] = ()  # of a wide table's numbers
 
     @property
     def shape(self) -> Shape:
         return tuple(len(each.labels) for each in self.ids)
+
+    @property
+    def width(self) -> int:
+        """The columns that a row's entries may be in: those with ids, and then a wide table's categories."""
+        return self.shape[1] + (len(self.schema.categories) if self.schema else 0)
 
     @property
     def labels(self) -> list[list[str]]:
@@ -84,7 +90,7 @@ class Labelled:
         return self.rank_by != "rating" and not self.interest and isinstance(self.values, Blend) and self.has_lists
 
     def entries(self, rows: Array) -> Observed:
-        return self.seen.entries(rows, self.shape[1] + len(self.categories))
+        return self.seen.entries(rows, self.width)
 
     def without_outliers(self, entries: Observed) -> Observed:
         return entries.subset(~self.values.variables.is_wild(entries)) if isinstance(self.values, Blend) else entries
@@ -144,6 +150,8 @@ class Labelled:
         """Add to what those rows have, or with `replaces` put it in place of that. Gives their places, and cautions."""
         if len(given.ids) != 2 or len(self.ids) != 2:
             raise InputError(f"folding in takes two ids; the entries have {len(given.ids)}, the model {len(self.ids)}")
+        if self.schema and self.schema.angles:
+            raise InputError("a table with angles takes new rows only through `mcbench predict`")
         if not self.is_log and len(given.form.columns) < 3:
             raise InputError("the model is of values, and the entries to fold in have none")
         data, cautions = given.counted(), []
@@ -168,7 +176,7 @@ class Labelled:
 
     def is_sound(self) -> bool:
         """Whether parts that were read from a file fit together."""
-        values, (height, *others), width = self.values, self.shape, self.shape[1] + len(self.categories)
+        values, (height, *others), width = self.values, self.shape, self.width
         levels = values.variables.levels if isinstance(values, Blend) else ()
         return (
             all(
@@ -176,10 +184,8 @@ class Labelled:
                 for each in filter(None, (values, self.interest))
             )
             and self.seen.is_sound(width)
-            and len(levels) == len(self.categories)
-            and all(max(count, 1) <= len(each.levels) for count, each in zip(levels, self.categories, strict=True))
-            and len(self.notations) in (0, others[0])
+            and (self.schema.is_sound(others[0], levels) if self.schema else not (levels or self.form.is_wide))
             and len(self.form.names) == len(self.ids) + 1
-            and len(self.form.columns) in ([width] if self.form.is_wide else [len(self.ids), len(self.ids) + 1])
+            and (self.form.is_wide or len(self.form.columns) in (len(self.ids), len(self.ids) + 1))
             and (self.filled is None or (len(self.filled) > 0 and self.filled.shape[1:] == (others[0] + 1,)))
         )

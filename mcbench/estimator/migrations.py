@@ -1,6 +1,7 @@
 """From the older formats of saved models to today's parts. Only this file knows them."""
 
 from dataclasses import replace
+from itertools import zip_longest
 from typing import Any
 
 import numpy as np
@@ -13,7 +14,7 @@ from mcbench.estimator.variables.outliers import WIDEST
 from mcbench.estimator.variables.scales import standard_bounds, standard_zeros
 from mcbench.linalg.arrays import Array
 
-RETIRED = {"ordered"}  # tags of format 3
+RETIRED = {"ordered", "category"}  # tags of format 3
 
 
 def part_of_format_3(tag: str, *values: Any) -> Any:
@@ -22,7 +23,22 @@ def part_of_format_3(tag: str, *values: Any) -> Any:
         return {tag: values}
     if tag == "blend" and isinstance(values[2][0], dict):
         return _ordered_blend(*values[:2], *values[2][0]["ordered"][1:4])
-    return built(tag, *values)
+    return _model(*values) if tag == "model" else built(tag, *values)
+
+
+def _model(*values: Any) -> Labelled:
+    """A wide table's had no schema, but the places of its columns, its categories and its numbers' notations."""
+    ids, form, *others, categories, filled, rank_by, notations = values
+    schema = None
+    if form.is_wide:
+        names = ids[1].labels
+        known = [built("field", name, "number", [], own) for name, own in zip_longest(names, notations)]
+        known += [built("field", name, "category", levels) for name, levels in (own["category"] for own in categories)]
+        placed = dict(zip(form.columns, known, strict=True))
+        fields = [placed.get(at) or built("field", f"[{at + 1}]", "label") for at in range(form.width)]
+        schema = built("schema", fields, form.columns[: len(names)], form.columns[len(names) :])
+    labelled: Labelled = built("model", ids, form, *others, schema, filled, rank_by)
+    return labelled
 
 
 def _ordered_blend(variables: Any, scales: Array, parts: list[Any], weights: Array, answers: Array | None) -> Any:
@@ -46,12 +62,11 @@ def from_format_2(old: dict[str, Any]) -> Labelled:
     interest = interest and built(
         "interest", *map(interest.get, ("rows", "columns", "popularity", "zero_weight", "lam"))
     )
-    categories = [built("category", each["name"], each["levels"]) for each in table["categories"]] if table else []
+    categories = [{"category": (each["name"], each["levels"])} for each in table["categories"]] if table else []
     if table:
         labels[1], form["columns"] = labels[1][: len(form["columns"])], form["columns"] + table["positions"]
     values = _blend(model, sides, table and table["blend"]) if model else interest
-    labelled: Labelled = built(
-        "model",
+    labelled = _model(
         [built("ids", each, mode in old.get("text_ids", ())) for mode, each in enumerate(labels)],
         built("form", *map(form.get, ("width", "columns", "names", "has_header")), old["layout"] == "wide"),
         values,
@@ -62,6 +77,7 @@ def from_format_2(old: dict[str, Any]) -> Labelled:
         categories,
         None,
         "interest" if interest else "rating",
+        [],
     )
     if not labelled.is_sound():
         raise ValueError("its parts do not fit together")

@@ -35,7 +35,7 @@ def save(path: Path, labelled: Labelled) -> None:
             return value.item()
         return {"tag": tags[type(value)], "fields": [getattr(value, each.name) for each in fields(value) if each.init]}
 
-    seen = labelled.seen.settled(labelled.shape[0], labelled.shape[1] + len(labelled.categories))
+    seen = labelled.seen.settled(labelled.shape[0], labelled.width)
     about = json.dumps({"format": FORMAT, "model": replace(labelled, seen=seen)}, default=packed)
     with atomic(path) as partial, partial.open("wb") as file:
         np.savez(file, about=np.frombuffer(about.encode(), np.uint8), **arrays)

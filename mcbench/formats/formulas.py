@@ -2,7 +2,7 @@
 
 import re
 
-from mcbench.formats.text.numbers import is_number
+from mcbench.formats.cells.numbers import is_number
 
 # Result folders of format 1 may also have a `'` before a number, a tab or another `'`.
 _ESCAPED = re.compile(r"'(\s*[=+\-@]|['\t\r])")

@@ -3,7 +3,7 @@
 import datetime
 import warnings
 import zipfile
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from contextlib import closing, contextmanager, suppress
 from functools import lru_cache
 from pathlib import Path
@@ -52,7 +52,7 @@ def as_text(column: pa.Array) -> pa.Array:
         is_whole = pc.and_(pc.equal(pc.floor(column), column), pc.less(pc.abs(column), 2.0**63))
         whole = pc.if_else(is_whole, column, None).cast(pa.int64(), safe=False).cast(pa.string())
         return pc.coalesce(whole, column.cast(pa.string()), "")
-    if not isinstance(column.type, pa.BaseExtensionType):
+    if not (isinstance(column.type, pa.BaseExtensionType) or pa.types.is_duration(column.type)):
         with suppress(pa.ArrowInvalid, pa.ArrowNotImplementedError):
             text = column.cast(pa.string()).fill_null("")
             return (
@@ -82,16 +82,10 @@ def _opened(path: Path) -> Iterator[Any]:
         yield file
 
 
-def read_parquet(path: Path, missing: Sequence[str] = ()) -> pa.Table:
-    """With nulls in place of the `missing` codes."""
+def read_parquet(path: Path) -> pa.Table:
     with _opened(path) as file:
         check_cells((file.metadata.num_rows, len(file.schema_arrow)), path)
-        table = file.read()
-        for place, column in enumerate(table.columns if missing else ()):
-            codes = pa.array([code.lower().removesuffix(".0") for code in missing])
-            if (is_code := pc.is_in(pc.utf8_lower(as_text(column.combine_chunks())), codes)).true_count:
-                table = table.set_column(place, table.field(place), pc.if_else(is_code, None, column))
-    return table
+        return file.read()
 
 
 def parquet_batches(path: Path, cells: int) -> Iterator[pa.RecordBatch]:
@@ -115,7 +109,7 @@ def _workbook_rows(path: Path, sheet: str | None, _stamp: tuple[int, ...]) -> tu
             check_unpacked(path, sum(member.file_size for member in archive.infolist()))
         with closing(openpyxl.load_workbook(stream, read_only=True, data_only=True)) as book:
             for values in (chosen := _choose_sheet(book, sheet, path)).values:
-                row = [_text(value) for value in values]
+                row = [cell_text(value) for value in values]
                 while row and not row[-1]:
                     row.pop()
                 rows.append(row)
@@ -146,7 +140,9 @@ def _kinds(sheet: Any) -> set[type]:
     return {type(value) for row in sheet.iter_rows(max_row=1000, values_only=True) for value in row} - {type(None)}
 
 
-def _text(value: object) -> str:
+def cell_text(value: object) -> str:
     if isinstance(value, datetime.datetime):
         return value.isoformat(" ").removesuffix(" 00:00:00")
+    if isinstance(value, datetime.timedelta):  # as pandas writes one, which no time of day is like
+        return f"{value.days} days {(datetime.datetime.min + value % datetime.timedelta(1)).time()}"
     return "" if value is None else str(value)

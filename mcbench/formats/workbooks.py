@@ -7,7 +7,8 @@ charts and much else.
 import posixpath
 import zipfile
 from collections.abc import Mapping
-from copy import copy
+from copy import copy, deepcopy
+from datetime import timedelta
 from pathlib import Path
 from typing import Any
 
@@ -22,6 +23,8 @@ from mcbench.linalg.arrays import Array
 
 BOOK = "xl/workbook.xml"
 SUFFIXES = (".xlsx", ".xlsm")
+
+Place = tuple[int, int]
 
 
 class Worksheet:
@@ -45,35 +48,43 @@ class Worksheet:
                     column = coordinate_to_tuple(cell.get("r"))[1] if cell.get("r") else column + 1
                     self._cells[line, column] = cell
 
-    def fixed(self, height: int, width: int) -> Array:
-        """(height + 1, width + 1): the cells that are no holes, however empty they look: formulas, and merged ones."""
-        fixed = np.zeros((height + 1, width + 1), bool)
+    def fixed(self, lines: Array, width: int) -> Array:
+        """(lines, width): the cells that are no holes, however empty they look: formulas, and merged ones."""
+        fixed = np.zeros((lines[-1] + 1, width + 1), bool)
         for (line, column), cell in self._cells.items():
             if cell.find("{*}f") is not None:
                 fixed[line : line + 1, column : column + 1] = True
         for block in (*self._sheet.iterfind(".//{*}mergeCell"), *self._sheet.iterfind(".//{*}f[@t='array'][@ref]")):
             left, top, right, bottom = range_boundaries(block.get("ref"))
             fixed[top : bottom + 1, left : right + 1] = True
-        return fixed
+        return np.asarray(fixed[lines, 1:])
 
-    def write(self, path: Path, values: Mapping[tuple[int, int], str | float]) -> None:
-        """A cell with no format of its own takes that of its column's last value."""
+    def write(self, path: Path, values: Mapping[Place, str | float | timedelta], copies: Mapping[Place, int]) -> None:
+        """`copies` are cells that become like the one on another line of their column.
+
+        A cell with no format of its own takes that of its column's last value.
+        """
         last = {column: cell for (_, column), cell in self._cells.items() if cell.find("{*}f") is None and len(cell)}
         space = etree.QName(self._sheet).namespace
-        for (line, column), value in values.items():
-            cell, like = self._cell(line, column, space), last.get(column, {})
+        for line, column in (*values, *copies):
+            cell, value = self._cell(line, column, space), values.get((line, column))
+            like = last.get(column, {}) if value is not None else self._cells[copies[line, column], column]
             cell[:] = []
-            if "s" not in cell.attrib and like.get("s"):
-                cell.set("s", like.get("s"))
-            if like.get("t") == "b" and value in ("True", "False"):
+            if like.get("s") and ("s" not in cell.attrib or not isinstance(value, str | float)):
+                cell.set("s", like.get("s"))  # which alone makes a number a time
+            if value is None:
+                cell.set("t", like.get("t", "n"))
+                cell.extend(map(deepcopy, like))
+            elif like.get("t") == "b" and value in ("True", "False"):
                 cell.set("t", "b")
                 etree.SubElement(cell, f"{{{space}}}v").text = str(int(value == "True"))
             elif isinstance(value, str):
                 cell.set("t", "inlineStr")
                 etree.SubElement(etree.SubElement(cell, f"{{{space}}}is"), f"{{{space}}}t").text = value
             else:
+                number = value / timedelta(days=1) if isinstance(value, timedelta) else value
                 cell.set("t", "n")
-                etree.SubElement(cell, f"{{{space}}}v").text = repr(value).removesuffix(".0")
+                etree.SubElement(cell, f"{{{space}}}v").text = repr(number).removesuffix(".0")
         for settings in self._book.iterfind("{*}calcPr"):
             settings.set("fullCalcOnLoad", "1")  # formulas may depend on the new values
         changed = {BOOK: self._book, self._member: self._sheet}

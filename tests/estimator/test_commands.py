@@ -37,7 +37,7 @@ def test_a_wide_table_comes_back_as_it_was(run, wide):
     before = Path("wide.csv").read_text().replace(",", ";").replace(".", ",")
     Path("wide.csv").write_text(f"Survey\n# a comment\n\n{before}")
     said = run("complete wide.csv -o out.csv")
-    assert re.search(r"(?s)wide table of 40 rows.*'id', 'note'.*The model is.*Expected error.*column means", said)
+    assert re.search(r"(?s)wide table of 40 rows.*'id'.*'note'.*The model is.*Expected error.*column means", said)
     lines = Path("out.csv").read_text().splitlines()
     assert lines[:3] == ["Survey", "# a comment", ""]
     for old, new in zip(before.splitlines(), lines[3:], strict=True):
@@ -124,8 +124,11 @@ def test_a_picture_and_an_array(run):
 
 
 def test_three_entries(run):
-    Path("t.csv").write_text("user,item,rating\na,x,1\na,y,2\nb,x,6\nc,x,\n")
-    assert "a,y,2.0\nb,x,6.0\nb,y,3.0\nc,x,3.0\n" in run("complete t.csv -o -")
+    Path("t.csv").write_text("user,item,rating\na,x,1\na,y,2\nb,x,6\n")
+    assert "a,y,2.0\nb,x,6.0\nb,y,3.0\n" in run("complete t.csv -o -")
+    Path("t.csv").write_text("user,item,rating,note\nc,x,,new\na,x,1,\na,y,2,\nb,x,6,\n")
+    run("complete t.csv -o o.csv")
+    assert Path("o.csv").read_text() == Path("t.csv").read_text().replace(",,new", ",3.0,new")
 
 
 def test_inputs_and_old_outputs_are_safe(run, wide):
@@ -162,10 +165,11 @@ def test_a_row_of_units_stays(run):
     assert "Bo,1.8,-" not in lines
 
 
-def test_another_encoding(run):
+def test_another_encoding(run, caplog):
     Path("t.csv").write_text("Имя,x\nИлья,1.80\nЮля,\n", "cp1251")
-    assert run("complete t.csv -o o.csv").count("t.csv as Windows-1252") == 1
-    assert "1252" not in run("complete t.csv -o o.csv --encoding cp1251")
+    run("complete t.csv -o o.csv")
+    run("complete t.csv -o o.csv --encoding cp1251")
+    assert caplog.text.count("t.csv as Windows-1252") == 1
     assert Path("o.csv").read_text("utf-8") == "\ufeffИмя,x\nИлья,1.80\nЮля,1.8\n"
     assert "--encoding is 'hex'" in run("complete t.csv -o o.csv --encoding hex", 2)
     assert "set --encoding" in run("complete t.csv -o o.csv --encoding utf-8", 2)

@@ -8,7 +8,6 @@ from numpy.testing import assert_allclose, assert_array_equal
 from PIL import Image
 
 import mcbench
-from mcbench.estimator.tables.finding import as_times
 from mcbench.formats.rasters import read_raster
 
 HOLES = [5, 20, 33]
@@ -37,14 +36,6 @@ def test_a_meter_is_filled_by_the_time_that_has_passed(form):
     filled = mcbench.complete(given, order="when" if form == "named" else None)
     assert filled.index.equals(given.index)
     assert_allclose(filled if form == "series" else filled["meter"], truth["meter"], atol=0.5)
-
-
-@pytest.mark.parametrize("spelling", ["%Y-%m-%d", "%d/%m/%Y", "%m/%d/%y", "%d.%m.%Y %H:%M", "%b %d, %Y", "%d-%b-%Y"])
-@pytest.mark.parametrize("days", [10, 90])
-def test_dates_in_any_spelling(spelling, days):
-    assert_array_equal(
-        as_times(list(pd.date_range("2024-03-01", periods=days).strftime(spelling))), 86400 * np.arange(days)
-    )
 
 
 def test_the_command_uses_the_order_unless_told_not_to(run):

@@ -23,8 +23,8 @@ from pyarrow import parquet
 
 import mcbench
 from mcbench import files
-from mcbench.formats.text.identifiers import is_identifier
-from mcbench.formats.text.units import Notation
+from mcbench.formats.cells.names import is_identifier
+from mcbench.formats.cells.notation import Notation
 
 CASES = Path(__file__).with_name("cases")
 TEXT = {"dtype": str, "keep_default_na": False}
@@ -152,7 +152,7 @@ def test_what_has_no_unit(cells):
         ("Zip Code", "10115 10115 80331", True),
         ("contact", "5551817926 5556919759 5558723815 5555436287 5551417996", True),
         ("order no", "17 4 29 31 8", True),
-        ("date", "45306 45308 45306", True),
+        ("NO", "17 4 29 31 8", False),
         ("respondent", "9,523 414", True),
         ("day", "1 2 3", False),
         ("phone", "0 1 1 0", False),

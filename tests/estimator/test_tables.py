@@ -16,7 +16,6 @@ from mcbench.estimator.candidates.base import CANDIDATES
 from mcbench.estimator.estimate import estimate
 from mcbench.estimator.facts import Facts, Setup
 from mcbench.estimator.selection.holdout import hold_out
-from mcbench.estimator.variables.categories import Category
 from mcbench.estimator.variables.outliers import fences
 
 pytestmark = pytest.mark.filterwarnings("ignore:.* had no value", "ignore:Left", "ignore:No other column")
@@ -159,7 +158,7 @@ def test_a_table_of_categories_alone(run, animals):
     ],
 )
 def test_names_ids_and_dates_are_no_categories(name, cells):
-    assert Category.found(name, cells) is None
+    assert mcbench.schema(pd.DataFrame({name: cells})).kinds[name] != "category"
 
 
 def test_types_in_files(run, animals):
@@ -218,7 +217,7 @@ def test_codes_for_holes(run):
     )
     assert "999 at ('0', '0')" in run("complete long.csv -o o.csv")
     run("complete long.csv -o o.csv --missing 999 --intervals i.csv")
-    assert pd.read_csv("o.csv")["rating"][0] == pd.read_csv("i.csv")["value"].item() == pytest.approx(1, abs=0.3)
+    assert pd.read_csv("o.csv")["rating"].iloc[-1] == pd.read_csv("i.csv")["value"].item() == pytest.approx(1, abs=0.3)
     Path("wide.csv").write_text("name,x\na,1\nb,unknown\nc,-9.0\nd,3\n")
     assert "b,2\nc,2\n" in run("complete wide.csv -o - --missing -9 --missing Unknown")
 

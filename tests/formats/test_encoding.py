@@ -24,15 +24,15 @@ def test_the_first_accent_may_come_late(tmp_path, monkeypatch, encoding, zeros):
 
 
 @pytest.mark.parametrize("encoding", ENCODINGS)
-def test_a_config(tmp_path, capsys, encoding):
+def test_a_config(tmp_path, caplog, encoding):
     (tmp_path / "c.yaml").write_text("name: café\n", encoding)
     assert read_yaml(tmp_path / "c.yaml")[0] == {"name": "café"}
-    assert capsys.readouterr().err.count("Windows-1252") == (encoding == "cp1252")
+    assert caplog.text.count("Windows-1252") == (encoding == "cp1252")
 
 
-def test_the_loader_names_windows_1252_or_takes_an_encoding(load, title, tmp_path, capsys):
+def test_the_loader_names_windows_1252_or_takes_an_encoding(load, title, tmp_path, caplog):
     (tmp_path / "t.csv").write_text("user,item,rating\nИлья,a,1\n", "cp1251")
     title("table", path="t.csv")
-    assert "t.csv as Windows-1252" in capsys.readouterr().err
+    assert "t.csv as Windows-1252" in caplog.text
     assert load("table", path="t.csv").labels[0] == ["Èëüÿ"]
     assert load("table", path="t.csv", encoding="cp1251").labels[0] == ["Илья"]

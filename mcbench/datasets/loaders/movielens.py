@@ -67,6 +67,6 @@ class MovieLens(Loader):
             folders,
             [file.path for file in parts.values()],
             ["movielens", [file.member for file in parts.values()]],
-            lambda: Dataset.of(*read_entries(parts, columns=(1, 2, 3))),
+            lambda: Dataset.of(*read_entries(parts, columns=(1, 2, 3))[:2]),
         )
         return with_side_features(dataset, *self._feature_files(folders))

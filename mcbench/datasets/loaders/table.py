@@ -13,12 +13,12 @@ from mcbench.datasets.side_features import with_side_features
 from mcbench.datasets.sources.cache import PARTS, cached
 from mcbench.datasets.sources.folders import resolve
 from mcbench.errors import InputError
+from mcbench.formats.cells.numbers import Decimal
 from mcbench.formats.opening import kind_of, open_tables, table_file
 from mcbench.formats.streams import File
 from mcbench.formats.text.chunk import Arrangement, Duplicates, Reading
 from mcbench.formats.text.entries import gather
 from mcbench.formats.text.long import Long
-from mcbench.formats.text.numbers import Decimal
 
 
 @loader("table")
@@ -75,7 +75,7 @@ class OwnTable(Loader):
             entries = gather(tables := open_tables(files, reading), self.duplicates)
             for line in (line for table in tables.values() if isinstance(table, Long) for line in table.notices()):
                 print(line, file=sys.stderr)
-            return Dataset.of(*entries)
+            return Dataset.of(entries.parts, entries.labels)
 
         settings = ["table", list(files), self.sheet, self.encoding, astuple(reading)]
         dataset = cached(folders, [file.path for file in files.values()], settings, parse)

@@ -13,8 +13,8 @@ from mcbench.datasets.sources.download import describe, obtain_entries
 from mcbench.datasets.sources.releases import RELEASES
 from mcbench.datasets.split import Split
 from mcbench.errors import InputError
+from mcbench.formats.cells.numbers import NumberReader
 from mcbench.formats.streams import File, text_blocks
-from mcbench.formats.text.numbers import NumberReader
 from mcbench.linalg.arrays import Array
 
 CITIES = 312

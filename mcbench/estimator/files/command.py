@@ -13,15 +13,17 @@ from mcbench.estimator import wording
 from mcbench.estimator.facts import Setup
 from mcbench.estimator.files import outputs
 from mcbench.estimator.files.arrays import Holed, read_holed
-from mcbench.estimator.files.wide import ParquetTable, TextTable
+from mcbench.estimator.files.wide import WideFile
 from mcbench.estimator.fitting import fit_lists
 from mcbench.estimator.ids import Ids
 from mcbench.estimator.labelled import Given, Labelled, are_clicks
 from mcbench.estimator.ranking.interest import LENGTH
 from mcbench.estimator.ranking.lists import quality
 from mcbench.estimator.selection.blend import Blend
-from mcbench.estimator.tables.schema import Fills, Schema
+from mcbench.estimator.tables import summary
+from mcbench.estimator.tables.table import Fills, Table
 from mcbench.estimator.wording import counted, sized
+from mcbench.formats.cells.numbers import codes_among
 from mcbench.formats.cubes import is_cube
 from mcbench.formats.opening import kind_of
 from mcbench.formats.sheets import is_workbook
@@ -30,7 +32,6 @@ from mcbench.formats.text.chunk import Chunked, Reading
 from mcbench.formats.text.columns import BARE
 from mcbench.formats.text.entries import gather
 from mcbench.formats.text.long import Long
-from mcbench.formats.text.numbers import codes_among
 from mcbench.formats.text.pairs import Pairs
 from mcbench.formats.text.writing import Cells, Style, check_size, check_suffix, write_table
 from mcbench.progress import Progress
@@ -81,7 +82,9 @@ class Command:
         self._tell(table.notices() if isinstance(table, Long) else ())
         data, names = entries.parts["train"], form.names if form.has_header else [str(at + 1) for at in form.columns]
         ids = f"in {sized(data.shape)}, with ids in the columns {wording.listed(names[: len(data.shape)])}"
-        if (given := Given(data, tuple(map(Ids, entries.labels)), form, may_be_log and are_clicks(data))).is_log:
+        is_log = may_be_log and are_clicks(data)
+        given = Given(data, tuple(map(Ids, entries.labels)), form, is_log, None, entries.arrivals, self.reading.dates)
+        if is_log:
             self.say(
                 f"Read a log of {counted(len(data), 'click')} {ids}, and {'a' if form.has_header else 'no'} header."
             )
@@ -125,25 +128,26 @@ class Command:
             lines = fit_lists(labelled, setup)
         self._tell(lines)
 
-    def _say_read(self, table: TextTable | ParquetTable, schema: Schema) -> None:
-        columns, height = table.columns, len(table.columns[0].holes)
-        if self.out and not table.is_copied(self.out):
-            self._check_rows(height)
-        holes = sum(int(column.holes.sum()) for column in columns)
-        self.say(f"Read a wide table of {counted(height, 'row')} with {table.where}, and {counted(holes, 'hole')}.")
-        places = set(schema.places)
-        others = [at for at, own in enumerate(columns) if at not in places and (own.words or own.numbers is not None)]
-        for title, own in ("Numbers", schema.numeric), ("Categories", schema.categories), ("Not in the model", others):
-            if names := [columns[at].name for at in own if at < len(columns)]:
-                self.say(f"  {title}: {wording.listed(names)}")
+    def _check_output(self, source: WideFile) -> None:
+        if self.out and not source.is_copied(self.out):
+            self._check_rows(len(source.columns[0].holes))
 
-    def _write_wide(self, table: TextTable | ParquetTable, schema: Schema, blend: Blend, fills: Fills) -> None:
+    def _say_read(self, source: WideFile, table: Table) -> None:
+        self._check_output(source)
+        holes = sum(int(column.holes.sum()) for column in source.columns if not column.cells.raw.is_index)
+        rows = counted(table.height, "row")
+        self.say(f"Read a wide table of {rows} with {source.where}, and {counted(holes, 'hole')}.")
+        self._tell(f"  {line}" for line in summary.of_schema(table))
+        self._tell(summary.of_markers(table))
+
+    def _write_wide(self, source: WideFile, table: Table, blend: Blend, fills: Fills) -> None:
         if self.out:
             self.say(f"Filled {counted(sum(map(len, fills.values())), 'hole')}.")
-            self._tell(schema.left(table.columns, fills))
-            if table.unread:
-                self.say(f"Left {counted(table.unread, 'cell')} alone: merged, or a formula with no saved value.")
-            table.write(self.out, fills, dict(zip(schema.numeric, outputs.digits_of(blend).tolist(), strict=True)))
+            self._tell(summary.of_holes_left(table.columns, fills))
+            if source.unread:
+                self.say(f"Left {counted(source.unread, 'cell')} alone: merged, or a formula with no saved value.")
+            places = [column.cells.place for column in table.at(table.schema.numeric)]
+            source.write(self.out, fills, dict(zip(places, outputs.digits_of(blend).tolist(), strict=False)))
 
     def _write_pairs(self, pairs: Pairs, labelled: Labelled) -> None:
         """Commas, unless the pairs came with semicolons."""

@@ -15,18 +15,25 @@ from mcbench.estimator.estimate import Estimate, estimate
 from mcbench.estimator.facts import Facts
 from mcbench.estimator.files import outputs
 from mcbench.estimator.files.command import Command
-from mcbench.estimator.files.wide import ParquetTable, TextTable, open_wide
-from mcbench.estimator.fitting import fit_entries, labelled_of
+from mcbench.estimator.files.wide import WideFile, open_wide
+from mcbench.estimator.fitting import Fit, fit_entries, given_of, labelled_of
 from mcbench.estimator.ids import Ids
-from mcbench.estimator.labelled import Given, RankBy, are_clicks
+from mcbench.estimator.labelled import Given, Labelled, RankBy, are_clicks
 from mcbench.estimator.saved import save
-from mcbench.estimator.tables import finding
-from mcbench.estimator.tables.schema import Column, Matrix, Schema, Tabular, blind_rows
+from mcbench.estimator.tables import summary
+from mcbench.estimator.tables.long import is_grid, order_of_array
+from mcbench.estimator.tables.matrix import Matrix
+from mcbench.estimator.tables.table import Table
 from mcbench.estimator.wording import counted, sized
+from mcbench.formats.cells.column import Kind
+from mcbench.formats.cells.readers import read_column
 from mcbench.formats.limits import MAX_CELLS, check_cells
 from mcbench.formats.opening import open_long
-from mcbench.formats.text.columns import BARE, Form
+from mcbench.formats.sheets import as_text
+from mcbench.formats.text.arrangement import has_usual_names
+from mcbench.formats.text.long import Long
 from mcbench.formats.text.pairs import Pairs, read_pairs
+from mcbench.formats.text.wide import row_labels
 from mcbench.formats.text.writing import Style, check_size, check_suffix, write_table
 from mcbench.linalg.arrays import Array
 
@@ -47,27 +54,73 @@ class Complete(Command):
             check_suffix(self.intervals)
         if self._is_array:
             self._complete_array()
-        elif table := open_long(self.file, self.reading, bool(self.pairs) or self._is_of_items):
-            self._complete_entries(self._read_long(table))
-        else:
+        elif not (table := open_long(self.file, self.reading, bool(self.pairs) or self._is_of_items)):
             self._complete_wide(open_wide(self.file, self.reading))
+        elif isinstance(table, Long) and self._has_holes_to_fill(table):
+            self._complete_lines(table)
+        else:
+            self._complete_entries(self._read_long(table))
 
     @property
     def _is_of_items(self) -> bool:
         """Whether the options show that the columns are items, and not variables."""
         return bool(self.top or self.rank_by or any(self.features))
 
-    def _complete_entries(self, given: Given, writes: bool = True) -> Estimate | None:
-        self._check_entries(given, writes)
+    def _may_be_wide(self, table: Long) -> bool:
+        is_told = self.reading.layout or self.reading.columns or self.reading.duplicates or self._is_of_items
+        return bool(table.layout.header) and not (is_told or has_usual_names(table.layout))
+
+    def _has_holes_to_fill(self, table: Long) -> bool:
+        if self.pairs or self.top or len(table.columns) < 3:
+            return False
+        return bool(self.out or self.intervals or self._may_be_wide(table)) and table.has_holes()
+
+    def _complete_lines(self, table: Long) -> None:
+        """A long table with holes comes back as its own lines."""
+        labels: tuple[tuple[int, Kind], ...] = tuple((at + 1, "label") for at in range(table.layout.width))
+        source = open_wide(self.file, replace(self.reading, header=table.form.has_header, kinds=labels))
+        *ids, value = (source.columns[source.place_of(position)].cells for position in table.columns)
+        if self._may_be_wide(table) and not is_grid(list(map(read_column, ids))):
+            self._complete_wide(open_wide(self.file, self.reading))
+            return
+        given = self._read_long(table, may_be_log=False)
+        source.columns[value.place] = column = read_column(value, "number")
+        places = [own.places(as_text(cells.raw.cells).to_pylist()) for own, cells in zip(given.ids, ids, strict=True)]
+        holes = column.holes & (np.min(places, axis=0) >= 0)
+        source.columns[value.place] = column._replace(holes=holes)
+        self._check_output(source)
+        self._check_intervals(int(holes.sum()))
+        labelled, result = self._fit_entries(given)[0][:2]
+        cells = tuple(index[holes] for index in places)
+        values = labelled.predict(cells)
+        rounds = column.field.spelling == "integer" if self.typed is None else self.typed
+        is_whole = rounds and not (given.data.values % 1).any()
+        if result:
+            self._tell([] if any(self.features) else wording.of_blind(result, cells))
+            self._write_intervals(result, cells, np.rint(values) if is_whole else values, _ids(given.ids, cells))
+        if self.out:
+            self.say(f"Filled {counted(len(values), 'hole')}.")
+            fills = {value.place: list(map(round, values.tolist())) if is_whole else values.tolist()}
+            source.write(self.out, fills, {value.place: outputs.most_digits(labelled.values)})
+
+    def _fit_entries(self, given: Given) -> tuple[Fit, Pairs | None]:
         described = self._describe(given.ids)
         pairs = self._read_pairs(given, described)
         with self._fitting() as setup:
-            labelled, result, cautions, summary = fit_entries(given, setup, described, self.rank_by)
-        self._tell(cautions + summary)
+            fit = fit_entries(given, setup, described, self.rank_by)
+        self._tell(fit.cautions + fit.summary)
         if self.top:
-            self._fit_lists(labelled)
+            self._fit_lists(fit.labelled)
+        self._save(fit.labelled)
+        return fit, pairs
+
+    def _save(self, labelled: Labelled) -> None:
         if self.saved:
             save(self.saved, labelled)
+
+    def _complete_entries(self, given: Given, writes: bool = True) -> Estimate | None:
+        self._check_entries(given, writes)
+        (labelled, result, *_), pairs = self._fit_entries(given)
         if pairs:
             self._write_pairs(pairs, labelled)
             if result:
@@ -108,15 +161,13 @@ class Complete(Command):
         if self.intervals:
             check_size(self.intervals, count + 1)
 
-    def _complete_wide(self, table: TextTable | ParquetTable) -> None:
-        columns, schema, typed = table.columns, Schema.of(table.columns), self.typed is not False
-        if self._is_of_items:  # An item with no value may still have features.
-            numeric = [at for at, own in enumerate(columns) if own.numbers is not None and own.role in (None, "value")]
-            schema = Schema(numeric, {}, schema.notations)
-        if not schema.places:
+    def _complete_wide(self, source: WideFile) -> None:
+        typed = self.typed is not False
+        table = Table.of_items(source.columns) if self._is_of_items else Table.of(source.columns, self.setup.order)
+        if not table.schema.places:
             raise InputError(f"{self.file} has no entries: no column holds numbers or categories")
-        self._say_read(table, schema)
-        given, result = self._given(columns, schema, Ids(table.row_labels()), table.has_header), None
+        self._say_read(source, table)
+        given = self._given(table, Ids(row_labels(table.columns)), source.has_header)
         if self.top and given.data.density == 1:
             raise InputError(f"as a wide table, {self.file} has no unseen cell; for clicks, name two ids in `columns`")
         if self._is_of_items:
@@ -124,29 +175,26 @@ class Complete(Command):
             result = self._complete_entries(given._replace(is_log=is_log), writes=False)
         else:
             pairs = self._read_pairs(given)
-            result = self._fit_table(table, schema, given, typed and not pairs)
+            result = self._fit_table(table, source.row_name, given, typed and not pairs)
             if pairs:
-                self._write_pairs(pairs, labelled_of(result, given, schema))
+                self._write_pairs(pairs, labelled_of(result, given, table))
         if result and not self.top and not (self.pairs and self._is_of_items):
-            filled = result.filled(typed)
-            holes = np.nonzero(np.array([columns[at].holes for at in schema.numeric]).reshape(-1, len(filled)).T)
-            self._write_intervals(result, holes, filled[holes], _ids(given.ids, holes))
+            values = table.values(result.filled, result.blend, typed)
+            self._write_table_intervals(result, table, values, given.ids)
             if not self.pairs:
-                self._write_wide(table, schema, result.blend, schema.fills(columns, filled, result.blend, typed))
+                self._write_wide(source, table, result.blend, table.fills(values, typed))
 
-    def _given(self, columns: Sequence[Column], schema: Schema, rows: Ids, has_header: bool) -> Given:
-        self._check_intervals(sum(int(columns[at].holes.sum()) for at in schema.numeric))
-        ids = rows, Ids([columns[at].name for at in schema.numeric])
-        form = Form(len(columns), schema.places, BARE.names, has_header, is_wide=True)
-        return Given(Observed.from_dense(schema.table(columns)), ids, form)
+    def _given(self, table: Table, rows: Ids, has_header: bool) -> Given:
+        self._check_intervals(sum(int(column.holes.sum()) for column in table.at(table.schema.numeric)))
+        return given_of(table, rows, has_header)
 
-    def _fit_table(self, table: Tabular, schema: Schema, given: Given, typed: bool) -> Estimate:
+    def _fit_table(self, table: Table, row_name: summary.RowName, given: Given, typed: bool) -> Estimate:
         with self._fitting() as setup:
-            result = schema.fit(table, setup)
-            lines = wording.of_estimate(result)
-        self._tell(lines + schema.cautions(table, result.entries, result.blend, blind_rows(result), typed))
+            result = table.fit(setup)
+            lines = wording.of_estimate(result) + summary.of_order_unused(table, result.blend)
+        self._tell(lines + summary.cautions(table, result.blend, row_name, summary.blind_rows(result), typed))
         if self.saved:
-            save(self.saved, labelled_of(result, given, schema))
+            self._save(labelled_of(result, given, table))
         return result
 
     def _complete_array(self) -> None:
@@ -165,19 +213,18 @@ class Complete(Command):
         if not (holes or self.saved or self.intervals):
             self.say("Nothing to fill: mark the holes with NaN, or give --mask.")
         elif is_table:
-            schema = Schema.of((matrix := Matrix(values, first=1)).columns)
-            given = self._given(matrix.columns, schema, Ids.counted(len(values)), False)
-            result = self._fit_table(matrix, schema, given, False)
-            filled = result.filled(bool(self.typed))
-            self._write_intervals(result, result.holes, filled[result.holes], _ids(given.ids, result.holes))
-            values = matrix.filled(fills := schema.fills(matrix.columns, filled, result.blend, False))
-            self._tell(schema.left(matrix.columns, fills))
+            table = Table.of((matrix := Matrix(values, self.reading, first=1)).columns, self.setup.order)
+            given = self._given(table, Ids.counted(len(values)), False)
+            result = self._fit_table(table, matrix.row_name, given, False)
+            filled = table.values(result.filled, result.blend, bool(self.typed))
+            self._write_table_intervals(result, table, filled, given.ids)
+            values = matrix.filled(fills := table.fills(filled, None))
+            self._tell(summary.of_holes_left(table.columns, fills))
         else:
             ids = tuple(map(Ids.counted, values.shape))
             with self._fitting() as setup:
                 data = Observed.from_dense(values)
-                order = finding.of_entries(data, list(map(range, data.shape)), wish)
-                result = estimate(data, Facts(order=order), setup)
+                result = estimate(data, Facts(order=order_of_array(data, wish)), setup)
             place = wording.by_ids([own.labels for own in ids])
             self._tell(wording.of_outliers(result.entries, result.blend, place) + wording.of_estimate(result))
             values = self._filled(result, ids)
@@ -205,10 +252,18 @@ class Complete(Command):
         self._check_intervals(len(pairs.records))
         return pairs
 
-    def _write_intervals(self, result: Estimate, cells: Indices, values: Array, ids: Sequence[Iterable[str]]) -> None:
+    def _write_table_intervals(self, result: Estimate, table: Table, values: Array, ids: Sequence[Ids]) -> None:
+        if self.intervals:
+            holes = np.nonzero(np.reshape([own.holes for own in table.at(table.schema.numeric)], (-1, len(values))).T)
+            ends = np.array([end[holes] for end in table.intervals(result, self.level)])
+            self._write_intervals(result, holes, values[holes], _ids(ids, holes), ends)
+
+    def _write_intervals(
+        self, result: Estimate, cells: Indices, values: Array, ids: Sequence[Iterable[str]], ends: Array | None = None
+    ) -> None:
         """A value that was rounded stays inside its interval."""
         if self.intervals:
-            low, high = result.intervals(cells, self.level)
+            low, high = result.intervals(cells, self.level) if ends is None else ends
             numbers = np.array([values, np.minimum(low, values), np.maximum(high, values)])
             digits = outputs.digits_of(result.blend)[cells[-1]]
             write_table(self.intervals, outputs.intervals(ids, numbers, digits), Style())

@@ -1,6 +1,5 @@
 """What `mcbench predict` does with its files."""
 
-from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
 
@@ -12,12 +11,14 @@ from mcbench.estimator.files.wide import open_wide
 from mcbench.estimator.labelled import SIDES, Labelled
 from mcbench.estimator.saved import load
 from mcbench.estimator.selection.blend import Blend
-from mcbench.estimator.tables.schema import Fills, Matrix, Schema, Tabular
+from mcbench.estimator.tables import summary
+from mcbench.estimator.tables.matrix import Matrix
+from mcbench.estimator.tables.schema import Schema
+from mcbench.estimator.tables.table import Fills, Table
 from mcbench.estimator.wording import counted, sized
 from mcbench.formats.opening import kind_of, open_long
 from mcbench.formats.streams import File
 from mcbench.formats.text.pairs import read_ids, read_pairs
-from mcbench.formats.text.wide import Wanted
 from mcbench.linalg.arrays import Array
 from mcbench.progress import Progress
 
@@ -42,8 +43,8 @@ class Predict(Command):
                 labelled.describe(side, descriptions)
         if self._is_array:
             self._fill_array(labelled)
-        elif labelled.form.is_wide:
-            self._fill_wide(labelled)
+        elif labelled.schema:
+            self._fill_wide(labelled, labelled.schema)
         else:
             if self.new_rows:
                 self._fold_in(labelled, self._file(self.new_rows))
@@ -65,36 +66,35 @@ class Predict(Command):
         self._write_long(outputs.best_unseen(labelled, rows, count))
 
     def _fill_array(self, labelled: Labelled) -> None:
-        holed, form, count = self._read_array(), labelled.form, labelled.shape[1]
-        if not form.is_wide or holed.values.shape[1:] not in ((form.width,), (count,)):
+        holed, schema = self._read_array(), labelled.schema
+        if not schema or holed.values.shape[1:] not in ((len(schema.fields),), (len(schema.numeric),)):
             raise InputError(f"{self.file} is {sized(holed.values.shape)}, not rows of the model's wide table")
-        matrix = Matrix(holed.values, first=1)
-        places = form.columns[:count] if len(matrix.columns) > count else list(range(count))
-        schema = _schema(labelled, places, len(matrix.columns))
-        fills = self._fills(matrix, schema, labelled, bool(self.typed))
-        self._tell(schema.left(matrix.columns, fills))
+        places = range(width) if (width := holed.values.shape[1]) == len(schema.fields) else schema.numeric
+        matrix = Matrix(holed.values, self.reading, 1, [schema.fields[place] for place in places])
+        table = Table.like(schema, matrix.columns, places)
+        fills = self._fills(table, matrix.row_name, labelled, bool(self.typed))
+        self._tell(summary.of_holes_left(table.columns, fills))
         assert self.out
         holed.write(self.out, matrix.filled(fills))
 
-    def _fill_wide(self, labelled: Labelled) -> None:
-        form, names = labelled.form, labelled.labels[1] + [each.name for each in labelled.categories]
-        header = self.reading.header if self.reading.header is not None or form.has_header else False
-        wanted = Wanted(names, form.columns, form.width, labelled.shape[1])
-        table = open_wide(self.file, replace(self.reading, header=header), wanted)
-        found = {column.name: place for place, column in enumerate(table.columns) if column.role != "kept"}
-        if len(lacking := [name for name in names if name not in found]) == len(names):
+    def _fill_wide(self, labelled: Labelled, schema: Schema) -> None:
+        header = self.reading.header if self.reading.header is not None or labelled.form.has_header else False
+        source = open_wide(self.file, replace(self.reading, header=header), schema.fields)
+        table = Table.like(schema, source.columns, source.places).in_order(self.setup.order)
+        if all(column.cells.place < 0 for column in table.at(schema.places)):
             raise InputError(f"{self.file} has no entries: no column is in the model")
-        schema = _schema(labelled, list(map(found.get, names)), len(table.columns))
-        self._say_read(table, schema)
-        if lacking:
+        self._say_read(source, table)
+        needed = dict.fromkeys([*schema.places, *schema.time, *schema.units])
+        if lacking := [column.name for column in table.at(list(needed)) if column.cells.place < 0]:
             self.say(f"The file lacks the model's columns {wording.listed(lacking)}, so they count as holes.")
-        fills = self._fills(table, schema, labelled, self.typed is not False)
-        self._write_wide(table, schema, _blend_of(labelled), fills)
+        fills = self._fills(table, source.row_name, labelled, self.typed is not False)
+        self._write_wide(source, table, _blend_of(labelled), fills)
 
-    def _fills(self, table: Tabular, schema: Schema, labelled: Labelled, typed: bool) -> Fills:
+    def _fills(self, table: Table, row_name: summary.RowName, labelled: Labelled, typed: bool) -> Fills:
+        blend = _blend_of(labelled)
         with Progress("Filling", unit="blocks") as progress:
-            fills, cautions = schema.fold_in(table, _blend_of(labelled), typed, progress.update)
-        self._tell(cautions)
+            fills = table.folded_in(blend, typed, progress.update)
+        self._tell(summary.cautions(table, blend, row_name, table.blind_rows, typed))
         return fills
 
     def _fold_in(self, labelled: Labelled, file: File) -> Array:
@@ -107,14 +107,6 @@ class Predict(Command):
             [f"Folded in {counted(new, 'new row')}, and {how} {len(rows) - new:,} that the model knew.", *cautions]
         )
         return rows
-
-
-def _schema(labelled: Labelled, places: Sequence[int | None], width: int) -> Schema:
-    """`places` are those of the model's columns in a table of that width. One that it lacks goes past its end."""
-    count, total = labelled.shape[1], labelled.shape[1] + len(labelled.categories)
-    known = [width + at if at >= len(places) or places[at] is None else places[at] or 0 for at in range(total)]
-    notations = {place: own for place, own in zip(known, labelled.notations, strict=False) if own}
-    return Schema(known[:count], dict(zip(known[count:], labelled.categories, strict=True)), notations)
 
 
 def _blend_of(labelled: Labelled) -> Blend:

@@ -1,23 +1,28 @@
 """`mcbench.complete` and `mcbench.intervals`: arrays, DataFrames and sparse matrices in, and the same form out."""
 
-from collections.abc import Callable, Hashable, Sequence
-from typing import Any, Literal
+from collections.abc import Callable, Hashable, Mapping, Sequence
+from dataclasses import replace
+from typing import Any, Unpack
 
 import numpy as np
 
-from mcbench.core.observed import Observed
+from mcbench.core.observed import Indices, Observed
 from mcbench.errors import InputError, as_value_errors
 from mcbench.estimator import wording
-from mcbench.estimator.estimate import estimate
+from mcbench.estimator.estimate import Estimate, estimate
 from mcbench.estimator.facts import Facts, Setup, running
 from mcbench.estimator.python.arrays import warn, with_nans
-from mcbench.estimator.tables import finding
+from mcbench.estimator.python.options import Options, reading_of, running_with
+from mcbench.estimator.tables import summary
 from mcbench.estimator.tables.frames import Frame, as_pandas, is_frame, is_pandas, with_cells
-from mcbench.estimator.tables.schema import Matrix, Schema, blind_rows
+from mcbench.estimator.tables.long import order_of_array, order_of_ids
+from mcbench.estimator.tables.matrix import Matrix
+from mcbench.estimator.tables.table import Table
+from mcbench.formats.cells.column import Kind
+from mcbench.formats.cells.dates import DateOrder
+from mcbench.formats.text.chunk import Arrangement, Reading
 from mcbench.linalg.arrays import Array
 from mcbench.linalg.device import DeviceName
-
-Layout = Literal["wide", "long"] | None
 
 
 @as_value_errors()
@@ -27,7 +32,9 @@ def complete(
     typed: bool | None = None,
     keep: Sequence[Hashable] = (),
     values: Sequence[Hashable] = (),
-    layout: Layout = None,
+    kinds: Mapping[Hashable, Kind] | None = None,
+    dates: DateOrder | None = None,
+    layout: Arrangement | None = None,
     order: str | None = None,
     seed: int = 0,
     device: DeviceName = "cpu",
@@ -39,71 +46,82 @@ def complete(
     back as one, with fills of each column's kind, and an array as an array. `typed=True` also rounds floats whose
     values are all whole, and `typed=False` gives expected values, which categories do not have.
 
-    Identifiers, dates, empty columns and those in `keep` are not filled, and a warning names them. `values` names
-    columns that only look like identifiers. `layout` says whether a DataFrame is wide, or has two ids and a value.
+    Labels, times, units, empty columns and those in `keep` are not filled, and a warning names them. `schema` shows
+    each column's kind, and `kinds` overrides it. `values` names columns that only look like identifiers. `layout` says
+    whether a DataFrame is wide, or has two ids and a value.
 
-    Dates put the rows in order, and neighbours then help to fill a hole. `order` is the name of a column or index
-    that does so, "rows" for their present order, "picture" for an array's first two modes, or "none".
+    Times put the rows in order, and neighbours then help to fill a hole. `order` is the name of a column or index
+    that does so, "rows" for their present order, "picture" for an array's first two modes, or "none". `dates` says
+    what comes first in a date such as 01/02/2024.
     """
     with running(seed, device, threads, order) as setup:
-        return _versions(X, typed, None, keep, values, layout, setup)[0]
+        return _versions(X, typed, None, reading_of(keep, values, kinds, dates, layout), setup)[0]
 
 
 @as_value_errors()
-def intervals(
-    X: Any,
-    level: float = 0.9,
-    *,
-    keep: Sequence[Hashable] = (),
-    values: Sequence[Hashable] = (),
-    layout: Layout = None,
-    order: str | None = None,
-    seed: int = 0,
-    device: DeviceName = "cpu",
-    threads: int | None = None,
-) -> tuple[Any, Any]:
+def intervals(X: Any, level: float = 0.9, **options: Unpack[Options]) -> tuple[Any, Any]:
     """`(low, high)`, each as `complete(X)` would be, with the ends of an interval in each hole among the numbers.
 
-    About the share `level` of the intervals hold the true value.
+    About the share `level` of the intervals hold the true value. The options are those of `complete`.
     """
     if not 0 < level < 1:
         raise InputError(f"level must lie between 0 and 1, as 0.9 does, and is {level}")
-    with running(seed, device, threads, order) as setup:
-        low, high = _versions(X, False, level, keep, values, layout, setup)
+    with running_with(**options) as (reading, setup):
+        low, high = _versions(X, False, level, reading, setup)
     return low, high
 
 
-def _versions(
-    X: Any,
-    typed: bool | None,
-    level: float | None,
-    keep: Sequence[Hashable],
-    values: Sequence[Hashable],
-    layout: Layout,
-    setup: Setup,
-) -> list[Any]:
+@as_value_errors()
+def schema(X: Any, **options: Unpack[Options]) -> "Shown":
+    """How `complete` reads a wide table, with no fit. Print it to see the columns' kinds, the order and the units."""
+    with running_with(**options) as (reading, setup):
+        return Shown(Table.of(_source(X, reading).columns, setup.order))
+
+
+class Shown:
+    def __init__(self, table: Table) -> None:
+        self.kinds: dict[str, Kind] = table.schema.kinds
+        self.time, self.units = map(table.schema.names, (table.schema.time, table.schema.units))
+        self._lines = summary.of_schema(table)
+
+    def __repr__(self) -> str:
+        return "\n".join(self._lines)
+
+
+def _is_series(X: Any) -> bool:
+    return hasattr(X, "to_frame") and not is_frame(X)
+
+
+def _source(X: Any, reading: Reading) -> Frame | Matrix:
+    if _is_series(X):
+        return Frame(X.to_frame(), replace(reading, values=(str(X.to_frame().columns[0]),)))
+    if is_frame(X):
+        return Frame(X, reading)
+    if (array := with_nans(X)).ndim not in (1, 2):
+        raise InputError(f"X needs one or {'two' if array.ndim else 'more'} dimensions, and has {array.ndim}")
+    return Matrix(array[:, None] if array.ndim == 1 else array, reading)
+
+
+def _versions(X: Any, typed: bool | None, level: float | None, reading: Reading, setup: Setup) -> list[Any]:
     """X with its fills, or with a `level`, with the lows and with the highs."""
-    if layout not in (None, "wide", "long"):
-        raise InputError(f"layout must be 'wide' or 'long', and is {layout!r}")
-    keep, values = ([each] if isinstance(each, str) else each for each in (keep, values))
-    if hasattr(X, "to_frame") and not is_frame(X):  # a Series
-        frames = _of_table(Frame(X.to_frame(), values=X.to_frame().columns), typed, level, setup)
+    if _is_series(X):
+        frames = _of_table(_source(X, reading), typed, level, setup)
         return [own.iloc[:, 0].rename(X.name) if is_pandas(own) else own[own.columns[0]] for own in frames]
     if is_frame(X):
         from mcbench.estimator.python.triples import is_long
 
-        if layout == "long" or (layout is None and not (keep or values) and is_long(as_pandas(X))):
-            return _of_long(X, typed, level, setup)
-        return _of_table(Frame(X, keep, values), typed, level, setup)
-    if keep or values or layout == "long":
-        raise InputError("keep, values and layout='long' are for a DataFrame")
-    if (array := with_nans(X)).ndim < 1:
-        raise InputError("X needs one or more dimensions, and has 0")
-    if array.ndim > 2 or (array.ndim == 2 and setup.order == "picture"):
+        is_told = reading.layout or reading.wishes
+        if reading.layout == "long" or (not is_told and is_long(as_pandas(X))):
+            return _of_long(X, typed, level, reading, setup)
+        return _of_table(_source(X, reading), typed, level, setup)
+    array = with_nans(X)
+    is_tensor = array.ndim > 2 or (array.ndim == 2 and setup.order == "picture")
+    if reading.layout == "long" or (is_tensor and reading.wishes):
+        raise InputError("layout='long' is for a DataFrame, and keep, values and kinds are for a wide table")
+    if is_tensor:
         versions = _of_tensor(array, typed, level, setup)
     else:
-        table = Matrix(array[:, None] if array.ndim == 1 else array)
-        versions = [own.reshape(array.shape) for own in _of_table(table, typed, level, setup)]
+        versions = [own.reshape(array.shape) for own in _of_table(_source(array, reading), typed, level, setup)]
     if isinstance(X, np.ndarray) and X.dtype.kind in "mM":
         return [np.where(np.isnat(X), _as_times(each, X.dtype), X) for each in versions]
     return versions
@@ -120,31 +138,31 @@ def _as_times(array: Array, dtype: Any) -> Array:
 
 
 def _of_table(source: Frame | Matrix, typed: bool | None, level: float | None, setup: Setup) -> list[Any]:
-    schema, columns = Schema.of(source.columns), source.columns
-    wanted = schema.numeric if typed is False else schema.places
-    if schema.places and not any(columns[place].holes.any() for place in wanted):
-        warn(schema.left(columns, {}))
+    table = Table.of(source.columns, setup.order)
+    wanted = table.at(table.schema.numeric if typed is False else table.schema.places)
+    if table.schema.places and not any(column.holes.any() for column in wanted):
+        warn(summary.of_holes_left(table.columns, {}))
         return _each(lambda: source.filled({}), level)
-    result = schema.fit(source, setup)
-    tables = _each(result.filled().copy, level)
-    if level:
-        tables[0][result.holes], tables[1][result.holes] = result.intervals(result.holes, level)
-    fills = [schema.fills(columns, table, result.blend, typed) for table in tables]
-    warn(schema.cautions(source, result.entries, result.blend, blind_rows(result), typed))
-    warn(schema.left(columns, fills[0]))
+    result = table.fit(setup)
+    versions = table.intervals(result, level) if level else [table.values(result.filled, result.blend, typed)]
+    fills = [table.fills(values, typed) for values in versions]
+    warn(summary.cautions(table, result.blend, source.row_name, summary.blind_rows(result), typed))
+    warn(summary.of_holes_left(table.columns, fills[0]))
     return list(map(source.filled, fills))
 
 
 def _of_tensor(array: Array, typed: bool | None, level: float | None, setup: Setup) -> list[Any]:
     versions = _each(array.copy, level)
     if len((holes := np.nonzero(np.isnan(array)))[0]):
-        found = _at_cells(Observed.from_dense(array), holes, list(map(range, array.shape)), bool(typed), level, setup)
+        data = Observed.from_dense(array)
+        result = estimate(data, Facts(order=order_of_array(data, setup.order)), setup)
+        found = _at_cells(result, holes, list(map(range, array.shape)), bool(typed), level)
         for version, own in zip(versions, found, strict=True):
             version[holes] = own
     return versions
 
 
-def _of_long(X: Any, typed: bool | None, level: float | None, setup: Setup) -> list[Any]:
+def _of_long(X: Any, typed: bool | None, level: float | None, reading: Reading, setup: Setup) -> list[Any]:
     """The rows whose value is a hole get one."""
     from mcbench.estimator.python.triples import entries_of, places_of
 
@@ -161,17 +179,15 @@ def _of_long(X: Any, typed: bool | None, level: float | None, setup: Setup) -> l
         return _each(lambda: with_cells(X, frame, {}), level)
     rounds = column.dtype.kind in "iu" if typed is None else typed
     labels, cells = [own.labels for own in given.ids], tuple(index[holes] for index in cells)
-    found = _at_cells(given.data, cells, labels, rounds, level, setup).tolist()
+    order = order_of_ids(given.data, labels, given.form.names[:2], setup.order, given.arrivals, reading.dates)
+    found = _at_cells(estimate(given.data, Facts(order=order), setup), cells, labels, rounds, level).tolist()
     if rounds and column.dtype.kind in "iu":
         found = [list(map(round, own)) for own in found]
     return [with_cells(X, frame, {place: (holes, own)}) for own in found]
 
 
-def _at_cells(
-    data: Observed, cells: tuple[Array, ...], labels: Sequence[Any], rounds: bool, level: float | None, setup: Setup
-) -> Array:
+def _at_cells(result: Estimate, cells: Indices, labels: Sequence[Any], rounds: bool, level: float | None) -> Array:
     """(1, cells) of values, or (2, cells) of lows and highs."""
-    result = estimate(data, Facts(order=finding.of_entries(data, labels, setup.order)), setup)
     warn(wording.of_outliers(result.entries, result.blend, wording.by_ids(labels)) + wording.of_blind(result, cells))
     if level:
         return result.intervals(cells, level)

@@ -1,5 +1,6 @@
 """`mcbench.LowRankImputer`, for scikit-learn."""
 
+from collections.abc import Sequence
 from typing import Any, Self
 
 import numpy as np
@@ -11,9 +12,16 @@ from mcbench.estimator.candidates.convex.factors import Factors
 from mcbench.estimator.estimate import estimate
 from mcbench.estimator.facts import Facts, running
 from mcbench.estimator.python.arrays import stored_entries, warn, with_nans
+from mcbench.estimator.python.options import reading_of
+from mcbench.estimator.tables import summary
 from mcbench.estimator.tables.frames import Frame, as_pandas, is_frame
-from mcbench.estimator.tables.schema import Matrix, Schema
+from mcbench.estimator.tables.matrix import Matrix
+from mcbench.estimator.tables.schema import Schema
+from mcbench.estimator.tables.table import Table
 from mcbench.estimator.wording import listed
+from mcbench.formats.cells.column import Field
+from mcbench.formats.cells.raw import RawColumn
+from mcbench.formats.text.chunk import Reading
 from mcbench.linalg.device import DeviceName
 
 try:
@@ -39,6 +47,8 @@ class LowRankImputer(OneToOneFeatureMixin, TransformerMixin, BaseEstimator):  # 
         all whole get whole numbers. False gives expected values, and takes only numbers.
     values : sequence, default=()
         Columns of a DataFrame that only look like identifiers, whose holes would stay.
+    kinds : dict or None, default=None
+        Columns' kinds by their names, as in `mcbench.complete`.
     device : {"cpu", "cuda", "auto"}, default="cpu"
         Where the low-rank model is fitted.
     threads : int or None, default=None
@@ -59,10 +69,11 @@ class LowRankImputer(OneToOneFeatureMixin, TransformerMixin, BaseEstimator):  # 
         *,
         typed: bool | None = None,
         values: Any = (),
+        kinds: Any = None,
         device: DeviceName = "cpu",
         threads: int | None = None,
     ) -> None:
-        self.values = values
+        self.values, self.kinds = values, kinds
         self.random_state, self.typed, self.device, self.threads = random_state, typed, device, threads
 
     def __sklearn_tags__(self) -> Any:
@@ -80,16 +91,13 @@ class LowRankImputer(OneToOneFeatureMixin, TransformerMixin, BaseEstimator):  # 
                 entries = stored_entries(table)
                 used, columns = np.unique(entries.indices[1], return_inverse=True)
                 entries = Observed.of((entries.shape[0], len(used) or 1), (entries.indices[0], columns), entries.values)
-                self._schema, result = Schema(used.tolist()), estimate(entries, Facts(is_table=True), setup)
-                self._empty = sorted(set(range(table.shape[1])) - set(self._schema.places))
+                fields = [Field(str(at), "number") for at in range(table.shape[1])]
+                self._schema, result = Schema(fields, used.tolist()), estimate(entries, Facts(is_table=True), setup)
             else:
                 source = self._source(X, table)
-                self._schema = Schema.of(source.columns)
-                result = self._schema.fit(source, setup)
-                self._empty = [
-                    at for at, own in enumerate(source.columns) if own.numbers is not None and own.holes.all()
-                ]
-                warn(self._schema.cautions(source, result.entries, result.blend, np.zeros(0), False))
+                own = Table.of([column for column in source.columns if not column.cells.raw.is_index], setup.order)
+                self._schema, result = own.schema, own.fit(setup)
+                warn(summary.cautions(own, result.blend, source.row_name, np.zeros(0), False))
             self._blend = result.blend.without_rows()
             self.held_out_error_, self.means_error_ = result.error, result.baseline_error
         low_rank = ((part.rank, part.gap) for part in self._blend.parts if isinstance(part, Factors))
@@ -99,22 +107,27 @@ class LowRankImputer(OneToOneFeatureMixin, TransformerMixin, BaseEstimator):  # 
     def transform(self, X: Any) -> Any:
         check_is_fitted(self, "rank_")
         with as_value_errors(), running(threads=self.threads) as setup:
-            source = self._source(X, self._checked(X, reset=False))
-            fills, cautions = self._schema.fold_in(source, self._blend, self.typed, setup.watch)
-            zeros = {at: [0.0] * count for at in self._empty if (count := int(source.columns[at].holes.sum()))}
+            schema = self._schema
+            source = self._source(X, self._checked(X, reset=False), schema.fields)
+            table = Table(schema, source.columns)
+            fills = table.folded_in(self._blend, self.typed, setup.watch)
+            cautions = summary.cautions(table, self._blend, source.row_name, table.blind_rows, self.typed)
+            empty = [own for own in table.columns if own.kind == "number" and own.cells.place not in schema.numeric]
+            zeros = {own.cells.place: [0.0] * int(own.holes.sum()) for own in empty if own.holes.any()}
             if zeros:
-                names = listed([source.columns[at].name for at in zeros])
+                names = listed([table.columns[at].name for at in zeros])
                 cautions.append(f"The columns {names} had no value to learn from, so their holes got 0.")
-            warn([*cautions, *self._schema.left(source.columns, fills | zeros)])
+            warn([*cautions, *summary.of_holes_left(table.columns, fills | zeros)])
             filled = source.filled(fills | zeros)
         return as_pandas(filled).to_numpy(float, na_value=np.nan) if is_frame(X) and not self._keeps_frames else filled
 
-    def _source(self, X: Any, table: Any) -> Frame | Matrix:
+    def _source(self, X: Any, table: Any, like: Sequence[Field] = ()) -> Frame | Matrix:
+        reading = Reading() if like else reading_of(values=self.values, kinds=self.kinds)
         if not is_frame(X):
-            return Matrix(with_nans(table))
+            return Matrix(with_nans(table), reading, like=like)
         if self.typed is False:  # booleans are numbers then
             X = type(frame := as_pandas(X))(table, frame.index, frame.columns)
-        return Frame(X, values=self.values, may_have_total=False)
+        return Frame(X, reading, like, _by_position, may_have_total=False)
 
     def _checked(self, X: Any, reset: bool) -> Any:
         X, labels = as_pandas(X), self._labels
@@ -135,6 +148,11 @@ class LowRankImputer(OneToOneFeatureMixin, TransformerMixin, BaseEstimator):  # 
             if is_frame(X) and self.typed is False:
                 error.add_note("For a DataFrame with categories, leave out typed=False.")
             raise
+
+
+def _by_position(raws: Sequence[RawColumn], fields: Sequence[Field], source: object) -> list[int | None]:
+    """scikit-learn has compared the names."""
+    return [None if raw.is_index else place for place, raw in enumerate(raws)]
 
 
 def _has_only_numbers(X: Any) -> bool:

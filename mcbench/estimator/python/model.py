@@ -15,9 +15,11 @@ from mcbench.estimator.facts import running
 from mcbench.estimator.fitting import fit_entries, fit_lists
 from mcbench.estimator.labelled import SIDES, Labelled, RankBy
 from mcbench.estimator.python.arrays import warn
+from mcbench.estimator.python.options import reading_of
 from mcbench.estimator.python.triples import as_text, descriptions_of, entries_of, id_columns, places_of
 from mcbench.estimator.ranking import lists
 from mcbench.estimator.tables.frames import is_frame
+from mcbench.formats.cells.dates import DateOrder
 from mcbench.linalg.arrays import Array
 from mcbench.linalg.device import DeviceName
 
@@ -154,6 +156,8 @@ def fit(
     row_features: Any = None,
     column_features: Any = None,
     rank_by: RankBy | None = None,
+    order: str | None = None,
+    dates: DateOrder | None = None,
     seed: int = 0,
     device: DeviceName = "cpu",
     threads: int | None = None,
@@ -162,16 +166,17 @@ def fit(
 
     With no values, or only ones, it is a log of clicks. `rank_by` says what `recommend` goes by: the predicted
     `rating`, `interest`, which is how likely a row is to pick a column at all, or by default `both`. Features are a
-    DataFrame with the ids as its first column or named index, a file, or for a sparse matrix an array.
+    DataFrame with the ids as its first column or named index, a file, or for a sparse matrix an array. Ids that are
+    times give an order; `order` and `dates` are as in `complete`.
     """
     if rank_by not in (None, *get_args(RankBy)):
         raise InputError(f"rank_by must be 'both', 'rating' or 'interest', and is {rank_by!r}")
-    given, by_position = entries_of(entries), not is_frame(entries)
+    given, by_position = entries_of(entries)._replace(dates=reading_of(dates=dates).dates), not is_frame(entries)
     described = [
         None if features is None else descriptions_of(features, side, given.ids[side].labels, by_position)
         for side, features in enumerate((row_features, column_features))
     ]
-    with running(seed, device, threads) as setup:
+    with running(seed, device, threads, order) as setup:
         fitted = fit_entries(given, setup, described, rank_by)
     warn(fitted.cautions)
     return Model(fitted.labelled, fitted.summary, (seed, device, threads))

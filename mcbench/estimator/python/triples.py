@@ -15,13 +15,16 @@ from mcbench.errors import InputError
 from mcbench.estimator.ids import Ids
 from mcbench.estimator.labelled import SIDES, Given, are_clicks
 from mcbench.estimator.python.arrays import stored_entries, warn
-from mcbench.estimator.tables.frames import as_pandas
+from mcbench.estimator.tables.frames import Frame, as_pandas
+from mcbench.estimator.tables.long import is_grid
 from mcbench.estimator.wording import listed
+from mcbench.formats.cells.wishes import plain_name
 from mcbench.formats.ordering import may_repeat, repeats
 from mcbench.formats.streams import File
-from mcbench.formats.text.arrangement import arrangement_in
+from mcbench.formats.text.arrangement import arrangement_in, has_usual_names
 from mcbench.formats.text.asides import asides
-from mcbench.formats.text.columns import BARE, ROW_NAMES, VALUE_NAMES, Form, Layout, guess, names_of, plain_name
+from mcbench.formats.text.chunk import Reading
+from mcbench.formats.text.columns import BARE, Form, Layout, guess
 from mcbench.formats.text.ids import coded, number_ids, spelled
 from mcbench.formats.text.pairs import find_ids
 from mcbench.formats.text.rows import SAMPLE_LINES
@@ -69,7 +72,7 @@ def entries_of(entries: Any, like: Form | None = None, may_be_log: bool = True) 
             values = entries.iloc[:, columns[2]].to_numpy(np.float64, na_value=np.nan)
         except (TypeError, ValueError) as error:
             raise InputError(f"the column {header[columns[2]]!r} must hold numbers: {error}") from None
-    labels, indices = map(list, zip(*(number_ids([ids[column]]) for column in columns[:2]), strict=True))
+    labels, indices, arrivals = map(list, zip(*(number_ids([ids[column]]) for column in columns[:2]), strict=True))
     known = ~np.isnan(values)
     data = Observed.of(list(map(len, labels)), [index[known] for index in indices], values[known])
     is_log = (may_be_log or len(columns) == 2) and are_clicks(data)
@@ -77,11 +80,11 @@ def entries_of(entries: Any, like: Form | None = None, may_be_log: bool = True) 
         cell = tuple(each[index[twice[0]]] for each, index in zip(labels, data.indices, strict=True))
         raise InputError(f"the cell {cell} comes twice; merge such entries first, as with groupby and mean")
     named = tuple(Ids(own, isinstance(entries.iat[0, at], str)) for own, at in zip(labels, columns, strict=False))
-    return Given(data, named, Form.of(layout, columns), is_log)
+    return Given(data, named, Form.of(layout, columns), is_log, arrivals=arrivals[0])
 
 
 def is_long(frame: Any) -> bool:
-    """As a file would be, if its ids also tell the rows apart, and have usual names or fill much of their grid."""
+    """As a file of it with holes would be."""
     if frame.empty or frame.shape[1] not in (3, 4):
         return False
     try:
@@ -89,9 +92,8 @@ def is_long(frame: Any) -> bool:
             return False
     except InputError:  # It is in doubt.
         return False
-    ids, names = frame.iloc[:, guess(layout)[:2]], set(names_of(layout))
-    is_named = bool(names & ROW_NAMES and names & VALUE_NAMES)
-    return is_named or (4 * len(ids) >= ids.nunique().prod() and not ids.duplicated().any())
+    ids = Frame(frame.iloc[:, guess(layout)[:2]].reset_index(drop=True), Reading()).columns
+    return has_usual_names(layout) or is_grid(ids)
 
 
 def places_of(columns: Sequence[Any], ids: Sequence[Ids]) -> tuple[Array, ...]:

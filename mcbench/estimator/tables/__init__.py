@@ -1,1 +1,1 @@
-"""Wide tables of any origin, as columns of numbers, categories and labels."""
+"""Wide tables of any origin: their schema, their order and units, and the way to entries and back to fills."""

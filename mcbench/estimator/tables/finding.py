@@ -1,120 +1,92 @@
-"""The order of an input: from what the user says, from dates, or from a look at neighbours."""
+"""A table's schema, with its order and its units: from what the user says, or else from its columns."""
 
-import math
-import re
-import warnings
-from collections.abc import Hashable, Sequence
-from itertools import combinations
-from typing import TYPE_CHECKING, Any
+from collections.abc import Sequence
 
 import numpy as np
 
-from mcbench.core.observed import Observed
 from mcbench.errors import InputError, suggest
-from mcbench.estimator.order import ALIKE, Order, likeness
-from mcbench.formats.limits import MAX_CELLS
+from mcbench.estimator.tables.schema import Ordering, Schema
+from mcbench.estimator.tables.times import Axis, as_time, axes_of, check_spelling, is_dated, times_of
+from mcbench.estimator.tables.units import MOST_UNKNOWN, Keys, codes_of, tells_apart
+from mcbench.formats.cells.column import Column
+from mcbench.formats.cells.readers import read_column
 from mcbench.linalg.arrays import Array
 
-if TYPE_CHECKING:
-    from mcbench.estimator.tables.schema import Column
 
-_MONTH = r"(jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[a-z]*"
-DATE = re.compile(rf"(?i).*(\d[-/.]\d\d?[-/.]\d|\d:\d\d|\d[ -]{_MONTH}|\b{_MONTH}\.?[ -]\d).*|\d{{4}}(-\d\d|-?q[1-4])")
-CLOCK = re.compile(r"(?i)(.*[ _])?(date|datetime|time|timestamp|ts|year|month|week|day|hour|step)")
-DENSE_ENOUGH = 0.1  # of a long table's cells
-FEWEST_STEPS = 16
-MOST_KEYS = 6
-
-
-def as_times(words: Sequence[Hashable]) -> Array | None:
-    """In seconds, with NaN for None; or None if they are not dates. Of two readings, the shorter span wins."""
-    sample = [str(word) for word in words[:: len(words) // 50 + 1] if word is not None]
-    if not sample or sum(bool(DATE.fullmatch(text[:50])) for text in sample) < 0.9 * len(sample):
-        return None
-    import pandas as pd
-
-    codes, texts = pd.factorize(pd.Series([word and str(word) for word in words], dtype=object))
-    for form in None, "mixed":
-        with warnings.catch_warnings(action="ignore"):
-            found = [
-                seconds(pd.to_datetime(texts, errors="coerce", dayfirst=is_first, format=form, utc=True))
-                for is_first in (False, True)
-            ]
-        best = min(
-            found, key=lambda own: (np.isnan(own).sum(), np.ptp(own[~np.isnan(own)]) if (own == own).any() else 0)
-        )
-        if np.isnan(best).mean() < (0.1 if form else 1e-9):
-            return np.asarray(np.append(best, np.nan)[codes])
-    return None
+def find_schema(columns: Sequence[Column], order: str | None) -> tuple[Schema, list[Column]]:
+    """With the columns, of which those that turn out to be times or units are read again as such."""
+    columns = list(columns)
+    axis, units, ordering = _arrangement(columns, order)
+    check_spelling(axis)
+    for column in (*axis, *(read_column(column.cells, "unit") for column in units)):
+        columns[column.cells.place] = column._replace(wish=columns[column.cells.place].wish)
+    variables = [column for column in columns if column.is_variable]
+    numeric = [own for own in variables if own.kind in ("number", "angle") and not np.isnan(own.values).all()]
+    categories = [own for kind in ("category", "unit") for own in variables if own.kind == kind and own.field.levels]
+    places = ([column.cells.place for column in each] for each in (numeric, categories, axis, units))
+    numeric_at, categories_at, time_at, units_at = places
+    return Schema([own.field for own in columns], numeric_at, categories_at, time_at, units_at, ordering), columns
 
 
-def seconds(dates: Any) -> Array:
-    """Of pandas' dates, periods or durations, or of objects that it reads as dates."""
-    import pandas as pd
-
-    index = pd.Index(dates)
-    if isinstance(index, pd.PeriodIndex):
-        index = index.to_timestamp()
-    if not isinstance(index, pd.TimedeltaIndex):
-        index = pd.to_datetime(index, errors="coerce", utc=True)
-    return np.asarray((index - index.min()).total_seconds().to_numpy(float, na_value=np.nan))
-
-
-def of_table(columns: Sequence["Column"], wish: str | None) -> Order | None:
-    """`columns` begin with the levels of any index."""
-    height = len(columns[-1].holes)
-    if wish == "none":
-        return None
-    if wish == "rows" or (wish is None and len(columns) == 1):
-        return Order.in_time(np.arange(height, dtype=float))
-    if wish is not None:
-        if not (named := [own for own in columns if own.name == wish]):
-            raise InputError(
-                f"`order` is rows, none or a column, and not {wish!r}. {suggest(wish, [own.name for own in columns])}"
-            )
-        if (times := _dates(named[0])) is None and (times := named[0].numbers) is None:
-            raise InputError(f"`order` names the column {wish!r}, which holds neither dates nor numbers")
-        return Order.in_time(times, _groups(columns, times))
-    dated = [times for own in columns if (times := _dates(own)) is not None]
-    counted = [own.numbers for own in columns if own.numbers is not None and CLOCK.fullmatch(own.name)]
-    for times in (*dated, *counted):
-        if np.isnan(times).mean() < 0.1 and (groups := _groups(columns, times)) is not None:
-            return Order.in_time(times, groups, is_sure=any(times is own for own in dated))
-    return Order.in_time(dated[0] if dated else np.arange(height, dtype=float), is_sure=False)
+def _arrangement(columns: list[Column], order: str | None) -> tuple[list[Column], list[Column], Ordering]:
+    """The columns of the time, those of the units, and how sure the order is."""
+    declared = [column for column in columns if column.kind == "unit"]
+    if order == "none":
+        return [], declared, "none"
+    keys, height = Keys(columns), len(columns[0].holes)
+    axes = [] if order == "rows" else list(axes_of(columns))
+    if order not in (None, "rows"):
+        axes = _axes_with(str(order), columns, axes)
+    is_told = order is not None or any(column.wish == "time" for column in columns)
+    is_series = sum(not column.cells.raw.is_index for column in columns) == 1
+    for axis in axes:
+        times = times_of(axis.columns)
+        units = declared or keys.beside(times, axis.columns)
+        if units is None or np.isnan(times).mean() >= MOST_UNKNOWN:
+            continue
+        if tells_apart(times, codes := codes_of(units, height)):
+            if _is_only_time(axis, columns):
+                return axis.columns, units, "sure"
+            if len(axis.columns) == 1:
+                is_sorted = not axis.columns[0].cells.raw.is_index and (_steps(times, codes) > 0).all()
+                return _as_read(axis, columns), units, "sure" if is_told or is_series or is_sorted else "guessed"
+    fallback = [axis for axis in axes if is_told or is_dated(axis.columns[0])]
+    time = _as_read(next(axis for axis in fallback if len(axis.columns) == 1), columns) if fallback else []
+    return time, declared or keys.without_time(), "sure" if is_told or is_series else "guessed"
 
 
-def _dates(column: "Column") -> Array | None:
-    return column.times if column.words is None else as_times(column.words)
+def _axes_with(name: str, columns: list[Column], axes: list[Axis]) -> list[Axis]:
+    names = [column.name for column in columns]
+    if name not in names:
+        raise InputError(f"`order` is rows, none or a column, and not {name!r}. {suggest(name, names)}")
+    if not (time := as_time(columns[names.index(name)])):
+        raise InputError(f"`order` names the column {name!r}, which holds neither dates nor numbers")
+    return [*(axis for axis in axes if axis.columns[0].name == name), Axis([time], False)]
 
 
-def _groups(columns: Sequence["Column"], times: Array) -> Array | None:
-    """Codes of the fewest labels that leave nearly no time twice in a group, as a change of the clocks may."""
-    moments = np.unique(times, return_inverse=True, equal_nan=False)[1]
-    labels = [own.words or own.numbers for own in columns if own.words or (own.numbers is not None and own.role)]
-    coded = (np.unique(np.array(own, str), return_inverse=True)[1] for own in labels if moments.max() < len(times) - 1)
-    keys = sorted((codes for codes in coded if 0 < codes.max() < len(times) / 3), key=np.max)[:MOST_KEYS]
-    for chosen in (), *combinations(keys, 1), *combinations(keys, 2):
-        groups = np.zeros(len(times), np.int64)
-        for codes in chosen:
-            groups = np.unique(groups * len(times) + codes, return_inverse=True)[1]
-        if len(np.unique(groups * len(times) + moments)) >= 0.99 * len(times):
-            return groups
-    return None
+def _steps(times: Array, units: Array) -> Array:
+    """From each row to the next of its unit, as they come."""
+    order = np.argsort(units, kind="stable")
+    order = order[~np.isnan(times[order])]
+    return np.asarray(np.diff(times[order])[np.diff(units[order]) == 0])
 
 
-def of_entries(data: Observed, labels: Sequence[Sequence[Any]], wish: str | None) -> Order | None:
-    """A long table has an order if the ids of a mode are dates, and an array if its neighbours are alike."""
-    if wish not in (None, "none", "rows", "picture"):
-        raise InputError(f"here `order` is rows, picture or none, and not {wish!r}")
-    if wish == "none" or math.prod(data.shape) > MAX_CELLS:
-        return None
-    if wish:
-        return Order() if wish == "picture" else Order.in_time(np.arange(data.shape[0], dtype=float))
-    if not isinstance(labels[0], range):
-        found = ((mode, as_times(own)) for mode, own in enumerate(labels) if data.density >= DENSE_ENOUGH)
-        return next((Order.in_time(times, mode=mode) for mode, times in found if times is not None), None)
-    array = data.with_values(data.values / (np.abs(data.values).max() or 1)).dense(np.nan)
-    channels = Order().arranged(array)
-    if min(data.shape[:2]) >= FEWEST_STEPS and min(likeness(channels, axis).mean() for axis in (0, 1)) > ALIKE:
-        return Order(is_sure=channels.shape[2] <= 4)
-    return Order.in_time(np.arange(data.shape[0], dtype=float), is_sure=False)
+def _is_only_time(axis: Axis, columns: list[Column]) -> bool:
+    """Whether it is the table's time and no measurement, as a `year` is that tells the rows apart."""
+    read = [columns[own.cells.place] for own in axis.columns]
+    if all(column.kind == "time" for column in read):
+        return True
+    if any(column.wish in ("number", "value") for column in read):
+        return False
+    first = axis.columns[0]
+    gaps = np.diff(np.unique(first.values[~np.isnan(first.values)]))
+    is_even = len(gaps) > 1 and np.isclose(gaps, np.median(gaps)).mean() > 0.8
+    if first.cells.raw.is_index:
+        return axis.is_calendar or (is_even and first.cells.raw.is_named)
+    return bool(is_even or (axis.is_calendar and (len(read) > 1 or not first.holes.any())))
+
+
+def _as_read(axis: Axis, columns: list[Column]) -> list[Column]:
+    """A number that gives the order stays a number, and is filled."""
+    column = columns[axis.columns[0].cells.place]
+    return [column if column.kind == "number" else axis.columns[0]]

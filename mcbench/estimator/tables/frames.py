@@ -2,26 +2,30 @@
 
 import json
 import sys
-from collections.abc import Collection, Hashable
+from collections.abc import Callable, Sequence
+from contextlib import suppress
 from decimal import Decimal
 from typing import Any
 
 import numpy as np
 import pyarrow as pa
 
-from mcbench.errors import InputError, suggest
-from mcbench.estimator.tables.finding import seconds
-from mcbench.estimator.tables.schema import Column, Fills
-from mcbench.estimator.variables.categories import is_label
-from mcbench.formats.text.identifiers import is_identifier
-from mcbench.formats.text.rows import SAMPLE_LINES, TOTAL
-from mcbench.formats.text.units import Notation
+from mcbench.errors import InputError
+from mcbench.estimator.tables.table import Fills, Level
+from mcbench.formats.cells.column import Field
+from mcbench.formats.cells.levels import key_of
+from mcbench.formats.cells.numbers import NumberReader
+from mcbench.formats.cells.raw import Habits, RawColumn
+from mcbench.formats.cells.readers import read_columns
+from mcbench.formats.cells.wishes import matched, wishes_for
+from mcbench.formats.text.chunk import Reading
+from mcbench.formats.text.rows import TOTAL
 from mcbench.linalg.arrays import Array
 
-NUMBERS = ("integer", "floating", "mixed-integer-float", "decimal", "empty")  # as pandas infers them
-DURATIONS = ("timedelta", "timedelta64")
-DATES = ("datetime64", "datetime", "date", "period")
-WORDS = ("boolean", "string", "categorical", "mixed", "mixed-integer")
+NUMBERS = ("integer", "floating", "mixed-integer-float")  # as pandas infers them
+WORDS = ("categorical", "mixed", "mixed-integer")
+
+Matching = Callable[[Sequence[RawColumn], Sequence[Field], object], list[int | None]]
 
 
 def is_pandas(X: Any) -> bool:
@@ -52,34 +56,44 @@ def _places(table: pa.Table) -> list[int]:
 
 
 def _as_arrow(X: Any) -> pa.Table:
+    """A column of a type that Arrow lacks, such as Int128, comes as the bytes of its text."""
+    if isinstance(X, pa.Table):
+        return X
     import narwhals
 
-    return X if isinstance(X, pa.Table) else narwhals.from_native(X, eager_only=True).to_arrow()
+    def converted(column: Any) -> pa.Array:
+        with suppress(pa.ArrowInvalid):
+            if column.dtype != narwhals.Object:
+                return column.to_arrow()
+        return pa.array([None if cell is None else str(cell).encode() for cell in column.to_list()], pa.binary())
+
+    frame = narwhals.from_native(X, eager_only=True)
+    return pa.table([converted(frame[name]) for name in frame.columns], frame.columns)
 
 
 class Frame:
     def __init__(
-        self, X: Any, keep: Collection[Hashable] = (), values: Collection[Hashable] = (), may_have_total: bool = True
+        self,
+        X: Any,
+        reading: Reading,
+        like: Sequence[Field] = (),
+        match: Matching = matched,
+        may_have_total: bool = True,
+        name: object = "X",
     ) -> None:
+        """`like` are the fields of an earlier table, among which `match` finds each column's."""
         self._given, self.frame = X, (frame := as_pandas(X))
         if frame.empty:
             raise InputError("there is no value to learn from: the table is empty")
-        records = frame.iloc[:-1] if may_have_total and _ends_in_total(frame) else frame
-        roles: dict[int, Any] = {self._position(name): "value" for name in values}
-        roles |= {self._position(name): "kept" for name in keep}
-        self.columns = [_column(at, name, cells, roles.get(at)) for at, (name, cells) in enumerate(records.items())]
+        raws = _raw_columns(frame.iloc[:-1] if may_have_total and _ends_in_total(frame) else frame)
+        self.places = match(raws, like, name) if like else []
+        wishes = wishes_for(raws, reading.wishes, [None if at is None else like[at] for at in self.places])
 
-    @property
-    def index(self) -> list[Column]:
-        index = self.frame.index[: len(self.columns[0].holes)]
-        levels = [index.get_level_values(at).to_series() for at in range(index.nlevels)]
-        levels = [own for own in levels if own.dtype.kind != "f" or not np.isinf(own).any()]
-        return [_column(1, own.name, own, "kept") for own in levels if own.name or own.dtype.kind not in "iuf"]
+        def where(row: int, column: int) -> str:
+            return f"{self.row_name(row)}, column {raws[column].name[:40]!r}"
 
-    def _position(self, name: Hashable) -> int:
-        if str(name) not in (names := list(map(str, self.frame.columns))):
-            raise InputError(f"there is no column {name!r}. {suggest(str(name), names)}")
-        return names.index(str(name))
+        numbers = NumberReader(name, reading.decimal, missing=reading.missing)
+        self.columns = read_columns(raws, wishes, Habits(numbers, where, dates=reading.dates))
 
     def row_name(self, row: int) -> str:
         return f"row {self.frame.index[row]}"
@@ -89,41 +103,38 @@ class Frame:
         return with_cells(self._given, self.frame, {at: (self.columns[at].holes, own) for at, own in fills.items()})
 
 
+def has_index(frame: Any) -> bool:
+    return any(frame.index.names) or not frame.index.equals(frame.reset_index(drop=True).index)
+
+
 def _ends_in_total(frame: Any) -> bool:
     labels = (frame.index, *(cells.array for _, cells in frame.items()))
     totals = [own for own in labels if isinstance(own[-1], str) and TOTAL.fullmatch(own[-1])]
     return len(frame) > 2 and any(own[-1] not in set(map(str, own[:-1])) for own in totals)
 
 
-def _column(place: int, label: Hashable, cells: Any, role: Any) -> Column:
+def _raw_columns(frame: Any) -> list[RawColumn]:
+    """The levels of an index come last."""
+    raws = [RawColumn(str(label), arrow_cells(cells), isinstance(label, str)) for label, cells in frame.items()]
+    for level, name in enumerate(frame.index.names if has_index(frame) else ()):
+        cells = arrow_cells(frame.index.get_level_values(level).to_series())
+        raws.append(RawColumn(f"[index {level + 1}]" if name is None else str(name), cells, name is not None, True))
+    return raws
+
+
+def arrow_cells(cells: Any) -> pa.Array:
+    """Of a Series. Cells of several types become text, and those that no reader could use become bytes."""
     import pandas as pd
 
-    name, holes, kind = str(label), cells.isna().to_numpy(), pd.api.types.infer_dtype(cells)
-    if kind in DURATIONS:
-        return Column(name, holes, (pd.to_timedelta(cells) / pd.Timedelta(1, "s")).to_numpy(float), role=role)
+    kind = pd.api.types.infer_dtype(cells)
+    if kind != "floating":
+        with suppress(pa.ArrowException, TypeError, OverflowError, ValueError):
+            array = pa.array(cells, from_pandas=True)
+            return array.combine_chunks() if isinstance(array, pa.ChunkedArray) else array
     if kind in NUMBERS:
-        numbers, notation = cells.to_numpy(np.float64, na_value=np.nan), None
-        if np.isinf(numbers).any():
-            raise InputError(f"X holds an infinity at {(int(np.isinf(numbers).argmax()), place)}")
-        holes, texts = (
-            np.isnan(numbers),
-            ["" if each != each else f"{each:f}" for each in numbers[:SAMPLE_LINES].tolist()],
-        )
-        texts = [text.removesuffix(".000000") for text in texts]
-    elif kind in WORDS:
-        words = [
-            None if hole or not isinstance(cell, Hashable) else cell for cell, hole in zip(cells, holes, strict=True)
-        ]
-        if kind == "categorical" and role is None and cells.nunique() < cells.count() and not is_label(name):
-            role = "value"
-        if kind != "string" or not (found := Notation.found(words)):  # type: ignore[arg-type]
-            return Column(name, holes, words=words, role=role)
-        (notation, numbers), texts = found, [str(word or "") for word in words[:SAMPLE_LINES]]
-    else:
-        return Column(name, holes, role=role, times=seconds(cells) if kind in DATES else None)
-    if role is None and is_identifier(label if isinstance(label, str) else None, texts, place == 0):
-        role = "identifier"
-    return Column(name, holes, numbers, None, role, notation, kind == "integer")
+        return pa.array(cells.to_numpy(np.float64, na_value=np.nan))
+    texts = pa.array(list(map(str, cells)), pa.string(), mask=cells.isna().to_numpy())
+    return texts if kind in WORDS and all(map(pd.api.types.is_hashable, cells)) else texts.cast(pa.binary())
 
 
 def with_cells(given: Any, frame: Any, cells: dict[int, tuple[Array, list[Any]]]) -> Any:
@@ -149,7 +160,8 @@ def with_cells(given: Any, frame: Any, cells: dict[int, tuple[Array, list[Any]]]
         return table
     import narwhals
 
-    return narwhals.from_arrow(table, backend=narwhals.get_native_namespace(given)).to_native()
+    new = narwhals.from_arrow(table.select(list(changed)), backend=narwhals.get_native_namespace(given))
+    return narwhals.from_native(given).with_columns(new[name] for name in new.columns).to_native()
 
 
 def _with_values(column: Any, rows: Array, new: list[Any]) -> Any:
@@ -157,20 +169,24 @@ def _with_values(column: Any, rows: Array, new: list[Any]) -> Any:
     import pandas as pd
 
     kind, dtype = pd.api.types.infer_dtype(column), column.dtype
-    if kind in DURATIONS:
-        new = pd.to_timedelta(np.where(np.isfinite(new), new, np.nan), "s").round("us").astype(dtype)
+    if isinstance(new[0], Level):
+        own = {key_of(each): each for each in dtype.categories} if dtype.name == "category" else {}
+        cells = {row: column.iloc[row] for _, row in set(new) if row is not None}
+        new = [own.get(key_of(value), value) if row is None else cells[row] for value, row in new]
+    elif kind in ("timedelta", "timedelta64"):
+        new = pd.to_timedelta(new).astype(dtype)
     elif kind == "decimal":
         places = -min(cell.as_tuple().exponent for cell in column.dropna())
         new = [Decimal(f"{cell:.{max(places, 0)}f}") for cell in new]
-    elif dtype.name == "category":
-        dtype = (column := column.cat.add_categories(pd.Index(new).difference(dtype.categories))).dtype
-    elif dtype.kind in "iuf" and not all(type(cell) in (int, float) for cell in new):
-        dtype = np.dtype(object)  # a category of which these rows have no value
     elif dtype.kind in "iu" and isinstance(new[0], int):
         limits = np.iinfo(getattr(dtype, "numpy_dtype", dtype))
         new = [min(max(cell, limits.min), limits.max) for cell in new]
     elif dtype.kind in "iu":
         dtype = np.dtype(float if column.astype(float).abs().max() < 2**53 else object)  # floats would round them
+    if dtype.name == "category":
+        dtype = (column := column.cat.add_categories(pd.Index(new).difference(dtype.categories))).dtype
+    elif dtype.kind in "iuf" and pd.api.types.infer_dtype(new) not in NUMBERS:
+        dtype = np.dtype(object)  # a category of which these rows have no value
     array = column.astype(dtype).array.copy()
     array[rows] = pd.array(new, dtype)
     return pd.Series(array, column.index, dtype)

@@ -1,50 +1,12 @@
-"""Which columns of text are categories, and their values as codes."""
-
-import re
-from collections import Counter
-from collections.abc import Hashable, Sequence
-from dataclasses import dataclass
-from typing import Any
+"""Which categories may depend on another column."""
 
 import numpy as np
 from scipy.special import chdtrc
 
-from mcbench.estimator.tags import stored
-from mcbench.formats.text.columns import TIME
-from mcbench.formats.text.identifiers import ADDRESS
 from mcbench.linalg.arrays import Array
 
-MOST_LEVELS = 60
 FEWEST_TO_TEST = 50  # rows
 MOST_TO_TEST = 20_000
-BOOLEANS = {"true", "false", "yes", "no"}
-LABEL = re.compile(r"(?i:(.*[ _.-])?id|((first|last|full|sur|user)[ _.-]?)?name|user|email)|.*[a-z](Id|ID)")
-
-
-@stored("category")
-@dataclass(frozen=True)
-class Category:
-    name: str
-    levels: list[Any]  # the commonest first
-
-    @classmethod
-    def found(cls, name: str, given: Sequence[Hashable], is_declared: bool = False) -> "Category | None":
-        """From the cells that are not holes. Names, ids and dates are no categories, nor is what seldom repeats."""
-        counts = Counter(given)
-        levels = [level for level, _ in counts.most_common(MOST_LEVELS)]
-        words = {str(level).lower() for level in levels}
-        repeats = len(counts) <= min(MOST_LEVELS, len(given) / 2)
-        is_one = is_declared or (repeats and not is_label(name) and not all(map(TIME.fullmatch, words)))
-        return cls(name, levels) if len(levels) > 1 and (words <= BOOLEANS or is_one) else None
-
-    def codes(self, cells: Sequence[Hashable]) -> Array:
-        """NaN for a hole, and for a level that it does not know."""
-        places = {level: place for place, level in enumerate(self.levels)}
-        return np.array([places.get(cell, np.nan) for cell in cells], np.float64)
-
-
-def is_label(name: str) -> bool:
-    return bool(LABEL.fullmatch(name) or ADDRESS.fullmatch(name))
 
 
 def are_related(table: Array, count: int) -> list[bool]:

@@ -1,10 +1,11 @@
 """Telling a wide table from a long one."""
 
 from mcbench.errors import InputError
+from mcbench.formats.cells.dates import is_date
+from mcbench.formats.cells.numbers import is_hole, is_number
 from mcbench.formats.streams import File
 from mcbench.formats.text.chunk import Arrangement, Reading
 from mcbench.formats.text.columns import (
-    DATE,
     ROW_NAMES,
     VALUE_NAMES,
     Layout,
@@ -14,7 +15,6 @@ from mcbench.formats.text.columns import (
     used_columns,
 )
 from mcbench.formats.text.ids import INTEGER
-from mcbench.formats.text.numbers import is_hole, is_number
 from mcbench.formats.text.rows import FEWEST_COLUMNS, SAMPLE_LINES, read_opening
 
 
@@ -22,10 +22,10 @@ def arrangement_of(file: File, reading: Reading, expects_long: bool = False) -> 
     """A table is long if it has a value, and two columns of ids that come again. In doubt, the user must say."""
     if reading.layout == "wide" and (reading.columns or reading.duplicates):
         raise InputError("`columns` and `duplicates` are for long tables")
-    if reading.layout == "long" and (reading.keep or reading.values):
-        raise InputError("`keep` and `values` are for wide tables")
-    if reading.layout or reading.columns or reading.duplicates or reading.keep or reading.values:
-        return reading.layout or ("wide" if reading.keep or reading.values else "long")
+    if reading.layout == "long" and reading.wishes:
+        raise InputError("`keep`, `values` and `kinds` are for wide tables")
+    if reading.layout or reading.columns or reading.duplicates or reading.wishes:
+        return reading.layout or ("wide" if reading.wishes else "long")
     if read_opening(file)[1] < FEWEST_COLUMNS:
         return "wide"
     try:
@@ -42,11 +42,11 @@ def arrangement_in(layout: Layout, file: File, expects_long: bool = False) -> Ar
     except InputError:
         *ids, value = used_columns(layout)
         may_be_long = expects_long or names_of(layout)[value] in VALUE_NAMES
-        has_names = bool(names & ROW_NAMES and names & VALUE_NAMES and layout.distinct(ids[0]) < len(layout.sample))
+        has_names = has_usual_names(layout) and layout.distinct(ids[0]) < len(layout.sample)
         if len(ids) > 1 and (has_names or (may_be_long and all(holds_ids(layout, column) for column in ids))):
             raise _doubt(file, "and `columns` to the index columns and then the value column") from None
         return "wide"
-    if names & ROW_NAMES and names & VALUE_NAMES:
+    if has_usual_names(layout):
         return "long"
     if not all(holds_ids(layout, column) for column in ids) or not any(is_number(row[value]) for row in layout.sample):
         return "wide"
@@ -56,6 +56,12 @@ def arrangement_in(layout: Layout, file: File, expects_long: bool = False) -> Ar
     if expects_long or "value" in names or max(distinct) < height or is_sorted:
         return "long"
     raise _doubt(file, "if its columns are a row, a column and a value")
+
+
+def has_usual_names(layout: Layout) -> bool:
+    """As `user` and `rating` are."""
+    names = set(names_of(layout))
+    return bool(names & ROW_NAMES and names & VALUE_NAMES)
 
 
 def _doubt(file: File, when_long: str) -> InputError:
@@ -71,5 +77,5 @@ def holds_ids(layout: Layout, column: int) -> bool:
     cells = [row[column].removesuffix(".0") for row in layout.sample]
     has_text = any(not is_number(cell) and not is_hole(cell) for cell in cells)
     return all(
-        INTEGER.fullmatch(cell) or DATE.fullmatch(cell) or (has_text and cell and not is_number(cell)) for cell in cells
+        INTEGER.fullmatch(cell) or (has_text and cell and not is_number(cell)) or is_date(cell) for cell in cells
     )

@@ -6,9 +6,12 @@ from typing import Literal, NamedTuple, Protocol
 
 import pyarrow as pa
 
+from mcbench.formats.cells.column import Kind, Wish
+from mcbench.formats.cells.dates import DateOrder
+from mcbench.formats.cells.numbers import Decimal
+from mcbench.formats.cells.wishes import wishes_of
 from mcbench.formats.streams import File
 from mcbench.formats.text.columns import Column
-from mcbench.formats.text.numbers import Decimal
 from mcbench.linalg.arrays import Array
 
 Duplicates = Literal["mean", "last"]
@@ -27,8 +30,14 @@ class Reading:
     keep: tuple[Column, ...] = ()  # columns of a wide table that are not values
     values: tuple[Column, ...] = ()  # those that are, though they look like identifiers
     missing: tuple[str, ...] = ()  # more ways to write a hole
+    kinds: tuple[tuple[Column, Kind], ...] = ()  # of a wide table's columns
+    dates: DateOrder | None = None
     takes_logs: bool = False  # whether it may have ids and no values
     keeps_ids: bool = False  # whether an id counts that only rows with no value have
+
+    @property
+    def wishes(self) -> dict[Column, Wish]:
+        return wishes_of(self.keep, self.values, dict(self.kinds))
 
 
 class Chunk(NamedTuple):

@@ -6,6 +6,8 @@ import numpy as np
 import pyarrow.compute as pc
 
 from mcbench.errors import InputError
+from mcbench.formats.cells.numbers import are_holes, is_number
+from mcbench.formats.cells.wishes import plain_name
 from mcbench.formats.sheets import is_parquet
 from mcbench.formats.streams import File
 from mcbench.formats.text.arrangement import holds_ids
@@ -19,11 +21,9 @@ from mcbench.formats.text.columns import (
     choose_columns,
     guess,
     names_of,
-    plain_name,
 )
 from mcbench.formats.text.header import header_of_ids
 from mcbench.formats.text.long import Long
-from mcbench.formats.text.numbers import are_holes, is_number
 from mcbench.formats.text.rows import Line, filled, read_opening, tidied
 
 
@@ -40,7 +40,7 @@ class Log(Long):
 
 def open_log(file: File, reading: Reading, expects_long: bool, like: Form | None = None) -> Log | None:
     """None if the file is of another kind. Unless it is expected, its header must say so, as `user,item` does."""
-    if len(reading.columns or "") > 2 or reading.layout == "wide" or reading.keep or reading.values:
+    if len(reading.columns or "") > 2 or reading.layout == "wide" or reading.wishes:
         return None
     delimiter, width, opening = read_opening(file)
     rows = {line: row for line, row in tidied(opening, width) if len(row) == width and filled(row) > 1}

@@ -5,11 +5,12 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from mcbench.errors import InputError, suggest
-from mcbench.formats.formulas import unescape
+from mcbench.formats.cells.dates import are_stamps
+from mcbench.formats.cells.numbers import is_hole
+from mcbench.formats.cells.wishes import plain_name
 from mcbench.formats.sheets import is_parquet
 from mcbench.formats.streams import File
 from mcbench.formats.text.header import find_start, numeric_columns
-from mcbench.formats.text.numbers import is_hole
 from mcbench.formats.text.rows import FEWEST_COLUMNS, TOTAL, Line, filled, read_opening, tidied
 
 Column = int | str  # a position from 1, or a name
@@ -18,9 +19,6 @@ ROW_NAMES = {"user", "userid", "user_id", "row"}
 COLUMN_NAMES = {"item", "itemid", "item_id", "movie", "movieid", "movie_id", "column", "col"}
 VALUE_NAMES = {"value", "values", "val", "rating", "ratings", "score", "stars"}
 TIME_NAMES = {"date", "datetime", "ts"}
-DATE = re.compile(r"\d{1,4}(?P<mark>[-/.])\d\d?(?P=mark)\d{1,4}([ T].*)?")
-# Unix seconds or milliseconds from 1992 to 2039, or a date.
-TIME = re.compile(rf"([7-9]\d{{8}}|1\d{{9}}|2[01]\d{{8}})(\d{{3}}|\.\d+)?|{DATE.pattern}")
 
 
 @dataclass(frozen=True)
@@ -117,14 +115,10 @@ def choose_columns(layout: Layout, wanted: Sequence[Column] | None, file: File) 
         used = used_columns(layout)
         if len(used) == len(wanted):
             return used
-    chosen = [position(layout, column, file, "columns") for column in wanted]
+    chosen = [_position(layout, column, file) for column in wanted]
     if len(set(chosen)) < len(chosen):
         raise InputError(f"`columns` picks one column of {file} twice")
     return chosen
-
-
-def plain_name(name: str) -> str:
-    return unescape(name).lstrip("#").strip().casefold()
 
 
 def used_columns(layout: Layout) -> list[int]:
@@ -136,7 +130,7 @@ def used_columns(layout: Layout) -> list[int]:
     return used
 
 
-def position(layout: Layout, column: Column, file: File, option: str) -> int:
+def _position(layout: Layout, column: Column, file: File) -> int:
     if isinstance(column, str) and re.fullmatch("[0-9]{1,9}", column) and column not in names_of(layout):
         column = int(column)
     if isinstance(column, int):
@@ -144,12 +138,12 @@ def position(layout: Layout, column: Column, file: File, option: str) -> int:
             raise InputError(f"{file} has {layout.width} columns, so there is no column {column}")
         return column - 1
     if layout.header is None:
-        raise InputError(f"{file} has no header with '{column}' in it; give `{option}` as positions from 1")
+        raise InputError(f"{file} has no header with '{column}' in it; give `columns` as positions from 1")
     names = names_of(layout)
     if plain_name(column) not in names:
         raise InputError(f"{file} has no column '{column}'. {suggest(column, filter(None, names))}")
     if names.count(plain_name(column)) > 1:
-        raise InputError(f"{file} has several columns '{column}'; give `{option}` as positions from 1")
+        raise InputError(f"{file} has several columns '{column}'; give `columns` as positions from 1")
     return names.index(plain_name(column))
 
 
@@ -159,7 +153,7 @@ def guess(layout: Layout) -> list[int]:
 
     def is_time(column: int) -> bool:
         cells = [row[column] for row in layout.sample if row[column]]
-        stamps = names[column] not in VALUE_NAMES and all(map(TIME.fullmatch, cells))
+        stamps = names[column] not in VALUE_NAMES and are_stamps(cells)
         return names[column] in TIME_NAMES or stamps
 
     # A time is an id in the first two columns, or where it and the only other id both come again.

@@ -8,6 +8,7 @@ import pyarrow as pa
 
 from mcbench.core.observed import Observed
 from mcbench.errors import InputError
+from mcbench.formats.cells.numbers import Decimal
 from mcbench.formats.limits import BYTES_PER_ENTRY, MAX_SIDE, check_memory
 from mcbench.formats.opening import open_tables
 from mcbench.formats.ordering import may_repeat, repeats
@@ -15,7 +16,6 @@ from mcbench.formats.streams import File
 from mcbench.formats.text.chunk import Chunked, Duplicates, Reading
 from mcbench.formats.text.columns import Column, read_layout, used_columns
 from mcbench.formats.text.ids import INTEGER, number_ids
-from mcbench.formats.text.numbers import Decimal
 from mcbench.linalg.arrays import Array
 from mcbench.progress import Progress
 
@@ -25,6 +25,7 @@ class Entries(NamedTuple):
 
     parts: dict[str, Observed]
     labels: list[list[str]]
+    arrivals: Array  # (first mode's ids,): in what order they first came
 
 
 def read_entries(
@@ -57,7 +58,7 @@ def gather(named: Mapping[str, Chunked], duplicates: Duplicates | None = None, m
                 progress.update(len(chunk.values))
         if ends[-1] == ends[-2]:
             raise InputError(f"{table.file} has no entries with a value")
-    labels, indices = zip(*map(number_ids, modes), strict=True)
+    labels, indices, arrivals = zip(*map(number_ids, modes), strict=True)
     whole = Observed.of([len(each) for each in labels], indices, np.concatenate(values) if values[1:] else values[0])
     del values, chunk, ids
     pa.default_memory_pool().release_unused()
@@ -69,7 +70,7 @@ def gather(named: Mapping[str, Chunked], duplicates: Duplicates | None = None, m
     if not (may_be_log and len(modes) == 2 and (whole.values == 1).all()) and may_repeat(whole):
         _refuse_repeats(tables, whole, labels, ends if duplicates else None)
         parts = {name: _merged(part, duplicates) for name, part in parts.items()}
-    return Entries(parts, list(labels))
+    return Entries(parts, list(labels), arrivals[0])
 
 
 def read_numbered(file: File, order: int | None = None) -> Observed:
@@ -135,7 +136,11 @@ def _refuse_repeats(
         first, second = int(earlier[later.argmin()]), int(later.min())
         cell = ", ".join(each[index[first]] for each, index in zip(labels, whole.indices, strict=True))
         more = f" ({len(later):,} repeats in all)" if len(later) > 1 else ""
-        advice = "" if ends else "; to merge a file's repeats, set `duplicates` to mean or last"
+        advice = (
+            ""
+            if ends
+            else "; set `duplicates` to mean or last to merge them, or `layout` to wide if the columns are variables"
+        )
         raise InputError(
             f"{_whereabouts(tables, second)}: the cell ({cell}) is a duplicate of {_whereabouts(tables, first)}"
             f"{more}{advice}"

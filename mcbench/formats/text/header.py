@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Mapping, Sequence
 
-from mcbench.formats.text.numbers import is_hole, is_number
+from mcbench.formats.cells.numbers import is_hole, is_number
 from mcbench.formats.text.rows import FEWEST_COLUMNS, Line, filled
 
 

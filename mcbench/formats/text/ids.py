@@ -3,13 +3,12 @@
 import re
 import unicodedata
 from collections.abc import Container, Iterable, Mapping
-from contextlib import suppress
-from datetime import datetime
 from typing import Any
 
 import numpy as np
 import pyarrow as pa
 
+from mcbench.formats.cells.dates import moment_of
 from mcbench.formats.formulas import unescape
 from mcbench.linalg.arrays import Array
 from mcbench.linalg.pattern import arrange
@@ -24,13 +23,6 @@ def spelled(cell: str, known: Container[str] = ()) -> str:
         return label
     whole = label.removesuffix(".0")
     return other if (other := whole if INTEGER.fullmatch(whole) else unescape(label).strip()) in known else label
-
-
-def moment_of(label: str) -> datetime | None:
-    """A date or a time in any of ISO 8601's usual spellings."""
-    with suppress(ValueError):
-        return datetime.fromisoformat(label) if label[4:5] == label[7:8] == "-" else None
-    return None
 
 
 def places_of(labels: Iterable[str], first: int = 0) -> dict[Any, int]:
@@ -54,8 +46,11 @@ def positions(size: int) -> pa.Array:
     return pa.array(np.arange(1, size + 1)).cast(pa.string())
 
 
-def number_ids(chunks: list[pa.DictionaryArray]) -> tuple[list[str], Array]:
-    """One mode's labels, in numeric order if all are integers, and each entry's place among them. Empties `chunks`."""
+def number_ids(chunks: list[pa.DictionaryArray]) -> tuple[list[str], Array, Array]:
+    """One mode's labels, each entry's place among them, and when each label first came. Empties `chunks`.
+
+    The labels are in numeric order if all are integers.
+    """
     ids = pa.concat_arrays(chunks)
     chunks.clear()
     spellings = list(map(spelled, ids.dictionary.to_pylist()))
@@ -69,4 +64,5 @@ def number_ids(chunks: list[pa.DictionaryArray]) -> tuple[list[str], Array]:
         ]
         labels = sorted(set(spellings))
     places = {label: place for place, label in enumerate(labels)}
-    return labels, arrange(np.array([places[label] for label in spellings], np.int32), ids.indices.to_numpy())
+    found = np.array([places[label] for label in spellings], np.int32)
+    return labels, arrange(found, ids.indices.to_numpy()), np.unique(found, return_index=True)[1]

@@ -12,12 +12,12 @@ import pyarrow.compute as pc
 import pyarrow.csv
 
 from mcbench.errors import InputError
+from mcbench.formats.cells.numbers import NumberReader, Whereabouts
 from mcbench.formats.sheets import as_text, is_parquet, is_workbook, parquet_batches
 from mcbench.formats.streams import BLOCK, File, parsing
 from mcbench.formats.text.asides import asides
 from mcbench.formats.text.chunk import Chunk, Reading
 from mcbench.formats.text.columns import Form, Layout
-from mcbench.formats.text.numbers import NumberReader, Whereabouts
 from mcbench.formats.text.rows import TOTAL, Rows, check_width, read_rows, simplify, split_rows, tidied, whole_blocks
 from mcbench.linalg.arrays import Array
 from mcbench.linalg.threads import available_threads
@@ -45,6 +45,16 @@ class Long:
             modes = [self._ids(ids, known, lines, column) for ids, column in zip(modes, self.columns, strict=False)]
             yield Chunk(lines, modes, values) if known.all() else Chunk(lines[known], modes, values[known])
         numbers.finish()
+
+    def has_holes(self) -> bool:
+        """Whether a line has its ids and no value."""
+        numbers = NumberReader(self.file, self.reading.decimal, missing=self.reading.missing)
+        for lines, (*modes, cells) in self.records():
+            holes = np.flatnonzero(np.isnan(numbers.read(cells, on_lines(lines, self.columns[-1]))))
+            has_ids = [pc.not_equal(pc.utf8_trim_whitespace(ids.take(holes).dictionary_decode()), "") for ids in modes]
+            if np.all(has_ids, axis=0).any():
+                return True
+        return False
 
     def _ids(self, ids: pa.DictionaryArray, known: Array, lines: Array, column: int) -> pa.DictionaryArray:
         is_named = pc.not_equal(pc.utf8_trim_whitespace(ids.dictionary), "")

@@ -8,13 +8,13 @@ from dataclasses import dataclass
 import numpy as np
 
 from mcbench.errors import InputError
+from mcbench.formats.cells.numbers import NumberReader
 from mcbench.formats.limits import BYTES_PER_ENTRY, check_cells, check_memory, check_sides
 from mcbench.formats.streams import File, text_blocks
 from mcbench.formats.text.chunk import Chunk
 from mcbench.formats.text.columns import Layout
 from mcbench.formats.text.ids import coded, positions
 from mcbench.formats.text.long import Long, on_lines
-from mcbench.formats.text.numbers import NumberReader
 from mcbench.linalg.arrays import Array
 
 BANNER = re.compile(r"(?i)\s*\S*%MatrixMarket(.*)")

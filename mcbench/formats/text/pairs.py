@@ -9,13 +9,14 @@ import numpy as np
 import pyarrow as pa
 
 from mcbench.errors import InputError
+from mcbench.formats.cells.numbers import NumberReader, is_number
+from mcbench.formats.cells.wishes import plain_name
 from mcbench.formats.streams import File
 from mcbench.formats.text.chunk import Reading
-from mcbench.formats.text.columns import COLUMN_NAMES, ROW_NAMES, Form, plain_name
+from mcbench.formats.text.columns import COLUMN_NAMES, ROW_NAMES, Form
 from mcbench.formats.text.grid import Grid, read_grid
 from mcbench.formats.text.header import aligned, find_start
 from mcbench.formats.text.ids import place_of, places_of, spelled
-from mcbench.formats.text.numbers import NumberReader, is_number
 from mcbench.formats.text.rows import TOTAL, UNIT_SEPARATOR, Line, check_width, filled, read_opening, read_rows, tidied
 from mcbench.linalg.arrays import Array
 

@@ -11,9 +11,9 @@ from itertools import chain, islice
 import numpy as np
 
 from mcbench.errors import InputError
+from mcbench.formats.cells.numbers import is_hole, is_number
 from mcbench.formats.sheets import is_sheet, sheet_rows
 from mcbench.formats.streams import BLOCK, File, text_blocks
-from mcbench.formats.text.numbers import is_hole, is_number
 
 UNIT_SEPARATOR = "\x1f"
 # The later ones are the likelier to turn up inside a cell.

@@ -1,47 +1,34 @@
-"""Wide tables: a row for each record and a column for each variable, with text columns among them."""
+"""Wide tables in text: finding the header and the records. The cells are read by the chain in `formats.cells`."""
 
 import re
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from itertools import pairwise
-from typing import Literal, NamedTuple
 
 import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
 from mcbench.errors import InputError
-from mcbench.formats.formulas import unescape
+from mcbench.formats.cells.column import Column, Field, Wish
+from mcbench.formats.cells.numbers import NumberReader, is_hole, is_number
+from mcbench.formats.cells.raw import Habits, RawColumn
+from mcbench.formats.cells.readers import read_columns
+from mcbench.formats.cells.wishes import matched, wishes_for
+from mcbench.formats.sheets import as_text
 from mcbench.formats.streams import File
 from mcbench.formats.text.chunk import Chunk, Reading
-from mcbench.formats.text.columns import Layout, position
 from mcbench.formats.text.grid import Grid, read_grid
 from mcbench.formats.text.header import aligned, find_start, numeric_columns
-from mcbench.formats.text.identifiers import is_identifier
 from mcbench.formats.text.ids import coded, spelled
-from mcbench.formats.text.numbers import (
-    HOLES,
-    MEANT_AS_NUMBER,
-    Decimal,
-    NumberReader,
-    are_holes,
-    codes_among,
-    is_hole,
-    is_number,
-)
-from mcbench.formats.text.rows import SAMPLE_LINES, TOTAL, Aside, Line, check_width, filled
-from mcbench.formats.text.units import Notation
+from mcbench.formats.text.rows import TOTAL, Aside, Line, check_width, filled
 from mcbench.linalg.arrays import Array
 
 _MAY_TOTAL = re.compile("total|sum")
 UNITS = re.compile(r"(?i)\W*units?\W*")
 YEARS = range(1800, 2200)
-# Dates, and codes such as 007.
-NO_QUANTITY = r"^(\d\d?\.\d\d?\.\d{2,4}|0\d+)$"
-
-
-Role = Literal["kept", "identifier", "value"]
+STRAY_ADVICE = "; mend it, name it in `missing` if it marks a hole, or name the column in `keep`"
 
 
 @dataclass(frozen=True)
@@ -49,120 +36,91 @@ class Wide:
     grid: Grid
     header_place: int | None
     records: list[int]  # places among the grid's rows
-    names: list[str]  # of all the columns: from the header, or else positions from 1
-    numeric: list[int]
-    kept: list[int]
-    roles: dict[int, Role]
-    notations: dict[int, Notation]  # of the numeric columns that have a unit
-    values: Array  # records by numeric columns, with NaN for holes
-    decimal: Decimal
+    columns: list[Column]
 
     @property
     def file(self) -> File:
         return self.grid.file
 
-    def cells(self, column: int) -> list[str]:
-        return [spelled((self.grid.rows[at] or [""])[column]) for at in self.records]
+    @property
+    def numeric(self) -> list[Column]:
+        return [column for column in self.columns if column.kind in ("number", "angle")]
 
-    def words(self, column: int, missing: tuple[str, ...]) -> list[str | None]:
-        """None for a hole. Among words, `none` is one like the others."""
-        holes = {*HOLES} - {"none"} | {*map(str.lower, missing)}
-        return [None if cell.lower() in holes else unescape(cell) for cell in self.cells(column)]
+    @property
+    def values(self) -> Array:
+        """Records by numeric columns, with NaN for holes."""
+        if not self.numeric:
+            raise InputError(f"{self.file} has no entries: no column holds numbers")
+        return np.column_stack([column.values for column in self.numeric])
 
     def labels(self) -> list[list[str]]:
-        """Rows go by the first text column that tells them apart, or else by their number from 1."""
-        rows = next((text for text in map(self.cells, self.kept) if len(set(text) - {""}) == len(text)), None)
-        rows = rows or list(map(str, range(1, len(self.records) + 1)))
-        return [rows, [self.names[column] for column in self.numeric]]
+        return [row_labels(self.columns), [column.name for column in self.numeric]]
 
     def chunks(self) -> Iterator[Chunk]:
-        indices = np.nonzero(~np.isnan(self.values))
+        values = self.values
+        indices = np.nonzero(~np.isnan(values))
         lines = np.array(self.grid.lines)[self.records][indices[0]]
-        yield Chunk(lines, list(map(coded, indices, self.labels())), self.values[indices])
+        yield Chunk(lines, list(map(coded, indices, self.labels())), values[indices])
 
 
-class Wanted(NamedTuple):
-    """Columns of an earlier table: their names, their positions from 0, its width, and how many of them are numbers."""
+def row_labels(columns: Sequence[Column]) -> list[str]:
+    """Rows go by the first labels that tell them apart, an index before all, or else by their number from 1."""
+    for column in sorted(columns, key=lambda column: not column.cells.raw.is_index):
+        if column.kind not in ("number", "angle"):
+            labels = list(map(spelled, as_text(column.cells.raw.cells).to_pylist()))
+            if len(set(labels) - {""}) == len(labels):
+                return labels
+    return list(map(str, range(1, len(columns[0].holes) + 1)))
 
-    names: list[str]
-    columns: list[int]
-    width: int
-    numeric: int
 
-
-def read_wide(file: File, reading: Reading, wanted: Wanted | None = None, needs_numbers: bool = True) -> Wide:
+def read_wide(
+    file: File, reading: Reading, like: Sequence[Field] = (), fixed: Callable[[Array, int], Array] | None = None
+) -> Wide:
+    """`like` are the fields of an earlier table. `fixed` gives the cells that are no holes, from lines and a width."""
     grid = read_grid(file)
-    known, opening = set(wanted.names if wanted else ()), grid.opening()
+    known, opening = {field.name for field in like if field.kind != "label"}, grid.opening()
     header_place, start = _start(grid, opening, reading.header, known)
     header = None if header_place is None else aligned(opening[header_place], grid.width)
+    names = _names(header, grid.width, known)
     records = [at for at in _records(grid, start) if header_place is None or grid.rows[at] != grid.rows[header_place]]
     if not records:
         raise InputError(f"{file} has no entries")
-    cells = pc.utf8_trim_whitespace(
-        pa.array([cell for at in records for cell in (grid.rows[at] or [""])[: grid.width]], pa.large_string())
-    )
+    cells = pa.array([cell for at in records for cell in (grid.rows[at] or [""])[: grid.width]], pa.large_string())
 
-    def where(test: pa.Array) -> Array:
-        return np.asarray(test.to_numpy(zero_copy_only=False)).reshape(-1, grid.width)
+    def are(*texts: str) -> Array:
+        return np.asarray(pc.is_in(pc.utf8_trim_whitespace(cells), pa.array(texts, cells.type))).reshape(-1, grid.width)
 
-    empty, names = where(pc.equal(cells, "")), _names(header, grid.width, known)
-    has_something = ~(empty | where(pc.equal(cells, "-"))).all(axis=1)
-    used = [column for column in range(grid.width) if (header and header[column]) or not empty[:, column].all()]
-    layout, holes = Layout(grid.delimiter, grid.width, header, 0, []), where(are_holes(cells, reading.missing))
-    roles: dict[int, Role] = {position(layout, name, file, "values"): "value" for name in reading.values}
-    roles |= {position(layout, name, file, "keep"): "kept" for name in reading.keep}
-    numbers, given = where(pc.match_substring_regex(cells, MEANT_AS_NUMBER)), np.flatnonzero(has_something)
+    used = np.flatnonzero(~are("").all(axis=0) | np.not_equal(header or "", ""))
+    # With no header, an empty column between others is a variable; at the edge it is a margin.
+    inside = used if header or not len(used) else range(used[0], used[-1] + 1)
+    is_margin = ~np.isin(np.arange(grid.width), inside) & (not like)
 
-    def texts(rows: Array, column: int) -> list[str]:
-        return list(pc.if_else(holes[rows, column], "", cells.take(rows * grid.width + column)).to_pylist())
+    def read(rows: Array) -> Wide:
+        lines = np.array(grid.lines)[records][rows]
+        no_holes = (fixed(lines, grid.width) if fixed else np.zeros((len(rows), 1), bool)) | is_margin
+        raws = [
+            RawColumn(name, cells.take(rows * grid.width + at), header is not None, fixed=no_holes[:, at])
+            for at, name in enumerate(names)
+        ]
+        fields = [None if at is None else like[at] for at in matched(raws, like, file)] if like else []
+        wishes: list[Wish] = wishes_for(raws, reading.wishes, fields)
+        wishes = ["label" if is_margin[at] else wish for at, wish in enumerate(wishes)]
 
-    # The decimal mark may still be unknown, but any will do to tell which columns have a unit.
-    wordy = [at for at in used if roles.get(at) != "kept" and not (numbers[:, at] | holes[:, at]).all()]
-    with_units = [at for at in wordy if not (numbers[:, at] > holes[:, at]).any() and Notation.found(texts(given, at))]
-    if wanted is None:
-        is_numeric = 2 * (numbers & ~holes).sum(axis=0) >= (~holes).sum(axis=0)
-        are_codes = where(pc.match_substring_regex(cells, NO_QUANTITY)).sum(axis=0)
-        # With no header, an empty column between others is a variable; at the edge it is a margin.
-        inside = used if header or not used else range(used[0], used[-1] + 1)
-        for at in inside:
-            name, sample = header[at] if header else None, given[:SAMPLE_LINES]
-            if at not in roles and is_numeric[at] and is_identifier(name, texts(sample, at), at == 0):
-                roles[at] = "identifier"
-        numeric = [at for at in inside if (is_numeric[at] and not are_codes[at]) or at in with_units]
-        numeric = [at for at in numeric if roles.get(at, "value") == "value"]
-    else:
-        if header is None:
-            if grid.width != wanted.width:
-                raise InputError(f"{file} has no header and {grid.width} columns; the model's table had {wanted.width}")
-            given_names = dict(zip(wanted.columns, wanted.names, strict=False))
-            names = [given_names.get(column, f"[{name}]") for column, name in enumerate(names)]
-        of_numbers = set(wanted.names[: wanted.numeric])
-        numeric = [column for column, name in enumerate(names) if name in of_numbers and roles.get(column) != "kept"]
-    if not numeric and needs_numbers:
-        raise InputError(f"{file} has no entries: no column {'is in the model' if wanted else 'holds numbers'}")
-    kept = sorted(set(used) - set(numeric))
+        def where(row: int, column: int) -> str:
+            return f"line {lines[row]}, column {column + 1}" + (f" ({names[column][:40]})" if header else "")
+
+        numbers = NumberReader(file, reading.decimal, STRAY_ADVICE, reading.missing)
+        # Semicolons divide the cells where commas mark decimals.
+        habits = Habits(numbers, where, True, reading.dates, "," if grid.delimiter == ";" else ".")
+        return Wide(grid, header_place, [records[at] for at in rows], read_columns(raws, wishes, habits))
+
     # Where records have labels, a row of blanks and dashes is a gap, a rule or the units of pure numbers.
-    chosen = np.flatnonzero(has_something) if kept else np.arange(len(records))
-    records = [records[at] for at in chosen]
-
-    plain = np.array([column for column in numeric if column not in with_units], int)
-
-    def whereabouts(at: int) -> str:
-        row, column = records[at // len(plain)], plain[at % len(plain)]
-        return f"line {grid.lines[row]}, column {column + 1}" + (f" ({names[column][:40]})" if header else "")
-
-    reader = NumberReader(file, reading.decimal, "; mend it, or name the column in `keep`", reading.missing)
-    values, notations = np.empty((len(records), len(numeric))), {}
-    read = reader.read(cells.take((chosen[:, None] * grid.width + plain).ravel()), whereabouts)
-    values[:, np.isin(numeric, plain)] = read.reshape(len(records), len(plain))
-    reader.finish()
-    # Semicolons divide the cells where commas mark decimals.
-    mark = reader.mark if reader.knows_mark or grid.delimiter != ";" else ","
-    for place, column in enumerate(numeric):
-        if column in with_units and (found := Notation.found(texts(chosen, column), mark)):
-            notations[column], own = found
-            values[:, place] = np.where(np.isin(own, codes_among(reading.missing)), np.nan, own)
-    return Wide(grid, header_place, records, names, numeric, kept, roles, notations, values, reader.mark)
+    is_blank = are("", "-").all(axis=1)
+    if is_blank.all():
+        return read(np.arange(len(records)))
+    wide = read(np.flatnonzero(~is_blank))
+    has_labels = len(wide.numeric) + is_margin.sum() < grid.width
+    return wide if has_labels or not is_blank.any() else read(np.arange(len(records)))
 
 
 def _start(grid: Grid, opening: dict[int, Line], header: bool | None, names: set[str]) -> tuple[int | None, int]:

@@ -19,10 +19,10 @@ import pyarrow.compute as pc
 
 from mcbench.errors import InputError
 from mcbench.files import atomic
+from mcbench.formats.cells.numbers import Decimal
 from mcbench.formats.formulas import escape
 from mcbench.formats.sheets import as_text, is_parquet, is_sheet, parquet_batches
 from mcbench.formats.streams import File, encoding_of
-from mcbench.formats.text.numbers import Decimal
 from mcbench.formats.text.rows import UNIT_SEPARATOR, Aside
 from mcbench.progress import Progress
 

@@ -7,7 +7,7 @@ from typing import Self
 
 import numpy as np
 
-from mcbench.formats.text.numbers import GROUPING, Decimal
+from mcbench.formats.cells.numbers import GROUPING, Decimal
 from mcbench.linalg.arrays import Array
 
 _MONEY = r"[A-Z]{0,2}[$€£¥₹₩₽₺₪]|USD|EUR|GBP|CHF|JPY|CNY|INR|CAD|AUD"

@@ -11,7 +11,6 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from mcbench.errors import InputError
-from mcbench.formats.streams import File
 from mcbench.linalg.arrays import Array
 
 Decimal = Literal[".", ","]
@@ -47,7 +46,7 @@ def is_number(cell: str) -> bool:
 class NumberReader:
     """Reads a file's values batch by batch, and holds them to one decimal mark."""
 
-    file: File
+    file: object  # or whatever else a message should name
     decimal: Decimal | None = None  # with it given, the other mark groups thousands
     advice: str = ""  # about stray text
     missing: tuple[str, ...] = ()

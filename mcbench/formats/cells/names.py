@@ -1,26 +1,47 @@
-"""Which columns of digits name something or date it, and measure nothing."""
+"""What a column's name says about it, and which columns of digits name something and measure nothing."""
 
 import re
 from collections.abc import Sequence
 
-from mcbench.formats.text.numbers import GROUPING
+from mcbench.formats.cells.numbers import GROUPING
 
 _WORD = r"(.*[ _.-])?"
 # Whatever their cells are like.
 ADDRESS = re.compile(
     rf"(?i){_WORD}(zip|plz|post(al)?|(tele)?phone|telefon|tel|mobile|fax|ssn|iban|isbn)[ _.-]?(code|no|number)?"
 )
-_NAME = re.compile(
-    rf"(?i:{_WORD}(id|key|code|sku|ean|upc|fips)|index|row|user|#|no\.?|nr\.?|timestamp|unnamed: 0"
+# Of text.
+LABEL = re.compile(rf"(?i:{_WORD}id|((first|last|full|sur|user)[ _.-]?)?name|user|email)|.*[a-z](Id|ID)")
+# Of whole numbers.
+_IDENTIFIER = re.compile(
+    rf"(?i:{_WORD}(id|key|code|sku|ean|upc|fips)|index|row|user|#|timestamp|unnamed: 0"
     r"|respondent|participant|subject|patient|customer|client|employee|student)|.*[a-z](Id|ID)"
 )
-# If their cells seldom repeat.
-_NUMBER = re.compile(rf"(?i){_WORD}(no\.?|nr\.?|number|account|invoice|order|ticket|serial|case|record)|.*nummer")
+# If their cells seldom repeat. NO is a gas.
+_NUMBER = re.compile(
+    rf"(?!{_WORD}NO$)(?i:{_WORD}(no\.?|nr\.?|number|account|invoice|order|ticket|serial|case|record)|.*nummer)"
+)
+# Of what is measured again and again.
+UNIT = re.compile(
+    rf"(?i:({_WORD}id|unit|store|shop|site|station|sensor|device|firm|company|school|country|series|person|user"
+    r"|respondent|participant|subject|patient|customer|client|employee|student)([ _.-]?(id|no|nr|number|code|name))?)"
+    r"|.*[a-z](Id|ID)"
+)
+CLOCK = re.compile(
+    rf"t|(?i:{_WORD}(date|datetime|time|timestamp|ts|year|yr|quarter|qtr|month|mo|week|day|hour|hr|minute"
+    r"|step|visit|wave|period))"
+)
+DIRECTION = re.compile(
+    rf"(?i){_WORD}((wind)?dir(ection)?|wdir|wd|bearing|heading|azimuth|angle|aspect|phase)([ _.(\[-].*|\d+)?"
+)
+
 _DIGITS = re.compile(r"[-+]?\d[\d .]*")
 _GROUPED = re.compile(rf"[1-9]\d{{0,2}}((,|{GROUPING})\d{{3}})+")
-_DATE_NAME = re.compile(rf"(?i){_WORD}(date|day|dob)([ _.-].*)?")
-_DATE = re.compile(r"[2-5]\d{4}|(19|20)\d\d[01]\d[0-3]\d")  # as spreadsheets count days, or YYYYMMDD
 LONG = 9  # digits
+
+
+def is_label(name: str) -> bool:
+    return bool(LABEL.fullmatch(name) or ADDRESS.fullmatch(name))
 
 
 def is_identifier(name: str | None, cells: Sequence[str], is_first: bool) -> bool:
@@ -31,11 +52,9 @@ def is_identifier(name: str | None, cells: Sequence[str], is_first: bool) -> boo
     is_flag = len(given) > 2 and set(given) <= {"0", "1"}
     if name and ADDRESS.fullmatch(name):
         return len(max(given, key=len).split(".")[0]) > 2
-    if name and _DATE_NAME.fullmatch(name) and all(map(_DATE.fullmatch, given)):
-        return True
     if is_flag or any("." in cell for cell in given):
         return False
-    if name is not None and (_NAME.fullmatch(name) if name else len(given) == len(cells)):
+    if name is not None and (_IDENTIFIER.fullmatch(name) if name else len(given) == len(cells)):
         return True
     are_distinct = len(given) >= 5 and len(set(given)) > 0.9 * len(given)
     # Amounts of that size differ in length, or are rounded.
