@@ -5,6 +5,7 @@ from pathlib import Path
 import click
 
 from mcbench.cli import options
+from mcbench.errors import InputError, suggest
 
 FORMATS = ("png", "pdf", "svg")
 
@@ -19,7 +20,9 @@ FORMATS = ("png", "pdf", "svg")
 )
 @click.option("--format", "formats", type=click.Choice(FORMATS), multiple=True, help="Only this format. Repeatable.")
 @click.option("--width", type=options.Number(2, 40), metavar="INCHES", help="Make each figure exactly this wide.")
-@click.option("--font-size", type=options.Number(4, 30), default=8.5, metavar="POINTS", show_default=True)
+@click.option("--font-size", type=options.Number(4, 30), metavar="POINTS", help="Default: the style's, or else 8.5.")
+@click.option("--style", metavar="NAME|FILE", help="A matplotlib style, such as grayscale or paper.mplstyle.")
+@click.option("--color", "colors", multiple=True, metavar="LABEL=COLOR", help="A solver's colour. Repeatable.")
 @click.option("--bare", is_flag=True, help="Leave out the title and the caption, and write them to a text file.")
 def plot(
     folders: tuple[Path, ...],
@@ -27,7 +30,9 @@ def plot(
     out: Path | None,
     formats: tuple[str, ...],
     width: float | None,
-    font_size: float,
+    font_size: float | None,
+    style: str | None,
+    colors: tuple[str, ...],
     bare: bool,
 ) -> None:
     """Draw the figures of an experiment's folder, or of a folder of them.
@@ -38,11 +43,14 @@ def plot(
     from tqdm import tqdm
 
     from mcbench.report.figures.defaults import declared_figures
-    from mcbench.report.figures.look import Look
+    from mcbench.report.figures.look import FONT_POINTS, Look, read_style
     from mcbench.report.figures.write import STORED_FIGURES, destinations, write_figures, write_pages
     from mcbench.report.results.folders import outside_reference, refuse_reference, stored_in
 
-    experiments, look, formats = options.load(folders, compare), Look(width, font_size, bare), formats or FORMATS
+    settings = read_style(style) if style else {}
+    experiments, formats = options.load(folders, compare), formats or FORMATS
+    labels = {label for results in experiments for key in ("solver", "label") for label in results.summary[key]}
+    look = Look(width, font_size or settings.get("font.size", FONT_POINTS), bare, settings, _colors(colors, labels))
     if len(folders) == 1 and stored_in(folders[0]) and not compare:
         from mcbench.report.papers.gallery import paper_figures
 
@@ -62,3 +70,19 @@ def plot(
                 click.echo(f"Warning: figure '{spec.name}' of {results.name} has no data.", err=True)
         if not drawn:
             click.echo(f"{results.folder} has nothing to draw.", err=True)
+
+
+def _colors(pairs: tuple[str, ...], labels: set[str]) -> dict[str, str]:
+    from mcbench.config.figure_spec import checked_color
+
+    colors = {}
+    for pair in pairs:
+        label, equals, color = pair.rpartition("=")
+        if label not in labels:
+            mistake = f"no solver is labelled '{label}'. {suggest(label, labels)}" if equals else "write LABEL=COLOR"
+            raise InputError(f"--color {pair}: {mistake}")
+        try:
+            colors[label] = checked_color(color)
+        except ValueError as error:
+            raise InputError(f"--color {pair}: {error}") from error
+    return colors

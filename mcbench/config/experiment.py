@@ -93,7 +93,7 @@ def load_experiment(path: Path, overrides: Sequence[str] = (), quick: bool = Fal
 def _expand(draft: "_Draft") -> Iterator[tuple[dict[str, Any], "_Draft"]]:
     sweep, cases = draft.mapping("sweep"), draft.mapping("cases")
     for key in sweep:
-        if key.split(".")[0] in (*_EXPANDED_HERE, "name", "figures", "columns"):
+        if key.split(".")[0] in (*_EXPANDED_HERE, "name", "figures", "colors", "columns"):
             raise draft.mistake(("sweep", key), "cannot be swept")
         if key in ("problem", "optimum"):
             raise draft.mistake(("sweep", key), f"names a column of the summary; sweep the keys in {key}, or use cases")

@@ -2,7 +2,7 @@
 
 from typing import Annotated, Literal, Self
 
-from pydantic import Field, model_validator
+from pydantic import BeforeValidator, Field, model_validator
 
 from mcbench.registry import Options
 
@@ -10,6 +10,17 @@ AxisScale = Literal["auto", "linear", "log"]
 Average = Literal["mean", "median"]
 Limits = tuple[float | None, float | None]
 Value = bool | float | str | None
+
+
+def checked_color(color: str) -> str:
+    from matplotlib.colors import is_color_like  # slow to import, and few configs have colours
+
+    if not is_color_like(color) or color.lower() == "none":  # which is what an unquoted # leaves in YAML
+        raise ValueError(f"'{color}' is not a colour; write a name such as crimson, or \"#dc143c\" in quotes")
+    return color
+
+
+Color = Annotated[str, BeforeValidator(lambda given: checked_color(str(given)))]
 
 
 class FigureSpec(Options):

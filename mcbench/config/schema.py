@@ -16,7 +16,7 @@ from pydantic import (
 
 from mcbench import plugins
 from mcbench.config.column_spec import ColumnSpec
-from mcbench.config.figure_spec import FigureSpec
+from mcbench.config.figure_spec import Color, FigureSpec
 from mcbench.config.program_spec import ProgramSpec
 from mcbench.config.settings import (
     GridPoint,
@@ -132,6 +132,7 @@ class Config(Options):
     repeats: PositiveInt = 1
     seed: NonNegativeInt = 0
     figures: tuple[FigureSpec, ...] = ()
+    colors: dict[str, Color] = Field(default_factory=dict)  # by label
     columns: tuple[ColumnSpec, ...] = ()
     _default_split: str = ""
 

@@ -23,8 +23,9 @@ from mcbench.report.papers.published import papers
 from mcbench.report.papers.verdicts import Assessment, count
 from mcbench.report.results.experiment import Results
 from mcbench.report.results.folders import run_names, side_by_side
-from mcbench.report.tables.render import SUBOPTIMALITY, cells_of, heading, key_to
-from mcbench.report.tables.scores import Block, score
+from mcbench.report.tables.render import cells_of
+from mcbench.report.tables.scores import SUBOPTIMALITY, score
+from mcbench.report.tables.table import Table
 
 # A wider table goes on below, so that it fits a printed page.
 _MAX_COLUMNS = 6
@@ -62,7 +63,7 @@ def render_page(runs: Sequence[Results], *, compare: bool = False) -> str:
             gallery.append(_picture(name, drawing))
             progress.update()
         for name, results in zip([" and ".join(names)] if compare else names, shown, strict=True):
-            tables = [_table(block) for block in score(results, SUBOPTIMALITY)]
+            tables = [_table(block.table()) for block in score(results, SUBOPTIMALITY)]
             experiments.append({"name": name, "results": results, "tables": tables, "pictures": _pictures(results)})
             progress.update()
     return templates.get_template("page.html").render(
@@ -86,13 +87,13 @@ def _brief(part: Any, shared: dict[str, Any] | None = None) -> Any:
     return {key: _brief(value, part if key == "solvers" else None) for key, value in own.items()}
 
 
-def _table(block: Block) -> dict[str, object]:
-    lines = cells_of(block, escape, Markup("<b>{}</b>").format)
+def _table(table: Table) -> dict[str, object]:
+    lines = cells_of(table, escape, Markup("<b>{}</b>").format)
     starts = range(1, max(len(lines[0]), 2), _MAX_COLUMNS)
     return {
-        "heading": heading(block),
+        "heading": table.title,
         "parts": [[[line[0], *line[start : start + _MAX_COLUMNS]] for line in lines] for start in starts],
-        "messages": [f"{row.solver}: {row.message}" for row in block.rows if row.message] + [" ".join(key_to(block))],
+        "messages": [*table.messages, " ".join(table.explained())],
     }
 
 

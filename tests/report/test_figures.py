@@ -13,7 +13,7 @@ from mcbench.report.figures.curves import through_traces
 from mcbench.report.figures.defaults import default_figures
 from mcbench.report.figures.draw import draw
 from mcbench.report.figures.heatmap import draw_heatmap, heat_panels
-from mcbench.report.figures.look import USUAL
+from mcbench.report.figures.look import USUAL, Look, read_style
 from mcbench.report.figures.panels import make_panels
 from mcbench.report.figures.profile import cost_ratios, draw_profile
 from mcbench.report.figures.style import line_styles, look
@@ -315,3 +315,48 @@ def test_a_users_solver_never_has_the_colour_of_a_rival():
     assert look("my-method")[0] == look("ais-impute")[0]
     styles = line_styles([("my-method", "my-method"), ("ais-impute", "ais-impute")])
     assert styles["my-method"]["color"] != styles["ais-impute"]["color"] == look("ais-impute")[0]
+
+
+def figure_of(folder, wanted=USUAL, **spec):
+    results, spec = load(folder), FigureSpec(name="f", x="iteration", y="test_rmse", **spec)
+    return draw(results, spec, make_panels(results, spec), wanted)
+
+
+def test_colours_come_from_the_command_then_the_config_then_the_style(tmp_path):
+    raced(tmp_path, [solve(name) for name in "abc"], config={"colors": {"a": "teal", "b": "navy"}})
+    wanted = Look(style=read_style("grayscale"), colors={"a": "gold"})
+    drawn = {line.get_label(): line.get_color() for line in figure_of(tmp_path, wanted).axes[0].lines}
+    assert [drawn[name] for name in "abc"] == ["gold", "navy", "0.60"]
+
+
+def test_a_style_sets_the_look_but_not_the_width_and_runs_no_tex(tmp_path):
+    raced(tmp_path, [solve("a_%")], figures=[{"name": "f", "x": "iteration", "y": "rank"}])
+    (style := tmp_path / "own.mplstyle").write_text("figure.facecolor: red\nsavefig.bbox: tight\ntext.usetex: True")
+    run(tmp_path, "--style", style, "--width", 3, "--format", "png")
+    with Image.open(tmp_path / "figures/f.png") as image:
+        assert (image.width, image.getpixel((0, 0))[:3]) == (600, (255, 0, 0))
+
+
+@pytest.mark.parametrize(
+    ("arguments", "message"),
+    [
+        (["--style", "greyscale"], "Did you mean 'grayscale'"),
+        (["--color", "a=reddish"], "'reddish' is not a colour"),
+        (["--color", "b=red"], "no solver is labelled 'b'"),
+        (["--color", "red"], "write LABEL=COLOR"),
+    ],
+)
+def test_a_bad_look_is_refused(tmp_path, arguments, message):
+    with pytest.raises(InputError, match=message):
+        run(raced(tmp_path, [solve("a")]), *arguments)
+
+
+def test_only_a_configs_own_labels_are_mathematics(tmp_path):
+    formula = r"$\frac{\| X - M \|_F}{\| M \|_F} + \alpha x + \beta y$"
+    raced(tmp_path, [solve(r"ALS ($\beta_1$)", data="sales in $x^2$", tag="$y_1$")], swept=["tag"])
+    figure = figure_of(tmp_path, Look(width=2), ylabel=f"the error {formula}", xlabel="from $5 to $6")
+    figure.draw_without_rendering()
+    assert formula in figure.axes[0].get_ylabel()
+    assert figure.legends[0].get_texts()[0].get_text() == r" ALS ($\beta_1$)"
+    assert figure.axes[0].get_xlabel() == r"from \$5 to \$6"
+    assert (figure.get_suptitle(), figure.axes[0].get_title()) == (r"sales in \$x^2\$", r"tag = \$y_1\$")

@@ -25,13 +25,53 @@ def records(folder):
     return {row["solver"]: row for row in csv.DictReader(io.StringIO(render([load(folder)], "csv")))}
 
 
-def test_ties_are_those_of_scipys_paired_test():
+def test_within_the_margin_a_tie_is_that_of_scipys_paired_test():
+    rng, ties = np.random.default_rng(0), []
+    for lead in np.linspace(0.15, 0.5, 80):
+        scores = pd.DataFrame(100 + rng.normal(size=(5, 1)) + 0.15 * rng.normal(size=(5, 2)) + [0, lead])
+        ties.append(len(best_and_tied(scores)) == 2)
+        assert ties[-1] == (ttest_rel(scores[0], scores[1]).pvalue >= 0.05)
+    assert 10 < sum(ties) < 70
+
+
+@pytest.mark.parametrize(
+    ("scores", "is_time", "bold"),
+    [
+        ({"best": [1e-9, 0.1, 1e-9], "wild": [3600, 1100, 900], "steady": [0.28, 0.29, 0.3]}, False, {"best"}),
+        ({"best": [0.029, 0.03, 0.028], "slow": [0.03, 0.2, 0.097]}, True, {"best"}),
+        ({"best": [1, 1, 1], "near": [0.9, 1.3, 1]}, True, {"best", "near"}),
+        ({"best": [1, 1, 1], "near": [0.9, 1.3, 1]}, False, {"best"}),
+        ({"best": [1, 1, 1], "steady": [1.002] * 3, "noisy": [0.9, 1.115, 1]}, False, {"best"}),
+    ],
+)
+def test_a_test_that_cannot_tell_is_no_tie(scores, is_time, bold):
+    assert best_and_tied(pd.DataFrame(scores), is_time) == bold
+
+
+def test_no_mean_is_bold_while_a_better_one_is_plain(tmp_path):
     rng = np.random.default_rng(0)
-    scores = pd.DataFrame(rng.normal(size=(5, 1)) + 0.1 * rng.normal(size=(5, 80)) + np.linspace(0, 0.3, 80))
-    best = scores.mean().idxmin()
-    tied = {name for name in scores if name == best or ttest_rel(scores[name], scores[best]).pvalue >= 0.05}
-    assert 10 < len(tied) < 70
-    assert best_and_tied(scores) == tied
+    for _ in range(20):
+        rows = [
+            solve(label, repeat, test_rmse=1 + 0.004 * rng.normal(), problem=f"square, {penalty}")
+            for label, penalty in zip("abcde", ["nuclear", "nuclear", "lsp", "none", "mcp"], strict=True)
+            for repeat in range(3)
+        ]
+        found = sorted(records(write(tmp_path, rows)).values(), key=lambda row: float(row["test_rmse_mean"]))
+        marks = [row["test_rmse_best"] == "True" for row in found]
+        assert marks[0]
+        assert marks == sorted(marks, reverse=True)
+
+
+def test_a_better_mean_of_fewer_repeats_stands_in_brackets(tmp_path):
+    rows = [solve("whole", 0), solve("whole", 1), solve("lucky", 0, test_rmse=0.5, problem="other")]
+    text = terminal_table(write(tmp_path, [*rows, unsolved("lucky", "diverged", 1)]))
+    assert "lucky   (0.5000) " in text
+    assert "In brackets: does not compete" in text
+
+
+def test_a_repeat_that_diverged_is_no_success(tmp_path):
+    rows = [solve("a", 0, test_success=1.0), unsolved("a", "diverged", 1)]
+    assert records(write(tmp_path, rows))["a"]["test_success_mean"] == "0.5"
 
 
 @pytest.mark.parametrize(

@@ -9,11 +9,20 @@ from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 
 from mcbench.config.figure_spec import FigureSpec
-from mcbench.report.figures.look import Look, axis_label, letters_per_inch, wrapped
+from mcbench.report.figures.look import Look, axis_label
 from mcbench.report.figures.panels import choose, values_of
+from mcbench.report.figures.text import letters_in, letters_per_inch, wrapped
 from mcbench.report.results.experiment import AT_A_LIMIT, NO_RESULT, Results, describe, is_cut_short, split_by
 
 _LINE_INCHES = 0.16
+_FAINT = 0.67
+
+
+def own_labels(results: Results, spec: FigureSpec) -> list[str | None]:
+    """The words that the config's author has written for readers, as opposed to names from data."""
+    ylabels = spec.ylabel if isinstance(spec.ylabel, list) else [spec.ylabel]
+    cases = results.summary["case"].unique() if "case" in results.swept else []
+    return [spec.title, spec.xlabel, *ylabels, *results.summary["solver"].unique(), *cases]
 
 
 def add_captions(
@@ -26,16 +35,16 @@ def add_captions(
     look: Look,
 ) -> None:
     """The figure's label gets the title and the caption, so that a bare figure's can be written beside it."""
-    width = figure.get_figwidth()
+    width, own = figure.get_figwidth(), own_labels(results, spec)
     about = results.title(data) if data or results.quick or not spec.title else ""
     title = "\n".join(filter(None, [spec.title, about]))
     caption = " ".join([*notes, *_cautions(results, spec)])
     figure.set_label(f"{title}\n{caption}".strip())
-    note = "" if look.bare else wrapped(caption, width * 1.2)
+    note = "" if look.bare else wrapped(caption, width * 1.2, own)
     if not look.bare:
-        figure.suptitle(wrapped(title, width * 0.85), wrap=True)
-    labels = [wrapped(name, width - 0.7) for name in styles]
-    entry_inches = max(map(len, labels), default=0) / (1.15 * letters_per_inch()) + 0.55 * look.zoom
+        figure.suptitle(wrapped(title, width * 0.85, own), wrap=True)
+    labels = [wrapped(name, width - 0.7, own) for name in styles]
+    entry_inches = max(map(letters_in, labels), default=0) / (1.15 * letters_per_inch()) + 0.55 * look.zoom
     lines = math.ceil(len(labels) / max(1, int(width / entry_inches)))
     if labels:
         legend = figure.legend(
@@ -45,9 +54,9 @@ def add_captions(
             ncols=math.ceil(len(labels) / lines),
             title=note,
         )
-        legend.get_title().set_color("#555")
+        legend.get_title().set_alpha(_FAINT)
     elif note:
-        figure.supxlabel(note, size="small", color="#555")
+        figure.supxlabel(note, size="small", alpha=_FAINT)
     lines += len(figure.get_suptitle().splitlines()) + len(note.splitlines())
     figure.set_figheight(figure.get_figheight() + _LINE_INCHES * look.zoom * lines)
 

@@ -9,13 +9,14 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import LogLocator, MaxNLocator, NullFormatter
 
 from mcbench.config.figure_spec import AxisScale, FigureSpec
-from mcbench.report.figures.captions import add_captions
+from mcbench.report.figures.captions import add_captions, own_labels
 from mcbench.report.figures.curves import Curve, through_points, through_traces
 from mcbench.report.figures.layout import lay_out
-from mcbench.report.figures.look import USUAL, Look, axis_label, wrapped
+from mcbench.report.figures.look import USUAL, Look, axis_label
 from mcbench.report.figures.marks import Style, mark_bound, mark_final, mark_selected, veil
 from mcbench.report.figures.panels import Panel, curve_names
-from mcbench.report.figures.style import line_styles
+from mcbench.report.figures.style import chosen_colors, line_styles
+from mcbench.report.figures.text import wrapped
 from mcbench.report.results.experiment import TIMES, Results
 from mcbench.report.results.suboptimality import SUBOPTIMALITIES
 
@@ -27,7 +28,8 @@ def draw(results: Results, spec: FigureSpec, panels: list[Panel], look: Look = U
     rows = pd.concat(panel.rows for panel in panels)
     # From the whole experiment, so that a variant looks the same in all of its figures.
     names = curve_names(results, spec, results.summary)
-    styles = line_styles(zip(names, results.summary["method"], strict=True))
+    styles = line_styles(zip(names, results.summary["method"], strict=True), chosen_colors(results, names, look))
+    own = own_labels(results, spec)
     shown = [name for name in names.unique() if name in set(rows["curve"])]
 
     figure, grid, inches = lay_out(len(panels), len(spec.ys), look)
@@ -36,12 +38,12 @@ def draw(results: Results, spec: FigureSpec, panels: list[Panel], look: Look = U
         log_y = _is_log(spec.yscale, y, panels, across=False)
         ylabel = spec.ylabel[index] if isinstance(spec.ylabel, list) else spec.ylabel
         for axes, panel in zip(row, panels, strict=True):
-            _draw_panel(axes, panel.rows, spec, y, styles, log_x=log_x, log_y=log_y)
+            _draw_panel(axes, panel.rows, spec, y, styles, own, log_x=log_x, log_y=log_y)
             # A title is centred on the axes, which are narrower than their panel.
-            axes.set_title(wrapped(panel.title, 0.76 * inches), wrap=True)
-            axes.set_xlabel(wrapped(spec.xlabel or axis_label(spec.x), inches))
+            axes.set_title(wrapped(panel.title, 0.76 * inches, own), wrap=True)
+            axes.set_xlabel(wrapped(spec.xlabel or axis_label(spec.x), inches, own))
             axes.set_ylabel(
-                wrapped(ylabel or _y_label(results, spec, y, panel.rows), max(0.79 * inches, 1.5 * look.zoom))
+                wrapped(ylabel or _y_label(results, spec, y, panel.rows), max(0.79 * inches, 1.5 * look.zoom), own)
             )
     untold = [data for panel in panels for data in panel.rows["data"].unique() if data not in panel.title]
     add_captions(figure, results, spec, untold, {name: styles[name] for name in shown}, _notes(spec, panels), look)
@@ -111,6 +113,7 @@ def _draw_panel(
     spec: FigureSpec,
     y: str,
     styles: dict[str, Style],
+    labels: list[str | None],
     *,
     log_x: bool,
     log_y: bool,
@@ -120,7 +123,7 @@ def _draw_panel(
     if x is None:
         codes, categories = pd.factorize(rows[spec.x])
         x = pd.Series(codes, rows.index, dtype=float)
-        axes.set_xticks(range(len(categories)), [wrapped(name, 1.2) for name in categories])
+        axes.set_xticks(range(len(categories)), [wrapped(name, 1.2, labels) for name in categories])
     elif not log_x and (x.dropna() % 1 == 0).all():
         axes.xaxis.set_major_locator(_whole_ticks())
     rows = rows.assign(x=x, y=rows[y].astype(float)).dropna(subset=["x", "y"])

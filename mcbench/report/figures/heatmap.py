@@ -8,11 +8,13 @@ from matplotlib.figure import Figure
 
 from mcbench.config.figure_spec import FigureSpec
 from mcbench.errors import InputError
-from mcbench.report.figures.captions import add_captions
+from mcbench.report.figures.captions import add_captions, own_labels
 from mcbench.report.figures.draw import repeats_note
 from mcbench.report.figures.layout import lay_out
-from mcbench.report.figures.look import Look, axis_label, wrapped
+from mcbench.report.figures.look import Look, axis_label
 from mcbench.report.figures.panels import Panel, check_names, choose, values_of
+from mcbench.report.figures.text import wrapped
+from mcbench.report.results.csv_file import in_order
 from mcbench.report.results.experiment import NO_RESULT, Results, describe, split_by
 
 _MOST_TICKS = 8
@@ -37,7 +39,7 @@ def heat_panels(results: Results, spec: FigureSpec) -> list[Panel]:
 
 def draw_heatmap(results: Results, spec: FigureSpec, panels: list[Panel], look: Look) -> Figure:
     rows, (y,) = pd.concat(panel.rows for panel in panels), spec.ys
-    across, up = (_in_order(rows[key]) for key in (spec.x, y))
+    across, up = (in_order(rows[key]) for key in (spec.x, y))
     grids = [
         panel.rows.pivot_table(spec.color, y, spec.x, spec.average).reindex(index=up, columns=across)
         for panel in panels
@@ -45,29 +47,21 @@ def draw_heatmap(results: Results, spec: FigureSpec, panels: list[Panel], look: 
     norm = (LogNorm if spec.colorscale == "log" else Normalize)(*spec.colorlim, clip=True)
     norm.autoscale_None(np.ma.masked_invalid(grids))
     figure, (row,), inches = lay_out(len(panels), 1, look)
+    labels = own_labels(results, spec)
     for axes, panel, grid in zip(row, panels, grids, strict=True):
         colours = colormaps["viridis"].with_extremes(bad="#ececec")
         shades = grid.clip(norm.vmin, norm.vmax).to_numpy(float)
         image = axes.imshow(shades, colours, norm, aspect="auto", interpolation="nearest", origin="lower")
         for axis, values in (axes.xaxis, across), (axes.yaxis, up):
             stride = -(-len(values) // _MOST_TICKS)
-            axis.set_ticks(range(0, len(values), stride), [wrapped(value, 0.8) for value in values[::stride]])
+            axis.set_ticks(range(0, len(values), stride), [wrapped(value, 0.8, labels) for value in values[::stride]])
         axes.grid(False)
-        axes.set_title(wrapped(panel.title, 0.76 * inches))
-        axes.set_xlabel(wrapped(spec.xlabel or axis_label(spec.x), inches))
-        axes.set_ylabel(wrapped(str(spec.ylabel or axis_label(y)), 0.79 * inches))
+        axes.set_title(wrapped(panel.title, 0.76 * inches, labels))
+        axes.set_xlabel(wrapped(spec.xlabel or axis_label(spec.x), inches, labels))
+        axes.set_ylabel(wrapped(str(spec.ylabel or axis_label(y)), 0.79 * inches, labels))
     figure.colorbar(image, ax=row, aspect=30, pad=0.02, label=wrapped(axis_label(str(spec.color)), 3))
     notes = repeats_note(spec.average.title(), (own for _, own in split_by(rows, [*results.swept, "label"])))
     if any(grid.isna().any(axis=None) for grid in grids):
         notes.append("Grey: no result.")
     add_captions(figure, results, spec, list(rows["data"]), {}, notes, look)
     return figure
-
-
-def _in_order(values: pd.Series) -> list[str]:
-    """Numbers rising, and words as they come."""
-    distinct = list(values.unique())
-    try:
-        return sorted(distinct, key=float)
-    except ValueError:
-        return distinct

@@ -12,6 +12,7 @@ from matplotlib.image import imread
 
 from mcbench.linalg.arrays import Array
 from mcbench.report.figures.look import Look
+from mcbench.report.figures.text import wrapped
 from mcbench.report.results.experiment import Results
 
 COLUMNS, INCHES = 4, 1.9
@@ -28,7 +29,7 @@ def image_pages(results: Results, look: Look) -> Iterator[tuple[str, Callable[[]
         if tiles := _tiles(results, point):
             title = ", ".join([str(point["data"].iloc[0]), *map("{} = {}".format, results.swept, values)])
             name = "images" if len(points) == 1 else f"images-{number}"
-            yield name, partial(_draw, tiles, f"{title}\n{results.lack}".strip(), look)
+            yield name, partial(_draw, tiles, f"{title}\n{results.lack}".strip(), list(point["solver"]), look)
 
 
 def _tiles(results: Results, rows: pd.DataFrame) -> list[tuple[str, Array]]:
@@ -45,7 +46,7 @@ def _tiles(results: Results, rows: pd.DataFrame) -> list[tuple[str, Array]]:
     return tiles
 
 
-def _draw(tiles: list[tuple[str, Array]], title: str, look: Look) -> Figure:
+def _draw(tiles: list[tuple[str, Array]], title: str, labels: list[str], look: Look) -> Figure:
     columns = min(COLUMNS, len(tiles))
     rows, (height, width) = math.ceil(len(tiles) / columns), tiles[0][1].shape[:2]
     inches = look.width / columns if look.width else INCHES
@@ -56,6 +57,6 @@ def _draw(tiles: list[tuple[str, Array]], title: str, look: Look) -> Figure:
     for place, (caption, image) in enumerate(tiles, 1):
         axes = figure.add_subplot(rows, columns, place)
         axes.imshow(image)
-        axes.set_title(caption, parse_math=False)
+        axes.set_title(wrapped(caption, 1.3 * inches, labels))
         axes.set_axis_off()
     return figure

@@ -1,13 +1,15 @@
-"""The size and type of a figure, and how text is fitted to them."""
+"""The size, type and colours of a figure."""
 
-import textwrap
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+from pathlib import Path
 from typing import Any
 
 import matplotlib
+import matplotlib.style
+
+from mcbench.errors import InputError, suggest
 
 FONT_POINTS = 8.5
-_LETTERS_PER_INCH = 13  # at that size
 _LABELS = {
     "seconds": "time (s)",
     "lambda": "λ",
@@ -24,6 +26,8 @@ class Look:
     width: float | None = None  # in inches; None: as the panels need
     font_size: float = FONT_POINTS
     bare: bool = False  # without its title and caption, for a paper that has its own
+    style: dict[str, Any] = field(default_factory=dict)  # the user's own settings of matplotlib
+    colors: dict[str, str] = field(default_factory=dict)  # by label, over the config's
 
     @property
     def zoom(self) -> float:
@@ -31,9 +35,17 @@ class Look:
 
     @property
     def settings(self) -> dict[str, Any]:
-        """Matplotlib's."""
+        """Matplotlib's. No style may change the figure's size, or hand users' text to TeX."""
+        fixed = {"font.size": self.font_size, "savefig.bbox": "standard", "text.usetex": False, "text.parse_math": True}
+        return self._usual() | self.style | fixed
+
+    @property
+    def palette(self) -> list[str]:
+        """The colours of the style, if it has any."""
+        return self.style["axes.prop_cycle"].by_key().get("color", []) if "axes.prop_cycle" in self.style else []
+
+    def _usual(self) -> dict[str, Any]:
         return {
-            "font.size": self.font_size,
             "axes.titlesize": self.font_size,
             "figure.titlesize": 10 * self.zoom,
             "legend.fontsize": 8 * self.zoom,
@@ -59,15 +71,16 @@ class Look:
 USUAL = Look()
 
 
-def letters_per_inch() -> float:
-    return float(_LETTERS_PER_INCH * FONT_POINTS / matplotlib.rcParams["font.size"])
-
-
-def wrapped(text: str, inches: float) -> str:
-    """Wrapped to a width, and never taken for mathtext."""
-    lines = ("".join(filter(str.isprintable, line)) for line in text.split("\n"))
-    letters = max(int(inches * letters_per_inch()), 8)
-    return "\n".join(textwrap.fill(line, letters) for line in lines).replace("$", r"\$")
+def read_style(name: str) -> dict[Any, Any]:
+    """One of matplotlib's styles, or a file of its settings."""
+    if name in matplotlib.style.library:
+        return dict(matplotlib.style.library[name])
+    if not Path(name).is_file():
+        raise InputError(f"--style {name} is neither a style nor a file. {suggest(name, matplotlib.style.available)}")
+    try:
+        return dict(matplotlib.rc_params_from_file(name, fail_on_error=True, use_default_template=False))
+    except (ValueError, KeyError) as error:
+        raise InputError(f"--style {name}: {error}") from error
 
 
 def axis_label(column: str) -> str:

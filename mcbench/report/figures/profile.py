@@ -7,9 +7,10 @@ from matplotlib.ticker import PercentFormatter
 
 from mcbench.config.figure_spec import FigureSpec
 from mcbench.report.figures.captions import add_captions
-from mcbench.report.figures.look import USUAL, Look, wrapped
+from mcbench.report.figures.look import USUAL, Look
 from mcbench.report.figures.panels import check_names, choose
-from mcbench.report.figures.style import line_styles
+from mcbench.report.figures.style import chosen_colors, line_styles
+from mcbench.report.figures.text import wrapped
 from mcbench.report.results.experiment import Results
 
 
@@ -28,14 +29,15 @@ def draw_profile(results: Results, spec: FigureSpec, ratios: pd.DataFrame, look:
     width = look.width or 6
     figure = Figure(figsize=(width, max(0.53 * width, 2.2)), layout="constrained")
     axes = figure.add_subplot(xscale="log", ylim=(-0.02, 1.02))
-    styles = line_styles(zip(results.summary["label"], results.summary["method"], strict=True))
+    labels = results.summary["label"]
+    styles = line_styles(zip(labels, results.summary["method"], strict=True), chosen_colors(results, labels, look))
     end = 1.5 * ratios.to_numpy().max(initial=2, where=np.isfinite(ratios.to_numpy()))
     for label, own in ratios.items():
         factors = np.unique([1, *own[np.isfinite(own)], end])
         shares = [(own <= factor).mean() for factor in factors]
         axes.step(factors, shares, where="post", label=label, markevery=slice(-1), **styles[label])
     axes.set_xlim(spec.xlim[0] or 0.95, spec.xlim[1] or end)
-    axes.set_xlabel(wrapped(spec.xlabel or f"{spec.x.replace('_', ' ')} over the best solver's", width))
+    axes.set_xlabel(wrapped(spec.xlabel or f"{spec.x.replace('_', ' ')} over the best solver's", width, [spec.xlabel]))
     axes.set_ylabel("problems solved within that factor")
     axes.xaxis.set_major_formatter("{x:g}")
     axes.yaxis.set_major_formatter(PercentFormatter(1))

@@ -6,6 +6,11 @@ from collections.abc import Iterable
 from itertools import cycle
 from typing import Any
 
+import pandas as pd
+
+from mcbench.report.figures.look import Look
+from mcbench.report.results.experiment import Results
+
 # Methods share a row only if they meet in no paper's figure. The markers alone tell the rows apart in grey.
 _LOOKS = [
     ("#0072b2", "o", "ais-impute"),
@@ -41,7 +46,16 @@ def look(method: str) -> tuple[str, str]:
     return _KNOWN.get(method, (_LOOKS[color][0], _LOOKS[marker][1]))
 
 
-def line_styles(curves: Iterable[tuple[str, str]]) -> dict[str, dict[str, Any]]:
+def chosen_colors(results: Results, curves: pd.Series, wanted: Look) -> dict[str, Any]:
+    """By curve, given that of each row of the summary. A label's own colour comes before the style's."""
+    colors = dict(zip(curves.unique(), cycle(wanted.palette), strict=False))
+    for given in results.manifest["config"].get("colors") or {}, wanted.colors:
+        for names in results.summary["solver"], results.summary["label"]:
+            colors |= {curve: given[name] for curve, name in zip(curves, names, strict=True) if name in given}
+    return colors
+
+
+def line_styles(curves: Iterable[tuple[str, str]], chosen: dict[str, Any] | None = None) -> dict[str, dict[str, Any]]:
     """Line properties for each (label, method). Variants differ in dash and fill, and in threes by colour."""
     methods = dict(curves)
     colors = {(method, 0): look(method)[0] for method in methods.values() if method in _KNOWN}
@@ -59,7 +73,7 @@ def line_styles(curves: Iterable[tuple[str, str]]) -> dict[str, dict[str, Any]]:
             colors[method, group] = next(spare)
         marker, (dash, fill) = look(method)[1], _VARIANTS[variant]
         styles[label] = {
-            "color": colors[method, group],
+            "color": (chosen or {}).get(label, colors[method, group]),
             "marker": marker,
             "markersize": 7.5 if marker in "*+1234" else 5,
             "linestyle": dash,

@@ -7,7 +7,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import LogLocator, NullFormatter
 
-from mcbench.report.figures.look import wrapped
+from mcbench.report.figures.text import wrapped
 from mcbench.report.papers.findings import Finding
 from mcbench.report.papers.verdicts import Answer
 

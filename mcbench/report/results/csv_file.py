@@ -44,6 +44,15 @@ def canonical(value: object) -> str:
         return text.lower() if text.lower() in ("true", "false") else text
 
 
+def in_order(values: pd.Series) -> list[str]:
+    """The distinct values of a swept key: numbers rising, and words as they come."""
+    distinct = list(values.unique())
+    try:
+        return sorted(distinct, key=float)
+    except ValueError:
+        return distinct
+
+
 def read_csv(path: Path, swept: Sequence[str], required: Sequence[str]) -> pd.DataFrame:
     """Labels and swept values as text, `selected` as booleans, and numbers as floats."""
     header, rows = _cells(path, [*swept, *required])

@@ -100,13 +100,18 @@ def run_names(folders: Sequence[Path]) -> list[str]:
     return [folder.as_posix() for folder in folders]
 
 
-def _differences(runs: dict[str, Results]) -> tuple[str, ...]:
+def unlike_machines(runs: dict[str, Results]) -> list[str]:
     warnings = []
     for key, what in {"cpu": "CPUs", "threads": "thread counts"}.items():
         values = {name: str(run.manifest.get("environment", {}).get(key)) for name, run in runs.items()}
         if len(set(values.values())) > 1:
             listed = "; ".join(f"{name}: {value}" for name, value in values.items())
             warnings.append(f"the times come from different {what} ({listed}).")
+    return warnings
+
+
+def _differences(runs: dict[str, Results]) -> tuple[str, ...]:
+    warnings = unlike_machines(runs)
     for key in "dataset", "split", "normalize", "seed":
         first, *others = (run.manifest["config"].get(key) for run in runs.values())
         if any(other != first for other in others):

@@ -1,34 +1,27 @@
-"""A table's content: for each sweep point and solver, mean and sd over the repeats."""
+"""The usual table's content: for each sweep point and solver, mean and sd over the repeats."""
 
-from collections import defaultdict
-from collections.abc import Iterable
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
 
-from mcbench.report.results.experiment import AT_A_LIMIT, NO_RESULT, STARVED, TIMES, Results, split_by
-from mcbench.report.results.suboptimality import split_by_objective, time_to_suboptimality
+from mcbench.report.results.csv_file import PARTS
+from mcbench.report.results.experiment import NO_RESULT, STARVED, Results, describe, split_by
+from mcbench.report.results.suboptimality import time_to_suboptimality
 from mcbench.report.tables.columns import column_specs, declared_columns
-from mcbench.report.tables.significance import LEAST_PAIRS, best_and_tied
+from mcbench.report.tables.marks import ARRIVAL, BOUNDED, Column, Score, key_to, scores_in
+from mcbench.report.tables.table import Cell, Head, Table, cell_of, one_line
 
-CONVEX = r", (?:nuclear|exact-fit)\b(?!.*surrogate)"  # in the summary's `problem`
-NEARLY_OPTIMAL = 1e-2  # a duality gap at which a rank cap has not changed the problem
+SUBOPTIMALITY = 1e-4
 
-
-@dataclass(frozen=True)
-class Score:
-    average: float
-    sd: float  # NaN beside a median
-    count: int
-    best: bool
-    is_bound: bool  # a time of solves that were stopped before they had ended
+Record = dict[str, object]  # a line of a CSV file
 
 
 @dataclass(frozen=True)
 class Line:
     solver: str
-    scores: dict[str, Score]
+    scores: dict[Column, Score]
     notes: list[str]
     message: str
 
@@ -42,124 +35,88 @@ class Block:
     data: str
     repeats: int
     lack: str  # what the run is short of
-    columns: list[str]
-    medians: set[str]  # the columns that are not means
+    columns: list[Column]
     rows: list[Line]
     key: list[str]  # what its marks stand for
 
+    def table(self) -> Table:
+        facts = [self.data, describe(self.point), f"{self.repeats} repeat{'s' * (self.repeats != 1)}", self.lack]
+        title = one_line(f"{self.experiment}: " + "; ".join(filter(None, facts)))
+        has_notes = any(row.notes for row in self.rows)
+        names = ["solver", *(column.title for column in self.columns), *["notes"] * has_notes]
+        rows = []
+        for row in self.rows:
+            scores = [cell_of(column, row.scores.get(column)) for column in self.columns]
+            rows.append([Cell(row.solver), *scores, *[Cell(", ".join(row.notes))] * has_notes])
+        messages = [f"{row.solver}: {row.message}" for row in self.rows if row.message]
+        return Table(
+            title, f"{self.experiment} {describe(self.point)}", list(map(Head, names)), rows, self.key, messages
+        )
+
+    def records(self) -> Iterator[Record]:
+        for row in self.rows:
+            record: Record = {"experiment": self.experiment, "data": self.data, **self.point, "solver": row.solver}
+            record |= {
+                "notes": ", ".join([*row.notes, "incomplete"] if self.lack else row.notes),
+                "message": row.message,
+            }
+            for column, value in row.scores.items():
+                name = column.name
+                record |= {f"{name}_{'median' if column.is_median else 'mean'}": value.average, f"{name}_sd": value.sd}
+                record |= {f"{name}_count": value.count, f"{name}_best": value.best}
+                record |= {f"{name}_is_bound": value.is_bound} if name in BOUNDED else {}
+            yield record
+
 
 def score(results: Results, suboptimality: float) -> list[Block]:
-    target = np.format_float_scientific(suboptimality, trim="-", exp_digits=1)
-    arrival = f"seconds_to_{target}"
-    declared = declared_columns(results)
-    finals = results.finals.assign(edge=_at_edge(results), postprocess=_postprocesses(results), **declared)
-    finals[arrival] = time_to_suboptimality(results, suboptimality)
-    columns = list(dict.fromkeys([*results.metrics, "rank", "seconds", arrival, *declared]))
-    finals.loc[finals["status"].isin(NO_RESULT), columns] = np.nan
-
-    medians = {name for spec in column_specs(results) if spec.average == "median" for name in spec.names}
-
+    finals, specs = final_solves(results, suboptimality), column_specs(results)
+    declared = [name for spec in specs for name in spec.names if name in finals]
+    medians = {name for spec in specs if spec.average == "median" for name in spec.names}
+    names = dict.fromkeys([*results.metrics, "rank", "seconds", _arrival(suboptimality), *declared])
+    columns = [Column.of(results, name, name in medians) for name in names]
     blocks = []
     for point, jobs in split_by(finals, results.swept):
-        repeats, best = jobs["repeat"].nunique(), defaultdict[str, set[str]](set)
-        samples = [own for _, own in split_by(jobs, ["sample"])]
-        for own in samples:
-            for name, labels in _marks(results, own, arrival, medians).items():
-                best[name] |= labels
-
+        repeats, scores = jobs["repeat"].nunique(), {column: scores_in(jobs, column) for column in columns}
         rows = []
         for label, own in jobs.groupby("label", sort=False):
-            notes = _notes(own, repeats)
-            values = {name: own[name].dropna() for name in columns}
-            # A mean over the repeats that got there would flatter the solver.
-            if (short := np.isinf(values[arrival]).sum()) > 0:
-                notes.append(_tally(f"short of {target}", short, repeats))
-            if np.isfinite(values[arrival]).sum() < len(values["seconds"]):
-                del values[arrival]
-            is_cut = bool(own["status"].isin(AT_A_LIMIT).any())
-            scores = {
-                name: Score(*_averaged(v, name in medians), len(v), label in best[name], is_cut and name in TIMES)
-                for name, v in values.items()
-                if len(v)
-            }
-            message = next(filter(None, own["message"][own["status"].isin(NO_RESULT)]), "")
-            rows.append(Line(label, scores, notes, message))
-        shown = [name for name in columns if any(name in row.scores for row in rows)]
-        title, key = results.title(jobs["data"]), _key(rows, samples, medians)
-        blocks.append(Block(results.name, point, title, repeats, results.lack, shown, medians, rows, key))
+            own_scores = {column: scores[column][label] for column in columns if label in scores[column]}
+            rows.append(Line(label, own_scores, notes_on(own, repeats, columns), message_of(own)))
+        shown = [column for column in columns if scores[column]]
+        key = key_to((jobs, column, scores[column]) for column in shown)
+        if jobs["is_best_found"].any():
+            key.append("An objective of your own is measured from the best value that any race found.")
+        blocks.append(Block(results.name, point, results.title(jobs["data"]), repeats, results.lack, shown, rows, key))
     return blocks
 
 
-def _averaged(values: pd.Series, is_median: bool) -> tuple[float, float]:
-    if is_median:
-        return values.median(), np.nan
-    return values.mean(), values.std() if np.isfinite(values).all() else np.nan
+def final_solves(results: Results, suboptimality: float) -> pd.DataFrame:
+    """With all that a table may show of them. One that has no result has no values."""
+    declared, arrival = declared_columns(results), _arrival(suboptimality)
+    finals = results.finals.assign(edge=_at_edge(results), processed_by=_postprocesses(results), **declared)
+    finals[arrival] = time_to_suboptimality(results, suboptimality)
+    metrics = [
+        name for name in finals if name.startswith(PARTS) or name in results.manifest["config"].get("metrics", ())
+    ]
+    values = dict.fromkeys([*metrics, "objective", "gap", "rank", "seconds", "iterations", arrival, *declared])
+    finals.loc[finals["status"].isin(NO_RESULT), list(values)] = np.nan
+    # Or a rate of success would be that of the repeats that went well.
+    finals.loc[
+        finals["status"].isin(["diverged", "failed"]), [name for name in metrics if name.endswith("_success")]
+    ] = 0
+    return finals
 
 
-def _marks(results: Results, jobs: pd.DataFrame, arrival: str, medians: set[str]) -> dict[str, set[str]]:
-    """For each column, the labels that get a mark among jobs that met the same entries."""
-    if jobs["label"].nunique() == 1:
-        return {}
-
-    def best(rows: pd.DataFrame, name: str, alike: Iterable[pd.DataFrame] = ()) -> set[str]:
-        is_time = name not in results.metrics
-        costs = _costs(rows, name, alike, not is_time and results.is_higher_better(name))
-        return best_and_tied(costs.median().to_frame().T if name in medians else costs, by_ratio=is_time)
-
-    alike = _one_solution(jobs)
-    marks = {name: best(jobs, name, alike) for name in results.metrics}
-    # Stopping early, or starting warm, is no way to be the fastest.
-    marks["seconds"] = best(_always(jobs, (jobs["status"] == "converged") & (jobs["phase"] == "race")), "seconds")
-    arrived = _always(jobs, np.isfinite(jobs[arrival]))
-    rivals = [group for group in split_by_objective(jobs) if group["label"].nunique() > 1]
-    return marks | {arrival: set().union(*(best(arrived[arrived.index.isin(g.index)], arrival) for g in rivals))}
-
-
-def _key(rows: list[Line], samples: list[pd.DataFrame], medians: set[str]) -> list[str]:
-    """`{}` stands for the mark's name."""
-    marked = {name for row in rows for name, value in row.scores.items() if value.best}
-    sentences = []
-    if marked - medians and max(jobs["repeat"].nunique() for jobs in samples) >= LEAST_PAIRS:
-        sentences.append("{}: the best mean, and those that a paired t-test at 95% cannot tell from it.")
-    elif marked - medians:
-        sentences.append(f"{{}}: the best mean. No test was run, since that needs {LEAST_PAIRS} repeats.")
-    if marked & medians:
-        sentences.append("{} in a column of medians: the best, with no test.")
-    if marked and len(samples) > 1:
-        sentences.append("Only solvers that met the same entries are compared.")
-    if marked and any(group["label"].nunique() > 1 for jobs in samples for group in _one_solution(jobs)):
-        sentences.append("Solvers that reached the same convex optimum tie on accuracy.")
-    if any(value.is_bound for row in rows for value in row.scores.values()):
-        sentences.append("≥: a limit stopped the solve, so it needs longer.")
-    return sentences
-
-
-def _always(jobs: pd.DataFrame, holds: pd.Series) -> pd.DataFrame:
-    """The jobs of the solvers for which something holds in every repeat."""
-    return jobs[holds.groupby(jobs["label"]).transform("all")]
-
-
-def _costs(jobs: pd.DataFrame, column: str, alike: Iterable[pd.DataFrame], higher: bool) -> pd.DataFrame:
-    """By repeat and label. Converged solves that are `alike` share their mean, which one stopped short cannot beat."""
-    costs = jobs[column].replace([np.inf, -np.inf], np.nan) * (-1 if higher else 1)
-    for group in alike:
-        own, converged = costs[group.index], group["status"] == "converged"
-        shared = own.where(converged).groupby(group["repeat"]).transform("mean")
-        costs[group.index] = own.mask(converged | (own < shared), shared)
-    return jobs.assign(cost=costs).pivot(index="repeat", columns="label", values="cost")
-
-
-def _one_solution(jobs: pd.DataFrame) -> list[pd.DataFrame]:
-    """Groups of solves of one convex problem at one lambda, whose errors differ only by where they stopped."""
-    is_capped = (jobs["rank"] >= jobs["max_rank"]) & ~(jobs["gap"] <= NEARLY_OPTIMAL)
-    convex = jobs[jobs["problem"].str.contains(CONVEX) & ~is_capped & jobs["best_iteration"].isna()]
-    return [group for _, own in convex.groupby("postprocess") for group in split_by_objective(own)]
+def _arrival(suboptimality: float) -> str:
+    return ARRIVAL + np.format_float_scientific(suboptimality, trim="-", exp_digits=1)
 
 
 def _postprocesses(results: Results) -> pd.Series:
     entries = [entry for entry in results.manifest["config"].get("solvers") or [] if isinstance(entry, dict)]
     named = {entry.get("label"): entry.get("postprocess") for entry in entries}
-    return results.finals["solver"].map(lambda label: named.get(label) or "")
+    names = results.finals["solver"].map(lambda label: named.get(label) or "").astype(str)
+    for key in results.swept:  # the manifest has only the first sweep point's
+        names += results.finals[key] if key.endswith("postprocess") else ""
+    return names
 
 
 def _at_edge(results: Results) -> pd.Series:
@@ -180,14 +137,20 @@ def _at_edge(results: Results) -> pd.Series:
     return among(edges, results.job) | (borrowed & ~among(path, results.job))
 
 
-def _notes(own: pd.DataFrame, repeats: int) -> list[str]:
+def notes_on(own: pd.DataFrame, repeats: int, columns: Sequence[Column]) -> list[str]:
+    """What a solver's averages in these columns hide."""
     counts = dict(own["status"][own["status"] != "converged"].value_counts(sort=False))
     counts["missing"] = repeats - len(own)
     counts["grid edge"] = own["edge"].sum()
-    counts["busy machine"] = (own["cpu_share"] < STARVED).sum()
-    counts["no race"] = ((own["phase"] != "race") & ~own["status"].isin(NO_RESULT)).sum()
-    return [_tally(note, count, repeats) for note, count in counts.items() if count]
+    if any("seconds" in column.name for column in columns):
+        counts["busy machine"] = (own["cpu_share"] < STARVED).sum()
+    if any(column.kind == "effort" for column in columns):
+        counts["no race"] = ((own["phase"] != "race") & ~own["status"].isin(NO_RESULT)).sum()
+    for column in columns:
+        if column.kind == "arrival":
+            counts[f"short of {column.name.removeprefix(ARRIVAL)}"] = np.isinf(own[column.name]).sum()
+    return [note if count == repeats else f"{note} {count}/{repeats}" for note, count in counts.items() if count]
 
 
-def _tally(note: str, count: int, repeats: int) -> str:
-    return note if count == repeats else f"{note} {count}/{repeats}"
+def message_of(own: pd.DataFrame) -> str:
+    return next(filter(None, own["message"][own["status"].isin(NO_RESULT)]), "")
