@@ -2,16 +2,18 @@
 
 - A `python` block is executed; one marked `python untested` is only compiled.
 - A `yaml` block with `dataset` and `solvers` is run. Any other is validated as a part of a config.
-- A `csv NAME` or `python NAME.py` block becomes that file.
+- A block with a file's name, such as `csv NAME`, becomes that file. A `latex` one must compile, with no overfull box.
+- The `mcbench` commands of a `yaml workflow` block are parsed.
 - An `output` block must be a run of lines that the last command printed. Numbers may differ by 5%, and times freely.
 - An `mcbench` command is run. Long experiments get `--dry-run`, and commands on their results are only parsed. Other
-  experiments are cut short, except in a tutorial.
+  experiments are cut short, except a tutorial's on generated data.
 - A script must exist, and know its flags. `pip install` must name extras that exist. Any other command fails.
 """
 
 import re
 import shlex
 import shutil
+import subprocess
 import tomllib
 from contextlib import ExitStack
 from dataclasses import replace
@@ -59,10 +61,13 @@ def examples(page):
         yield text.count("\n", 0, found.start()) + 1, "sh" if found[3] else found[1], found[3] or found[2]
 
 
-def invoke(*arguments):
+def invoke(*arguments, stream="output"):
+    if "--time-limit" in arguments:  # no test may depend on a time
+        factor = arguments.index("--time-limit") + 3
+        arguments = (*arguments[:factor], "1e9", *arguments[factor + 1 :])
     result = CliRunner().invoke(main, arguments, catch_exceptions=False)
     assert result.exit_code == 0, result.output
-    return result.output
+    return getattr(result, stream)
 
 
 @pytest.fixture(scope="module")
@@ -88,7 +93,7 @@ def samples(tmp_path_factory, loaded_kernels):
 
 
 @pytest.fixture
-def reader(samples, tmp_path, monkeypatch):
+def reader(samples, tmp_path, monkeypatch, needs, request):
     for name, release in RELEASES.items():
         monkeypatch.setitem(RELEASES, name, replace(release, sites=()))
     monkeypatch.setenv("MCBENCH_DATA", str(find_folders(None, Path()).data))
@@ -99,13 +104,14 @@ def reader(samples, tmp_path, monkeypatch):
             for table in vars(registry).values():
                 if isinstance(table, dict):
                     stack.enter_context(patch.dict(table))
-        yield Reader()
+        yield Reader(needs, lambda: request.getfixturevalue("data_dir"))
 
 
 class Reader:
     """Does what a page says."""
 
-    def __init__(self):
+    def __init__(self, needs, needs_data):
+        self.needs, self.needs_data = needs, needs_data
         self.namespace, self.printed = {"__name__": "example"}, ""
         self.brief = BRIEF
 
@@ -119,8 +125,12 @@ class Reader:
                 self.config(text)
             case ["toml"]:
                 tomllib.loads(text)
-            case ["csv" | "python", name]:
+            case ["yaml", "workflow"]:
+                self.workflow(yaml.safe_load(text))
+            case ["csv" | "python" | "yaml", name]:
                 Path(name).write_text(text, encoding="utf-8")
+            case ["latex", name]:
+                self.latex(name, text)
             case ["output"]:
                 assert_printed(text, self.printed)
             case ["sh"]:
@@ -128,6 +138,17 @@ class Reader:
                     self.command([word for word in shlex.split(line, comments=True) if not re.match(r"[A-Z_]+=", word)])
             case _:
                 assert kind in ("", "text"), "a kind of block that this test does not know"
+
+    def workflow(self, workflow):
+        lines = [step.get("run", "") for job in workflow["jobs"].values() for step in job["steps"]]
+        Path("results/my-method").mkdir()
+        assert [parsed(shlex.split(line.partition("|")[0])[1:]) for line in lines if line.startswith("mcbench")]
+
+    def latex(self, name, text):
+        self.needs("pdflatex")
+        Path(name).write_text(text, encoding="utf-8")
+        done = subprocess.run(["pdflatex", "-interaction=nonstopmode", name], capture_output=True, text=True)
+        assert (done.returncode, "Overfull" in done.stdout) == (0, False), done.stdout
 
     def config(self, text):
         given, path = parse_yaml(text, "example")[0], Path("example.yaml")
@@ -148,6 +169,8 @@ class Reader:
             case ["python", script, *arguments] if script.startswith("scripts/"):
                 source = (ROOT / script).read_text(encoding="utf-8")
                 assert all(f'"{word}' in source for word in arguments if word.startswith("--"))
+            case ["mcbench", *_, ">", file]:
+                Path(file).write_text(invoke(*words[1:-2], stream="stdout"), encoding="utf-8")
             case ["mcbench", "run", *_]:
                 options = parsed(words[1:])
                 is_shipped = set(options["configs"]) & (set(shipped_configs()) - {"quickstart"})
@@ -169,9 +192,15 @@ class Reader:
                 raise AssertionError("a command that this test does not know")
 
     def run(self, arguments, is_long):
-        options = parsed(arguments)
+        options, brief = parsed(arguments), self.brief
         for config in options["configs"]:
             experiment = load_experiment(find_config(config), options["overrides"], options["quick"])
+            for entry in experiment.resolved["solvers"]:
+                if "program" in entry:
+                    self.needs(entry["program"]["command"].split()[0])
+            if experiment.resolved["dataset"]["loader"] == "movielens" and not is_long:
+                self.needs_data()
+                brief = ["--set", "stop.max_iter=1", "--set", "repeats=1", "--threads", "1"]
             try:
                 for point in experiment.points:
                     point.config.dataset.locate(find_folders(options["data_dir"], experiment.path.parent))
@@ -185,7 +214,7 @@ class Reader:
         arguments = arguments + SMALL_QUICKSTART * (options["configs"] == ("quickstart",))
         # A dry run loads each sweep point's data, to size its arrays. The config at full size was checked above.
         dry = ["--dry-run", "--set", "repeats=1", *["--quick"] * (not options["overrides"])]
-        self.printed = invoke(*arguments, *(dry if is_long else self.brief))
+        self.printed = invoke(*arguments, *(dry if is_long else brief))
 
 
 def words_and_numbers(text):

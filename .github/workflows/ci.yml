@@ -16,5 +16,6 @@ jobs:
       - uses: actions/checkout@v4
       - uses: actions/setup-python@v5
         with: {python-version: "3.11", cache: pip}
+      - uses: mamba-org/setup-micromamba@v2
       - run: python scripts/fetch_test_data.py
       - run: .ci/run

@@ -1,4 +1,4 @@
-"""Comparing results with a baseline. docs/tables.md gives the reasons for the tolerances."""
+"""Comparing results with a baseline. docs/checks.md gives the reasons for the tolerances."""
 
 from collections.abc import Collection, Iterator
 

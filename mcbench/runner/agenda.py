@@ -37,7 +37,9 @@ class Agenda:
             if key in self._running or (is_due and entry.is_for(self._solvers)):
                 waiting.setdefault(key, entry)
         self._named[place], self._ready[place] = repeat.named(named), deque(waiting.values())
-        later = repeat.beyond(self._named[place]) if waiting else []
+        # Once only races are waiting, one that has no name yet has lost its path, and will never run.
+        may_grow = any(entry.job.phase != "race" for entry in waiting.values())
+        later = repeat.beyond(self._named[place]) if may_grow else []
         self._later[place] = [kind_of(entry) for entry in later if entry.is_for(self._solvers)]
         if waiting:
             heapq.heappush(self._with_work, place)

@@ -65,6 +65,17 @@ def test_a_run_joins_at_the_value_that_its_config_has(ablation, sizes):
     assert found[-2:] == [["rival", "0.5000", "–"], ["other", "**0.2500**", "0.5000"]]
 
 
+def test_a_rival_from_another_run_stands_in_every_column_and_null_is_a_value(tmp_path):
+    rows = [own("ours", test_rmse=error) | {WINDOW: window} for window, error in ((None, 0.7), (3, 0.4))]
+    write(tmp_path / "a", rows, name="a", swept=[WINDOW], config=CONFIG)
+    write(tmp_path / "b", [own("other", test_rmse=0.5)], name="b", config=CONFIG | {"solvers": [{"label": "other"}]})
+    assert cells(tmp_path, "--by", "window") == [
+        ["solver", "window = none", "window = 3"],
+        ["ours", "0.7000", "**0.4000**"],
+        ["other", "**0.5000**", "0.5000"],
+    ]
+
+
 def test_experiments_are_columns_with_a_best_each(ablation, sizes):
     found = cells(ablation, sizes, "--by", "experiment")
     assert found[0] == ["solver", "ablation", "sizes, size = 100", "sizes, size = 50"]

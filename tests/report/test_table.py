@@ -107,6 +107,7 @@ def test_time_to_suboptimality(tmp_path):
         ({}, ["a", "b"]),
         ({"status": "timeout"}, ["a", "b"]),
         ({"status": "timeout", "test_rmse": 0.4}, ["a"]),
+        ({"test_rmse": 0.3}, ["b"]),
         ({"lambda": 5.0}, ["b"]),
         ({"max_rank": 8, "gap": 0.2}, ["b"]),
         ({"solver": "unshrunk"}, ["unshrunk"]),

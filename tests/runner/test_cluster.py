@@ -31,6 +31,13 @@ def test_gives_the_serial_summary_even_when_a_worker_is_killed(project, address)
     assert sum(key.startswith("bytes") for key in tasks) == 1  # one data set for the three repeats
 
 
+def test_a_program_runs_on_a_worker(project, address, needs):
+    needs("cc")
+    project.invoke("new-solver", "mine", "--language", "c")
+    small = "--set", "dataset.size=30", "--set", "dataset.fraction=0.7", "--set", "repeats=1", "--solver", "mine"
+    assert "mine race: converged" in project.invoke("run", "mine.yaml", *small, "--scheduler", address).stderr
+
+
 def test_a_worker_with_another_version_is_refused(project, address):
     def pretend(version):
         import mcbench

@@ -193,6 +193,12 @@ def test_ctrl_c_in_the_last_job_leaves_the_run_incomplete(project, monkeypatch):
     assert project.invoke("check", "results", "--update", "--baseline", "b.json").exit_code == 1
 
 
+def test_a_race_whose_path_failed_is_not_left_to_do(project):
+    solvers = "solvers=[{name: 'faults.py:Faulty', fault: exit, ranks: [1, 2]}, {name: lmafit, ranks: 1}]"
+    project.run("--set", solvers, "--set", "repeats=1")
+    assert "finished. 1 done, 0 running, 1 failed, 0 left" in project.invoke("status", "results").stdout
+
+
 def test_progress_counts_every_job_from_the_start(project, monkeypatch):
     monkeypatch.setattr(progress, "LOG_SECONDS", 0)
     counts = re.findall(r"tiny: (\d+)/(\d+) after", project.run().stderr)

@@ -52,8 +52,8 @@ end
 function goes_on = hand_over(orders, U, V)
   answer('k');  % which stops the clock
   obey(orders, 'm');
-  write_array('factor1', U, 'double');
-  write_array('factor2', V, 'double');
+  write_array('factor1', full(U), 'double');
+  write_array('factor2', full(V), 'double');
   answer('k');
   goes_on = obey(orders, 'i');
 end
@@ -74,7 +74,7 @@ end
 
 function write_array(name, array, precision)
   file = fopen(exchange(name), 'w');
-  fwrite(file, full(array), precision);
+  fwrite(file, array, precision);
   fclose(file);
 end
 

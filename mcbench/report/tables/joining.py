@@ -59,12 +59,14 @@ def joined(experiments: Sequence[Results], by: str, suboptimality: float) -> pd.
 
 
 def _of_one(results: Results, keys: list[str], suboptimality: float) -> pd.DataFrame:
-    """With a value for each key, be it swept or not, and a `sample` that is the same for the same entries."""
+    """With a `sample` that is the same for the same entries, and each key's value, be it swept or not.
+
+    That is empty for a solver that the key does not concern.
+    """
     jobs = final_solves(results, suboptimality)
     jobs = jobs.assign(**{key: _setting(results, key) for key in keys if key not in results.swept})
     for key in keys:
-        if (label := _concerned(results, key)) is not None:
-            jobs[key] = jobs[key].where(jobs["solver"] == label, "")
+        jobs[key] = jobs[key].replace("", "none").where(_concerns(results, key, jobs["solver"]), "")
     config, of_data = results.manifest["config"], [key for key in keys if not is_solvers_key(key)]
     fixed = pd.json_normalize({key: config.get(key) for key in ("dataset", "split", "seed")}).iloc[0].to_dict()
     fixed = {key: value for key, value in fixed.items() if key not in (*keys, "dataset.path")}
@@ -80,11 +82,14 @@ def _entry(config: dict[str, Any], step: str) -> dict[str, Any] | None:
     return named.get(step)
 
 
-def _concerned(results: Results, key: str) -> str | None:
-    """The label of the only solver that a key changes."""
-    first, _, rest = key.partition(".")
-    entry = _entry(results.manifest["config"], rest.partition(".")[0]) if first == "solvers" else None
-    return entry.get("label") if entry and not key.endswith((".label", ".name")) and "." in rest else None
+def _concerns(results: Results, key: str, labels: pd.Series) -> pd.Series:
+    """An option of one solver concerns no other."""
+    steps = key.split(".")
+    if steps[0] == "solvers" and len(steps) > 2 and steps[2] not in ("label", "name"):
+        if entry := _entry(results.manifest["config"], steps[1]):
+            return labels == entry.get("label")
+        return pd.Series(key in results.swept, labels.index)  # a case may have solvers that the manifest lacks
+    return pd.Series(True, labels.index)
 
 
 def _setting(results: Results, key: str) -> str:
@@ -95,6 +100,8 @@ def _setting(results: Results, key: str) -> str:
         found, steps = _entry(found, steps[1]), steps[2:]
     for step in steps:
         found = found.get(step) if isinstance(found, dict) else None
+    if isinstance(found, list) and len(found) == 1:  # which a config may write as its only item
+        found = found[0]
     return json.dumps(found) if isinstance(found, list | dict) else canonical(found)
 
 

@@ -3,7 +3,7 @@
 import re
 import unicodedata
 from collections.abc import Sequence
-from itertools import groupby
+from itertools import groupby, product
 
 from mcbench.files import slug
 from mcbench.report.tables.table import Cell, Head, Table, one_line
@@ -24,13 +24,14 @@ _TEXT = str.maketrans(
     | {letter: f"$\\{unicodedata.name(letter).split()[-1].lower()}$" for letter in "αβγδεζηθικμνξπρστυφχψω"}
     | {"λ": r"$\lambda$"}
 )
-_EXPONENT = re.compile(r"(?<![\w.-])(\d+(?:\.\d+)?)e([-+]\d+)(?![\w-]|\.\d)")
-_SIGNED_EXPONENT = re.compile(r"(\d+(?:\.\d+)?)e([-+]\d+)")
-_MEAN_AND_SD = re.compile(r"(-?\d\.(\d+))e([-+]\d+) ± ([\d.]+e[-+]\d+)")
+_EXPONENT = re.compile(r"(?<![\w.-])\d+(?:\.\d+)?e[-+]\d+(?![\w-]|\.\d)")
+_POWER = re.compile(r"e([-+]\d+)")
+_MEAN_AND_SD = re.compile(r"(-?[\d.]+)(e[-+]\d+) ± ([\d.]+)\2")
 _MATH = {" ± ": r"{\pm}", "≥ ": r"{\geq}\,", "≤ ": r"{\leq}\,", "< ": "{<}", " ": r"\ ", "inf": r"\infty"}
 # Of Computer Modern at 9 points, rounded up. Any other letter is as wide as an M.
-_WIDTHS = {"ijl.,:;[]'!|": 2.9, " ftrsI()-": 3.8, "0123456789abcegkoqvxyz/_–": 4.9, "dhnpu": 5.2, "w±≥≤=<>+J": 7.3}
+_WIDTHS = {"il.,:;[]'!|": 2.6, " fjtrsI()-": 3.7, "0123456789acegoz/_–": 4.65, "bdhknpquvxy": 5.2, "w±≥≤=<>+J": 7.25}
 _WIDEST_LETTER, _CAPITAL, _BOLD = 9.6, 7.4, 1.16
+_SIZES = {"small": 1.0, "footnotesize": 0.92}  # and how wide their type is
 
 
 def latex(tables: Sequence[Table]) -> list[str]:
@@ -40,14 +41,12 @@ def latex(tables: Sequence[Table]) -> list[str]:
 
 
 def _float(table: Table, label: str) -> str:
-    widths = _column_widths(table)
-    # Columns that do not fit the page continue below, beside the labels again.
-    parts = [[0]]
-    for place in range(1, len(widths)):
-        if len(parts[-1]) > 1 and sum(widths[each] + GAP for each in parts[-1]) + widths[place] > PAGE_WIDTH:
-            parts.append([0])
-        parts[-1].append(place)
-    is_wide = sum(widths) + GAP * (len(widths) - 1) > COLUMN_WIDTH
+    # The first that fits: one column before both, and larger type before smaller.
+    for room, size in product((COLUMN_WIDTH, PAGE_WIDTH), _SIZES):
+        widths = _column_widths(table, _SIZES[size])
+        if sum(widths) + GAP * (len(widths) - 1) <= room:
+            break
+    is_wide = room == PAGE_WIDTH
     environment, caption = "table*" if is_wide else "table", _text(" ".join([f"{table.title}.", *table.explained()]))
     lines = [
         *([BOTH_COLUMNS] if is_wide else []),
@@ -55,11 +54,27 @@ def _float(table: Table, label: str) -> str:
         r"\centering",
         rf"\caption{{\protect\sloppy {caption}}}",
         rf"\label{{tab:{label}}}",
-        rf"\smallskip\small\setlength{{\tabcolsep}}{{{GAP // 2}pt}}",
-        "\n\\par\\medskip\n".join(_tabular(table, places) for places in parts),
+        rf"\smallskip\{size}\setlength{{\tabcolsep}}{{{GAP // 2}pt}}",
+        "\n\\par\\medskip\n".join(_tabular(table, places) for places in _parts(table, widths)),
         rf"\end{{{environment}}}",
     ]
     return "\n".join(lines)
+
+
+def _parts(table: Table, widths: list[float]) -> list[list[int]]:
+    """Columns that do not fit the page continue below, beside the labels. Those under one name stay together."""
+
+    def fit(places: list[int]) -> bool:
+        return sum(widths[place] + GAP for place in places) - GAP <= PAGE_WIDTH
+
+    parts = [[0]]
+    for _, run in groupby(range(1, len(widths)), key=lambda place: table.heads[place].above):
+        together = list(run)
+        for places in [together] if fit([0, *together]) else [[place] for place in together]:
+            if len(parts[-1]) > 1 and not fit(parts[-1] + places):
+                parts.append([0])
+            parts[-1] += places
+    return parts
 
 
 def _tabular(table: Table, places: list[int]) -> str:
@@ -92,37 +107,39 @@ def _spanning(heads: list[Head]) -> list[str]:
 def _cell(cell: Cell) -> str:
     text = f"${_math(cell.text)}$" if cell.is_number else _text(cell.text)
     text = rf"\textbf{{\boldmath{text}}}" if cell.is_bold else text
-    return text + (rf"\textsuperscript{{{cell.footnote}}}" if cell.footnote else "")
+    return text + (rf"\,\textsuperscript{{{cell.footnote}}}" if cell.footnote else "")
 
 
 def _text(text: str) -> str:
     """A word of more letters than a line holds may break anywhere."""
     pieces = re.split(r"(?<=\S{15})(?=[^\s\d.e+-]\S{3})", one_line(text))
     escaped = r"\hspace{0pt}".join(piece.translate(_TEXT) for piece in pieces)
-    return _EXPONENT.sub(lambda found: f"${_power(found)}$", escaped)
+    return _EXPONENT.sub(_power, escaped)
 
 
 def _math(number: str) -> str:
-    number = _SIGNED_EXPONENT.sub(_power, _MEAN_AND_SD.sub(_with_one_exponent, number))
+    number = _POWER.sub(lambda found: rf"{{\times}}10^{{{int(found[1])}}}", _with_one_exponent(number))
     return re.sub("|".join(_MATH), lambda found: _MATH[found[0]], number)
 
 
-def _with_one_exponent(found: re.Match[str]) -> str:
-    mean, decimals, exponent, sd = found.groups()
-    return rf"({mean} ± {float(sd) / float(f'1e{exponent}'):.{len(decimals)}f}){{\times}}10^{{{int(exponent)}}}"
+def _with_one_exponent(number: str) -> str:
+    return _MEAN_AND_SD.sub(r"(\1 ± \3)\2", number)
 
 
 def _power(found: re.Match[str]) -> str:
-    factor = "" if found[1] == "1" else rf"{found[1]}{{\times}}"
-    return f"{factor}10^{{{int(found[2])}}}"
+    return "$" + _math(found[0]).removeprefix(r"1{\times}") + "$"
 
 
-def _column_widths(table: Table) -> list[float]:
+def _column_widths(table: Table, scale: float) -> list[float]:
     """A name over several columns widens the last of them, if it must."""
+
+    def set_width(points: float) -> float:
+        return WIDEST_TEXT if points > WIDEST_TEXT else scale * points
+
     widths: list[float] = []
     for above, run in groupby(range(len(table.heads)), key=lambda place: table.heads[place].above):
-        own = [min(_own_width(table, place), WIDEST_TEXT) for place in run]
-        own[-1] += max(min(_width(Cell(above)), WIDEST_TEXT) + GAP / 2 - sum(own) - GAP * (len(own) - 1), 0)
+        own = [set_width(_own_width(table, place)) for place in run]
+        own[-1] += max(set_width(_width(Cell(above))) + GAP / 2 - sum(own) - GAP * (len(own) - 1), 0)
         widths += own
     return widths
 
@@ -134,10 +151,10 @@ def _own_width(table: Table, place: int) -> float:
 
 def _width(cell: Cell) -> float:
     """An estimate that errs on the wide side."""
-    text = _MEAN_AND_SD.sub(r"(\1±\1)e\3", cell.text) if cell.is_number else cell.text
-    text = _SIGNED_EXPONENT.sub(r"\1±10±0", text.replace(" ± ", "±"))
+    text = _with_one_exponent(cell.text).replace(" ± ", "±")
+    text = _POWER.sub(lambda found: f"±10±{abs(int(found[1]))}", text)  # as wide as a power of ten
     points = sum(map(_letter_width, text))
-    return points * (_BOLD if cell.is_bold else 1) + 4.5 * len(cell.footnote)
+    return points * (_BOLD if cell.is_bold else 1) + (2 + 4.5 * len(cell.footnote) if cell.footnote else 0)
 
 
 def _letter_width(letter: str) -> float:

@@ -6,6 +6,7 @@ from dataclasses import asdict, dataclass
 from functools import cached_property
 from string import ascii_lowercase
 
+import numpy as np
 import pandas as pd
 
 from mcbench.errors import InputError, suggest
@@ -13,7 +14,7 @@ from mcbench.report.results.csv_file import in_order
 from mcbench.report.results.experiment import Results, describe, split_by
 from mcbench.report.results.folders import unlike_machines
 from mcbench.report.tables.joining import EXPERIMENT, full_key, joined
-from mcbench.report.tables.marks import Column, Score, key_to, scores_in
+from mcbench.report.tables.marks import Column, Score, key_to, scores_in, with_solutions
 from mcbench.report.tables.scores import Record, message_of, notes_on
 from mcbench.report.tables.shown import TUNED, read_shown, tuned_cell
 from mcbench.report.tables.significance import LEAST_PAIRS, Ratio, paired_ratio
@@ -84,26 +85,18 @@ class Pivot:
         self._jobs = jobs = joined(experiments, self._by, suboptimality)
         if jobs.empty:
             raise InputError("no solves have finished.")
-        if against is not None and against not in {*jobs["variant"], *jobs["label"]}:
-            variants = set(jobs["variant"][jobs["solver"] == against])
-            hint = (
-                f"Name one of: {'; '.join(sorted(variants))}." if variants else suggest(against, set(jobs["variant"]))
-            )
-            raise InputError(f"--against {against}: no row has that label. {hint}")
-        first_metrics = [name for results in experiments for name in results.metrics[:1]]
-        self._shown = [
-            read_shown(text, experiments, jobs) for text in dict.fromkeys(show or first_metrics or ["seconds"])
-        ]
+        if against is not None:
+            _check_label(jobs, against)
+        show = show or [name for results in experiments for name in results.metrics[:1]] or ["seconds"]
+        self._shown = [read_shown(text, experiments, jobs) for text in dict.fromkeys(show)]
         values = list(jobs["column"].unique()) if self._by == EXPERIMENT else in_order(jobs["column"])
+        at_value = {value: with_solutions(jobs[jobs["column"] == value]) for value in values}
         self._slices = [
-            Slice(value, column, jobs.assign(**{column.name: shown})[jobs["column"] == value], against)
-            for value in values
+            Slice(value, column, own.assign(**{column.name: shown}), against)
+            for value, own in at_value.items()
             for column, shown in self._shown
         ]
-        # Rows that met the same entries stand together, and so do a solver's variants.
-        order = jobs.assign(**{key: pd.factorize(jobs[key])[0] for key in ("solver", "variant")})
-        order["point"] = pd.factorize(pd.Series(map(str.removeprefix, jobs["label"], jobs["variant"])))[0]
-        self._labels = list(order.sort_values(["point", "solver", "variant"], kind="stable")["label"].unique())
+        self._labels = _rows_in_order(jobs)
 
     def table(self) -> Table:
         notes = dict.fromkeys(note for label in self._labels for each in self._slices for note in each.notes(label))
@@ -143,18 +136,22 @@ class Pivot:
 
     def _heads(self) -> Iterator[Head]:
         yield Head("solver")
-        has_one_value = len({each.value for each in self._slices}) == 1
         for each in self._slices:
-            point = each.value if self._by == EXPERIMENT else describe({self._by: each.value or "none"})
-            names = [each.column.title, *(["ratio", "p"] if each.has_ratios else [])]
-            if has_one_value and self._by == EXPERIMENT:
-                yield from map(Head, names)
-            elif len(self._shown) > 1 or each.has_ratios:
-                yield from (Head(f"{point}: {name}" if name == names[0] else name, point, name) for name in names)
-            elif self._by in (EXPERIMENT, "case"):
-                yield Head(point)
-            else:
-                yield Head(point, self._by.rpartition(".")[2], each.value or "none")
+            yield (head := self._head(each))
+            if each.has_ratios:
+                yield Head(f"{head.text} ratio", head.above, "ratio")
+                yield Head("p", head.above)
+
+    def _head(self, each: Slice) -> Head:
+        title = each.column.title
+        if self._by == EXPERIMENT and len(self._slices) == len(self._shown):  # there is only one
+            return Head(title, title, "median" if each.column.is_median else "mean") if each.has_ratios else Head(title)
+        point = each.value if self._by == EXPERIMENT else describe({self._by: each.value})
+        if len(self._shown) > 1 or each.has_ratios:
+            return Head(f"{point}: {title}", point, title)
+        if self._by in (EXPERIMENT, "case"):
+            return Head(point)
+        return Head(point, self._by.rpartition(".")[2], each.value)
 
     def _title(self, titles: list[str]) -> str:
         jobs, first = self._jobs, self._experiments[0]
@@ -180,6 +177,21 @@ class Pivot:
                 "with Bonferroni's correction for the rivals in its column."
             )
         return remarks
+
+
+def _check_label(jobs: pd.DataFrame, against: str) -> None:
+    if against in {*jobs["variant"], *jobs["label"]}:
+        return
+    variants = sorted(set(jobs["variant"][jobs["solver"] == against]))
+    hint = f"Name one of: {'; '.join(variants)}." if variants else suggest(against, set(jobs["variant"]))
+    raise InputError(f"--against {against}: no row has that label. {hint}")
+
+
+def _rows_in_order(jobs: pd.DataFrame) -> list[str]:
+    """As they come; but the rows of one sweep point stand together, and so do a solver's variants."""
+    points = pd.Series(map(str.removeprefix, jobs["label"], jobs["variant"]))
+    places = [pd.factorize(names)[0] for names in (jobs["variant"], jobs["solver"], points)]
+    return list(jobs["label"].iloc[np.lexsort(places)].unique())
 
 
 def _ratio_cells(ratio: Ratio | None) -> tuple[Cell, Cell]:

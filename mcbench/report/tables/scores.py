@@ -10,7 +10,7 @@ from mcbench.report.results.csv_file import PARTS
 from mcbench.report.results.experiment import NO_RESULT, STARVED, Results, describe, split_by
 from mcbench.report.results.suboptimality import time_to_suboptimality
 from mcbench.report.tables.columns import column_specs, declared_columns
-from mcbench.report.tables.marks import ARRIVAL, BOUNDED, Column, Score, key_to, scores_in
+from mcbench.report.tables.marks import ARRIVAL, BOUNDED, Column, Score, key_to, scores_in, with_solutions
 from mcbench.report.tables.table import Cell, Head, Table, cell_of, one_line
 
 SUBOPTIMALITY = 1e-4
@@ -75,7 +75,8 @@ def score(results: Results, suboptimality: float) -> list[Block]:
     names = dict.fromkeys([*results.metrics, "rank", "seconds", _arrival(suboptimality), *declared])
     columns = [Column.of(results, name, name in medians) for name in names]
     blocks = []
-    for point, jobs in split_by(finals, results.swept):
+    for point, at_point in split_by(finals, results.swept):
+        jobs = with_solutions(at_point)
         repeats, scores = jobs["repeat"].nunique(), {column: scores_in(jobs, column) for column in columns}
         rows = []
         for label, own in jobs.groupby("label", sort=False):

@@ -50,7 +50,7 @@ def cell_of(column: Column, score: Score | None) -> Cell:
     elif -4 <= size < 6:
         mean, sd = (f"{number:.{max(digits - 1 - size, 0)}f}" for number in (score.average, score.sd))
     else:
-        mean, sd = f"{score.average:.{digits - 1}e}", f"{score.sd:.1e}"
+        mean, sd = (f"{number / 10.0**size:.{digits - 1}f}e{size:+03d}" for number in (score.average, score.sd))
     text = mean if math.isnan(score.sd) else f"{mean} ± {sd}"
     if column.kind == "rate":
         text = f"{round(score.average * score.count)}/{score.count}"

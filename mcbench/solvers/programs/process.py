@@ -41,6 +41,7 @@ class Process:
 
     def __init__(self, command: str, home: Path) -> None:
         self.folder = Path(tempfile.mkdtemp(prefix="mcbench-"))
+        (self.folder / "options").mkdir()
         self.is_solving, self._key, self._said = False, (command, home), b""
         self._orders, self._answers = _pipe(self.folder / "orders"), _pipe(self.folder / "answers")
         # On a terminal a program writes each line at once, so a crash loses none.
@@ -70,9 +71,7 @@ class Process:
             os.close(descriptor)
 
     def write(self, name: str, array: ArrayLike) -> None:
-        path = self.folder / name
-        path.parent.mkdir(exist_ok=True)
-        path.write_bytes(np.asarray(array, np.float64).tobytes(order="F"))
+        (self.folder / name).write_bytes(np.asarray(array, np.float64).tobytes(order="F"))
 
     def take(self, name: str) -> Array | None:
         """The numbers in a file, which is removed so that it cannot pass for the next iterate's."""
