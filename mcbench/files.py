@@ -4,6 +4,7 @@ import errno
 import os
 import re
 import socket
+import stat
 import uuid
 import zlib
 from collections.abc import Iterator
@@ -31,16 +32,23 @@ def _sweep(folder: Path) -> None:
 def atomic(path: Path, durable: bool = True) -> Iterator[Path]:
     """A temporary name to write to, which becomes `path` if the block ends well.
 
-    Unless it is `durable`, a power cut may leave it damaged. That is much faster, for what can be made again.
+    It keeps the permissions of a file that it replaces. Unless it is `durable`, a power cut may leave it damaged.
+    That is much faster, for what can be made again.
     """
+    path = path.resolve() if path.is_symlink() else path
     partial = path.with_name(f".{_HOST}-{os.getpid()}-{uuid.uuid4().hex}.partial")
     try:
         path.parent.mkdir(parents=True, exist_ok=True)
         _sweep(path.parent)
+        old = path.stat() if path.is_file() else None
+        if old:
+            partial.touch(0o600)  # so that nobody reads it meanwhile who may not read the old one
         yield partial
         if durable:
             with partial.open("rb+") as file:
                 os.fsync(file.fileno())
+        if old:
+            _take_over(partial, old)
         partial.replace(path)
     except OSError as error:
         cause = "the disk is full" if error.errno in (errno.ENOSPC, errno.EDQUOT) else error.strerror or error
@@ -50,6 +58,17 @@ def atomic(path: Path, durable: bool = True) -> Iterator[Path]:
     finally:
         with suppress(OSError):
             partial.unlink()
+
+
+def _take_over(partial: Path, old: os.stat_result) -> None:
+    """The owner and permissions of the file that it replaces. A group that cannot be kept passes on no rights."""
+    mode = stat.S_IMODE(old.st_mode)
+    if hasattr(os, "chown"):
+        with suppress(PermissionError):
+            os.chown(partial, -1, old.st_gid)
+            os.chown(partial, old.st_uid, -1)
+        mode = mode if partial.stat().st_gid == old.st_gid else mode & ~stat.S_IRWXG
+    partial.chmod(mode)
 
 
 def write_text(path: Path, text: str, durable: bool = True) -> None:

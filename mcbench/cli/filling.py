@@ -30,10 +30,8 @@ def kinds(_context: click.Context, _option: click.Parameter, given: Sequence[str
 
 
 _OPTIONS = [
-    click.option("--mask", type=INPUT, help="For an image or array: white or nonzero where a value is observed."),
-    click.option(
-        "--holes", type=click.Choice(["black", "white"]), help="The mask's colour on the holes. Default: black."
-    ),
+    click.option("--mask", type=INPUT, help="For an image or array: a picture or array that marks its holes."),
+    click.option("--holes", type=click.Choice(["black", "white"]), help="The mask's colour on the holes."),
     click.option(
         "--columns",
         multiple=True,

@@ -1,6 +1,6 @@
 """A model with the ids of its data. This is what the commands and `mcbench.fit` work on, and what is saved."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Literal, NamedTuple, TypeVar
 
 import numpy as np
@@ -88,6 +88,13 @@ class Labelled:
     def lacks_lists(self) -> bool:
         """Whether what they go by has yet to be fitted."""
         return self.rank_by != "rating" and not self.interest and isinstance(self.values, Blend) and self.has_lists
+
+    def without_rows(self) -> "Labelled":
+        """All that is needed to fill new rows of a wide table."""
+        values = self.values.without_rows() if isinstance(self.values, Blend) else self.values
+        seen = Seen.of(Observed.from_dense(np.zeros((0, self.width))))
+        filled = None if self.filled is None else self.filled[-1:]
+        return replace(self, ids=(Ids([]), *self.ids[1:]), values=values, seen=seen, filled=filled)
 
     def entries(self, rows: Array) -> Observed:
         return self.seen.entries(rows, self.width)

@@ -8,7 +8,7 @@ from typing import Literal
 
 from mcbench.errors import InputError
 from mcbench.formats.matlab import Matlab
-from mcbench.formats.rasters import ARRAY_MAGIC
+from mcbench.formats.rasters.opening import ARRAY_MAGIC
 from mcbench.formats.sheets import is_parquet, is_workbook
 from mcbench.formats.streams import File, head, text_blocks
 from mcbench.formats.text.arrangement import arrangement_of

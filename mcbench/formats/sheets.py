@@ -107,6 +107,8 @@ def _workbook_rows(path: Path, sheet: str | None, _stamp: tuple[int, ...]) -> tu
     with parsing(path, "a plain table"), path.open("rb") as stream, warnings.catch_warnings(action="ignore"):
         with zipfile.ZipFile(stream) as archive:
             check_unpacked(path, sum(member.file_size for member in archive.infolist()))
+            if b"purl.oclc.org/ooxml" in archive.read("xl/workbook.xml"):
+                raise InputError(f"{path} is a Strict Open XML workbook; save it as an ordinary Excel workbook")
         with closing(openpyxl.load_workbook(stream, read_only=True, data_only=True)) as book:
             for values in (chosen := _choose_sheet(book, sheet, path)).values:
                 row = [cell_text(value) for value in values]

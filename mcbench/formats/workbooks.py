@@ -22,7 +22,13 @@ from mcbench.formats.streams import File, parsing
 from mcbench.linalg.arrays import Array
 
 BOOK = "xl/workbook.xml"
-SUFFIXES = (".xlsx", ".xlsm")
+TYPES, LINKS = "[Content_Types].xml", "xl/_rels/workbook.xml.rels"
+MACROS = "vbaProject"  # is in the names of their parts
+# Excel opens no workbook whose suffix and content type disagree.
+CONTENT_TYPES = {
+    ".xlsx": "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet.main+xml",
+    ".xlsm": "application/vnd.ms-excel.sheet.macroEnabled.main+xml",
+}
 
 Place = tuple[int, int]
 
@@ -36,9 +42,11 @@ class Worksheet:
             self._book = _parsed(archive, BOOK)
             sheet = next(each for each in self._book.iterfind(".//{*}sheet") if each.get("name") == title)
             link = next(value for key, value in sheet.items() if key.endswith("}id"))
-            links = {each.get("Id"): each.get("Target") for each in _parsed(archive, "xl/_rels/workbook.xml.rels")}
+            links = {each.get("Id"): each.get("Target") for each in _parsed(archive, LINKS)}
             self._member = posixpath.normpath(posixpath.join("xl", links[link])).lstrip("/")
             self._sheet = _parsed(archive, self._member)
+            self._types, self._links = _parsed(archive, TYPES), _parsed(archive, LINKS)
+            self.has_macros = any(MACROS in name for name in archive.namelist())
             self._rows: dict[int, Any] = {}
             self._cells: dict[tuple[int, int], Any] = {}
             line = 0
@@ -47,6 +55,8 @@ class Worksheet:
                 for cell in row.iterfind("{*}c"):
                     column = coordinate_to_tuple(cell.get("r"))[1] if cell.get("r") else column + 1
                     self._cells[line, column] = cell
+                    cell.set("r", f"{get_column_letter(column)}{line}")  # so that it stays if one comes before it
+                row.set("r", str(line))
 
     def fixed(self, lines: Array, width: int) -> Array:
         """(lines, width): the cells that are no holes, however empty they look: formulas, and merged ones."""
@@ -87,9 +97,24 @@ class Worksheet:
                 etree.SubElement(cell, f"{{{space}}}v").text = repr(number).removesuffix(".0")
         for settings in self._book.iterfind("{*}calcPr"):
             settings.set("fullCalcOnLoad", "1")  # formulas may depend on the new values
-        changed = {BOOK: self._book, self._member: self._sheet}
+        self._save(path)
+
+    def _save(self, path: Path) -> None:
+        changed, suffix = {BOOK: self._book, self._member: self._sheet}, path.suffix.lower()
+        for part in self._types.iterfind(f"{{*}}Override[@PartName='/{BOOK}']"):
+            if part.get("ContentType") != CONTENT_TYPES[suffix]:
+                part.set("ContentType", CONTENT_TYPES[suffix])
+                changed[TYPES] = self._types
+        drops_macros = self.has_macros and suffix == ".xlsx"
+        if drops_macros:
+            changed |= {TYPES: self._types, LINKS: self._links}
+            for part in (*self._types, *self._links):
+                if MACROS in part.get("PartName", part.get("Target", "")):
+                    part.getparent().remove(part)
         with atomic(path) as partial, zipfile.ZipFile(self._path) as old, zipfile.ZipFile(partial, "w") as new:
             for member in old.infolist():
+                if drops_macros and MACROS in member.filename:
+                    continue
                 root = changed.get(member.filename)
                 content = old.read(member) if root is None else etree.tostring(root, encoding="UTF-8", standalone=True)
                 new.writestr(copy(member), content)

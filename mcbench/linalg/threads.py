@@ -5,9 +5,10 @@ work is shared out here too. The kernels release the GIL.
 """
 
 import os
+import threading
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
-from contextlib import contextmanager
+from contextlib import ExitStack, contextmanager, suppress
 from contextvars import ContextVar
 from functools import cache
 from typing import Any, TypeVar, cast
@@ -28,14 +29,19 @@ MIN_WORK = 1_000_000
 PIECES_PER_THREAD = 8
 
 _threads = ContextVar("threads", default=1)
+# BLAS's limit is the whole process's. A second thread would take the first's limit for the one to restore.
+_sets_blas = threading.RLock()
 
 # Sums may be reordered, but NaN and infinity keep their meaning.
 _COMPILE = {"nogil": True, "fastmath": {"reassoc", "contract", "nsz", "arcp"}, "error_model": "numpy"}
 
 
 def kernel(function: Function) -> Function:
-    """Compile on first use, and cache on disk."""
-    return cast(Function, numba.njit(cache=True, **_COMPILE)(function))
+    """Compile on first use, and cache on disk if there is a folder that may be written to."""
+    compiled = numba.njit(**_COMPILE)(function)
+    with suppress(RuntimeError):
+        compiled.enable_caching()
+    return cast(Function, compiled)
 
 
 def inlined(function: Function) -> Function:
@@ -71,7 +77,10 @@ def use_threads(count: int, *, blas: bool = False) -> Iterator[None]:
     """Run on `count` threads. With `blas`, for work on dense arrays, BLAS gets them too."""
     token = _threads.set(count)
     try:
-        with _libraries().limit(limits=count if blas else 1, user_api="blas"):
+        with ExitStack() as stack:
+            if _sets_blas.acquire(blocking=False):
+                stack.callback(_sets_blas.release)
+                stack.enter_context(_libraries().limit(limits=count if blas else 1, user_api="blas"))
             yield
     finally:
         _threads.reset(token)

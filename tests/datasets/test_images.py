@@ -8,8 +8,7 @@ from PIL import Image
 from scipy.io import savemat
 
 from mcbench.errors import InputError
-from mcbench.formats.cubes import is_cube
-from mcbench.formats.rasters import read_raster
+from mcbench.formats.rasters.opening import is_raster, read_raster
 from mcbench.formats.streams import File
 
 CUBE = np.random.default_rng(0).integers(0, 65536, (6, 5, 12), np.uint16)
@@ -142,5 +141,5 @@ def test_an_envi_header_reads_alike_however_it_was_saved(tmp_path, encoding):
     envi("bil", (0, 2, 1))(header := tmp_path / "cube.hdr")
     text = header.read_text().replace("header offset", "header\u00a0offset")
     header.write_text(f"{text}wavelength units = µm\n", encoding)
-    assert is_cube(File(header))
+    assert is_raster(File(header))
     assert_allclose(read_raster(header), CUBE)

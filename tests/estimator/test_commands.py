@@ -111,7 +111,7 @@ def test_a_picture_and_an_array(run):
     seen = rng.random((24, 20)) < 0.6
     Image.fromarray(picture * seen[..., None]).save("in.png")
     Image.fromarray(seen).save("mask.png")
-    run("complete in.png --mask mask.png -o out.png")
+    run("complete in.png --mask mask.png --holes black -o out.png")
     out = np.asarray(Image.open("out.png"))
     np.testing.assert_array_equal(out[seen], picture[seen])
     assert np.abs(out.astype(int) - picture)[~seen].mean() < 3

@@ -3,12 +3,9 @@
 import numpy as np
 import pandas as pd
 import pytest
-import scipy.io
 from numpy.testing import assert_allclose, assert_array_equal
-from PIL import Image
 
 import mcbench
-from mcbench.formats.rasters import read_raster
 
 HOLES = [5, 20, 33]
 
@@ -85,37 +82,3 @@ def test_intervals_cover_and_widen_towards_the_middle_of_a_gap():
 def test_shuffled_rows_are_filled_as_without_an_order(low_rank):
     _, holed = low_rank((40, 4))
     assert_array_equal(mcbench.complete(holed), mcbench.complete(holed, order="none"))
-
-
-def slopes(bands):
-    down, right = np.mgrid[:36, :40]
-    return np.rint(128 + 100 * np.tanh((down + right / 2 - 28) / 3)[..., None] * np.linspace(0.5, 1, bands)).astype(
-        np.uint8
-    )
-
-
-@pytest.mark.parametrize("is_painted", [False, True])
-def test_a_mask_that_is_white_on_the_damage(run, is_painted):
-    truth, damage = slopes(3), np.zeros((36, 40), bool)
-    damage[15:18] = True
-    Image.fromarray(np.where(damage[..., None] & is_painted, 0, truth)).save("in.png")
-    Image.fromarray(damage).save("white.png")
-    Image.fromarray(~damage).save("black.png")
-    assert "--holes white" in run("complete in.png --mask white.png -o out.png", code=2)
-    for mask in "white.png --holes white", "black.png":
-        run(f"complete in.png --mask {mask} -o out.png")
-        assert np.abs(np.array(Image.open("out.png"), float) - truth)[damage].mean() < 2
-
-
-@pytest.mark.parametrize("suffix", ["mat", "hdr"])
-def test_a_cube_comes_back_with_what_lay_beside_it(run, suffix, tmp_path):
-    envi = pytest.importorskip("spectral.io.envi")
-    truth = slopes(6)[:20, 10:].astype(np.float32)
-    holed = np.where(np.random.default_rng(0).random(truth.shape) < 0.5, np.nan, truth)
-    scipy.io.savemat("in.mat", {"scene": holed, "wavelength": np.arange(6.0)})
-    envi.save_image("in.hdr", holed, interleave="bil", metadata={"wavelength": list(range(6))})
-    run(f"complete in.{suffix} -o out.{suffix}")
-    assert_allclose(read_raster(tmp_path / f"out.{suffix}"), truth, atol=6)
-    beside = scipy.io.loadmat("out.mat") if suffix == "mat" else envi.read_envi_header("out.hdr")
-    assert_array_equal(np.array(beside["wavelength"], float).ravel(), np.arange(6))
-    assert "choose another name" in run("complete in.img -o in.hdr", code=2)

@@ -235,6 +235,10 @@ def test_a_wide_table_opens_in_python(run, low_rank):
     _, holed = low_rank((40, 6))
     pd.DataFrame(holed, columns=list("abcdef")).to_csv("t.csv", index=False)
     run("complete t.csv -o o.csv --save m")
+    with pytest.raises(ValueError, match="keeps no rows"):
+        mcbench.load("m").predict([(1, "a")])
+    Path("pairs.csv").write_text("row,column\n1,a\n")
+    run("complete t.csv --pairs pairs.csv -o p.csv --save m")
     model, holes = mcbench.load("m"), np.nonzero(np.isnan(holed))
     pairs, filled = (
         pd.DataFrame({"row": holes[0] + 1, "column": np.array(list("abcdef"))[holes[1]]}),

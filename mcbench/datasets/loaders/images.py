@@ -12,7 +12,8 @@ from mcbench.core.models.full import Full
 from mcbench.core.observed import Observed
 from mcbench.datasets.base import Dataset, Folders, Loader, Source, loader
 from mcbench.errors import InputError, how_to_install, suggest
-from mcbench.formats.rasters import companions, needs, read_raster
+from mcbench.formats.rasters.base import needs
+from mcbench.formats.rasters.opening import companions, read_raster
 from mcbench.linalg.arrays import Array
 
 DEFAULT_FRACTION = 0.1

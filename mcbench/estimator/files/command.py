@@ -12,7 +12,7 @@ from mcbench.errors import InputError
 from mcbench.estimator import wording
 from mcbench.estimator.facts import Setup
 from mcbench.estimator.files import outputs
-from mcbench.estimator.files.arrays import Holed, read_holed
+from mcbench.estimator.files.arrays import ArrayFile, read_array
 from mcbench.estimator.files.wide import WideFile
 from mcbench.estimator.fitting import fit_lists
 from mcbench.estimator.ids import Ids
@@ -24,8 +24,8 @@ from mcbench.estimator.tables import summary
 from mcbench.estimator.tables.table import Fills, Table
 from mcbench.estimator.wording import counted, sized
 from mcbench.formats.cells.numbers import codes_among
-from mcbench.formats.cubes import is_cube
 from mcbench.formats.opening import kind_of
+from mcbench.formats.rasters.opening import is_raster
 from mcbench.formats.sheets import is_workbook
 from mcbench.formats.streams import File
 from mcbench.formats.text.chunk import Chunked, Reading
@@ -52,7 +52,7 @@ class Command:
 
     @property
     def _is_array(self) -> bool:
-        return is_cube(self.file) or kind_of(self.file) == "array"
+        return is_raster(self.file)
 
     def _file(self, path: Path) -> File:
         return File(path, encoding=self.file.encoding)
@@ -63,18 +63,17 @@ class Command:
 
     def _check(self) -> None:
         if self.out and not self._is_array:
-            check_suffix(self.out)
+            check_suffix(self.out, is_workbook(self.file.path))
         if self.holes and not self.mask:
             raise InputError("--holes goes with --mask")
         if self.mask and not self._is_array:
             raise InputError("--mask is for images and .npy files; in a table, leave the holes empty")
 
-    def _read_array(self) -> Holed:
-        holed = read_holed(self.file, self.mask, self.holes)
-        holed.values[np.isin(holed.values, codes_among(self.reading.missing))] = np.nan
+    def _read_array(self) -> ArrayFile:
+        array = read_array(self.file, codes_among(self.reading.missing), self.mask, self.holes)
         if self.out:
-            holed.check_output(self.out)
-        return holed
+            self._tell(array.check_output(self.out))
+        return array
 
     def _read_long(self, table: Chunked, may_be_log: bool = True) -> Given:
         duplicates, form = self.reading.duplicates, table.form if isinstance(table, Long) else BARE
@@ -109,6 +108,7 @@ class Command:
     def _check_rows(self, count: int, *inputs: Path | None) -> None:
         """Before the work. Only the fills of a wide table can go into a workbook that is an input."""
         if self.out:
+            check_suffix(self.out)
             check_size(self.out, count + 1)
             for path in filter(None, (self.file.path, *self.features, *inputs)):
                 if self.out.exists() and self.out.samefile(path) and is_workbook(path):
@@ -131,6 +131,8 @@ class Command:
     def _check_output(self, source: WideFile) -> None:
         if self.out and not source.is_copied(self.out):
             self._check_rows(len(source.columns[0].holes))
+        if self.out:
+            self._tell(source.left_out(self.out))
 
     def _say_read(self, source: WideFile, table: Table) -> None:
         self._check_output(source)

@@ -117,6 +117,10 @@ class Complete(Command):
     def _save(self, labelled: Labelled) -> None:
         if self.saved:
             save(self.saved, labelled)
+            if labelled.shape[0]:
+                self.say(
+                    "The saved model holds the rows' ids and values, which lists and pairs need. Guard it as the data."
+                )
 
     def _complete_entries(self, given: Given, writes: bool = True) -> Estimate | None:
         self._check_entries(given, writes)
@@ -194,20 +198,22 @@ class Complete(Command):
             lines = wording.of_estimate(result) + summary.of_order_unused(table, result.blend)
         self._tell(lines + summary.cautions(table, result.blend, row_name, summary.blind_rows(result), typed))
         if self.saved:
-            self._save(labelled_of(result, given, table))
+            labelled = labelled_of(result, given, table)
+            self._save(labelled if self.pairs else labelled.without_rows())
         return result
 
     def _complete_array(self) -> None:
-        holed = self._read_array()
-        wish = self.setup.order or ("picture" if holed.is_picture else None)
-        values, is_table = holed.values, holed.values.ndim == 2 and not holed.is_picture and wish != "picture"
+        array = self._read_array()
+        is_picture = array.raster.is_picture
+        wish = self.setup.order or ("picture" if is_picture else None)
+        values, is_table = array.values, array.values.ndim == 2 and not is_picture and wish != "picture"
         if self.pairs or self._is_of_items or (self.saved and not is_table):
             raise InputError(
                 "--pairs, --top, --rank-by and features are for tables, and --save for tables and .npy matrices"
             )
-        holes, kind = np.isnan(values).sum(), "an image" if holed.is_picture else "an array"
+        holes, kind = int(array.holes.sum()), "an image" if is_picture else "an array"
         self.say(f"Read {kind} of {sized(values.shape)} with {counted(holes, 'hole')}.")
-        if holes == values.size:
+        if np.isnan(values).all():
             raise InputError(f"{self.file} has no entries with a value")
         self._check_intervals(holes)
         if not (holes or self.saved or self.intervals):
@@ -229,7 +235,7 @@ class Complete(Command):
             self._tell(wording.of_outliers(result.entries, result.blend, place) + wording.of_estimate(result))
             values = self._filled(result, ids)
         if self.out:
-            holed.write(self.out, values)
+            array.write(self.out, values, bool(self.typed))
 
     def _filled(self, result: Estimate, ids: Sequence[Ids]) -> Array:
         """It also writes the intervals."""

@@ -66,16 +66,16 @@ class Predict(Command):
         self._write_long(outputs.best_unseen(labelled, rows, count))
 
     def _fill_array(self, labelled: Labelled) -> None:
-        holed, schema = self._read_array(), labelled.schema
-        if not schema or holed.values.shape[1:] not in ((len(schema.fields),), (len(schema.numeric),)):
-            raise InputError(f"{self.file} is {sized(holed.values.shape)}, not rows of the model's wide table")
-        places = range(width) if (width := holed.values.shape[1]) == len(schema.fields) else schema.numeric
-        matrix = Matrix(holed.values, self.reading, 1, [schema.fields[place] for place in places])
+        array, schema = self._read_array(), labelled.schema
+        if not schema or array.values.shape[1:] not in ((len(schema.fields),), (len(schema.numeric),)):
+            raise InputError(f"{self.file} is {sized(array.values.shape)}, not rows of the model's wide table")
+        places = range(width) if (width := array.values.shape[1]) == len(schema.fields) else schema.numeric
+        matrix = Matrix(array.values, self.reading, 1, [schema.fields[place] for place in places])
         table = Table.like(schema, matrix.columns, places)
         fills = self._fills(table, matrix.row_name, labelled, bool(self.typed))
         self._tell(summary.of_holes_left(table.columns, fills))
         assert self.out
-        holed.write(self.out, matrix.filled(fills))
+        array.write(self.out, matrix.filled(fills), bool(self.typed))
 
     def _fill_wide(self, labelled: Labelled, schema: Schema) -> None:
         header = self.reading.header if self.reading.header is not None or labelled.form.has_header else False

@@ -54,6 +54,15 @@ class TextTable:
     def is_copied(self, path: Path) -> bool:
         return self._sheet is not None and path.suffix.lower() in (".xlsx", ".xlsm")
 
+    def left_out(self, path: Path) -> list[str]:
+        """What that format cannot hold."""
+        if not self._sheet:
+            return []
+        if not self.is_copied(path):
+            return ["The result has only this sheet's values, and leaves out formulas, formats and other sheets."]
+        drops_macros = self._sheet.has_macros and path.suffix.lower() == ".xlsx"
+        return ["As .xlsx, the result leaves out the macros."] if drops_macros else []
+
     def write(self, path: Path, fills: Fills, digits: Digits) -> None:
         wide = self._wide
         style = Style.like(wide.file, wide.grid.delimiter, self.columns[0].cells.habits.numbers.mark)
@@ -116,6 +125,9 @@ class ParquetTable(Frame):
 
     def is_copied(self, path: Path) -> bool:
         return False
+
+    def left_out(self, path: Path) -> list[str]:
+        return [] if path.suffix.lower() == ".parquet" else ["The result leaves out the columns' types."]
 
     def write(self, path: Path, fills: Fills, digits: Digits) -> None:
         table = self.filled(fills)

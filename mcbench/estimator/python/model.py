@@ -1,18 +1,20 @@
 """`mcbench.fit` and `mcbench.load`, and the model that they return."""
 
 import os
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from numbers import Integral
 from pathlib import Path
 from typing import Any, Literal, Self, get_args
 
 import numpy as np
 import pandas as pd
+from scipy import sparse
 
 from mcbench.errors import InputError, as_value_errors
 from mcbench.estimator import saved, wording
 from mcbench.estimator.facts import running
 from mcbench.estimator.fitting import fit_entries, fit_lists
+from mcbench.estimator.ids import Ids
 from mcbench.estimator.labelled import SIDES, Labelled, RankBy
 from mcbench.estimator.python.arrays import warn
 from mcbench.estimator.python.options import reading_of
@@ -39,6 +41,7 @@ class Model:
 
         A pair with an unknown id gets what is typical of its other id, and a warning.
         """
+        self._check_rows()
         columns = id_columns(pairs, self._labelled.form)
         cells = places_of(columns, self._labelled.ids)
         if unknown := [
@@ -56,27 +59,41 @@ class Model:
         """A DataFrame with up to `n` of each row's best unseen columns: two ids, rank, prediction and score.
 
         `rows` is an id or several, and by default all. An unknown one gets what is best for a row with no entries.
-        Only the columns in `among` are listed, if that is given, and none in `exclude`.
+        Only the columns in `among` are listed, if that is given, and none in `exclude`. That may also differ by row,
+        as a dict from a row to its columns, or as pairs of ids in a list or a DataFrame.
         """
-        labelled, barred = self._with_lists(n), None
+        labelled = self._with_lists(n)
         if not len(labelled.seen.folded):
             warn(["This model does not say which columns its rows have seen; fold_in their entries."])
-        ids = labelled.labels[0] if rows is None else _distinct(rows)
+        ids = labelled.labels[0] if rows is None else _distinct(rows, "rows")
         places = labelled.ids[0].places(ids)
         warn(wording.of_unknown_rows([ids[at] for at in np.flatnonzero(places < 0)]))
+        pairs = None
+        if _is_by_row(exclude):
+            pairs, exclude = self._pairs_among(exclude, ids), None
+        barred = None
         if among is not None or exclude is not None:
             barred = np.full(labelled.shape[1] + 1, among is not None)
-            for given, is_barred in (among, False), (exclude, True):
-                barred[labelled.ids[1].places([] if given is None else _distinct(given))] = is_barred
-        blocks = lists.top(labelled, places, int(n), None if barred is None else barred[:-1])
+            for name, given, is_barred in ("among", among, False), ("exclude", exclude, True):
+                barred[labelled.ids[1].places([] if given is None else _distinct(given, name))] = is_barred
+        blocks = lists.top(labelled, places, int(n), None if barred is None else barred[:-1], pairs)
         return self._listed(blocks, ids, (0, 1), [*labelled.form.names[:2], "rank", "prediction", "score"])
+
+    def _pairs_among(self, pairs: Any, rows: list[str]) -> sparse.csr_array:
+        """(rows, columns), with an entry for each of those pairs that is in it."""
+        if isinstance(pairs, Mapping):
+            pairs = [(row, column) for row, columns in pairs.items() for column in _distinct(columns, "exclude")]
+        labelled = self._labelled
+        cells = np.array(places_of(id_columns(pairs, labelled.form), (Ids(rows), labelled.ids[1])))
+        cells = cells[:, cells.min(axis=0, initial=0) >= 0]
+        return sparse.csr_array((np.ones(cells.shape[1]), cells), (len(rows), labelled.shape[1]))
 
     @as_value_errors()
     def similar(self, ids: Any, n: int = 10, *, side: Literal["row", "column"] = "column") -> Any:
         """A DataFrame with each id's `n` most alike: the id, `similar`, rank, and the cosine of their factors."""
         if side not in SIDES:
             raise InputError(f"side must be 'row' or 'column', and is {side!r}")
-        labelled, mode, ids = self._with_lists(n), SIDES.index(side), _distinct(ids)
+        labelled, mode, ids = self._with_lists(n), SIDES.index(side), _distinct(ids, "ids")
         if unknown := labelled.ids[mode].unknown(ids):
             raise InputError(f"the model does not know the {side}s {wording.listed(unknown)}")
         blocks = lists.similar(labelled, mode, labelled.ids[mode].places(ids), int(n))
@@ -107,10 +124,15 @@ class Model:
         found = lists.quality(labelled, tuple(own.places(new.labels)[at] for own, new, at in sides), data.values, k)
         return pd.DataFrame.from_dict(found, "index", columns=["model", "baseline", "baseline_is"])
 
+    def _check_rows(self) -> None:
+        if not self._labelled.shape[0]:
+            raise InputError("this wide table's model keeps no rows; to keep them, save it with --pairs or --rank-by")
+
     def _with_lists(self, length: int) -> Labelled:
         if not isinstance(length, Integral) or length < 1:
             raise InputError(f"the length of a list must be a whole number from 1, and is {length!r}")
         lists.check_lists(self._labelled)
+        self._check_rows()
         if self._labelled.lacks_lists:
             with running(*self._settings) as setup:
                 self._summary += fit_lists(self._labelled, setup)
@@ -144,9 +166,20 @@ class Model:
         saved.save(Path(path), self._labelled)
 
 
-def _distinct(ids: Any) -> list[str]:
+def _distinct(ids: Any, name: str) -> list[str]:
     """Of one id or several."""
-    return list(dict.fromkeys(map(as_text, ids if pd.api.types.is_list_like(ids) else [ids])))
+    is_table = is_frame(ids) or isinstance(ids, Mapping) or sparse.issparse(ids)
+    ids = ids.to_pylist() if hasattr(ids, "to_pylist") else ids
+    ids = list(ids) if pd.api.types.is_list_like(ids) and not is_table else [ids]
+    if is_table or any(map(pd.api.types.is_list_like, ids)):
+        raise InputError(f"{name} must be an id or a flat list of ids here")
+    return list(dict.fromkeys(map(as_text, ids)))
+
+
+def _is_by_row(exclude: Any) -> bool:
+    if is_frame(exclude) or isinstance(exclude, Mapping):
+        return True
+    return isinstance(exclude, list | tuple | set | np.ndarray) and any(map(pd.api.types.is_list_like, exclude))
 
 
 @as_value_errors()

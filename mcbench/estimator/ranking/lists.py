@@ -4,6 +4,7 @@ import math
 from collections.abc import Iterator
 
 import numpy as np
+from scipy import sparse
 
 from mcbench.core.observed import Indices, Observed
 from mcbench.core.ranking import Hits, Scores, best_columns, popularity
@@ -21,17 +22,24 @@ def check_lists(labelled: Labelled) -> None:
         raise InputError("lists are for ratings or clicks, and the model is of a tensor or a table of variables")
 
 
-def top(labelled: Labelled, rows: Array, count: int, barred: Array | None = None) -> Iterator[tuple[Array, ...]]:
+def top(
+    labelled: Labelled, rows: Array, count: int, barred: Array | None = None, pairs: sparse.csr_array | None = None
+) -> Iterator[tuple[Array, ...]]:
     """Blocks of places among `rows`, their best columns, the ranks, the predictions and the scores.
 
-    `barred` masks the columns that no list may have.
+    `barred` masks the columns that no list may have, and `pairs` has those that each of the `rows` may not.
     """
     check_lists(labelled)
     model = labelled.interest or labelled.values
     unseen = _unseen(labelled, lambda some: labelled.scores(model, some), barred)
-    for places, columns, ranks in best_columns(
-        lambda at: unseen(rows[at]), np.arange(len(rows)), labelled.shape[1], count
-    ):
+
+    def allowed(at: Array) -> Array:
+        scores = unseen(rows[at])
+        if pairs is not None:
+            scores[pairs[at].nonzero()] = -np.inf
+        return scores
+
+    for places, columns, ranks in best_columns(allowed, np.arange(len(rows)), labelled.shape[1], count):
         values = labelled.predict(cells := (rows[places], columns))
         yield places, columns, ranks, values, labelled.predict(cells, model) if labelled.interest else values
 

@@ -64,7 +64,9 @@ def whole_blocks(file: File) -> Iterator[tuple[range, str]]:
 
 def split_rows(block: str, delimiter: str, file: File, first_line: int = 1) -> Rows:
     text, separator = simplify(block, delimiter)
-    reader = csv.reader(io.StringIO(text), delimiter=separator, skipinitialspace=separator != " ")
+    # Spaces belong to their cell, unless a quote after them shows that they are a part of the delimiter.
+    is_spaced = separator != " " and ' "' in text and re.search(rf'(?m)(^|{re.escape(separator)}) +"', text)
+    reader = csv.reader(io.StringIO(text), delimiter=separator, skipinitialspace=bool(is_spaced))
     written, line = block.split("\n"), 0
     try:
         for row in reader:
@@ -90,7 +92,7 @@ def filled(row: Line) -> int:
 
 
 def is_remark(row: Line, width: int) -> bool:
-    return row[0].startswith(("#", "%")) and filled(row) < min(width, FEWEST_COLUMNS)
+    return row[0].lstrip().startswith(("#", "%")) and filled(row) < min(width, FEWEST_COLUMNS)
 
 
 def tidied(rows: Iterable[tuple[int, Line]], width: int = 0) -> Rows:

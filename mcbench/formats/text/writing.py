@@ -30,7 +30,10 @@ STANDARD_OUTPUT = Path("-")
 SHEET_SHAPE = (1_048_576, 16_384)
 LONGEST_SHEET_TEXT = 32_767
 # A table in a file of one of these names would not be what the name says.
-OTHER_SUFFIXES = (".xls", ".ods", ".zip", ".mtx", ".npy", ".npz", ".json", ".png", ".jpg", ".jpeg", ".tif", ".tiff")
+OTHER_SUFFIXES = (
+    *(".xls", ".xlsm", ".xlsb", ".ods", ".zip", ".mtx", ".npy", ".npz", ".json", ".mat", ".hdr", ".h5"),
+    *(".png", ".jpg", ".jpeg", ".tif", ".tiff"),
+)
 
 
 class Number(NamedTuple):
@@ -71,8 +74,9 @@ class Style:
         return Number(repr(value).replace(".", self.decimal), value)
 
 
-def check_suffix(path: Path) -> None:
-    if path.suffix.lower() in OTHER_SUFFIXES:
+def check_suffix(path: Path, may_be_copy: bool = False) -> None:
+    """Only a copy of a workbook may have macros."""
+    if path.suffix.lower() in OTHER_SUFFIXES and not (may_be_copy and path.suffix.lower() == ".xlsm"):
         raise InputError(f"cannot write a table as {path.suffix}; use .csv, .tsv, .txt, .gz, .xlsx or .parquet")
 
 

@@ -1,0 +1,1 @@
+"""Pictures, cubes and arrays. Each format reads a `Raster`, and writes the same file again with other values."""
