@@ -132,7 +132,7 @@ def test_bad_input(entries, options, message):
 def test_features_predict_what_has_no_entries(run, world, ratings):
     """Users over 110 and films from f55 have no ratings. Some come only at `predict`, and user 1 has no features."""
     users, films, cells = world
-    ratings.query("user <= 110 and item.str[1:].astype('int') < 55").to_csv("r.csv", index=False)
+    ratings[(ratings["user"] <= 110) & (ratings["item"].str[1:].astype(int) < 55)].to_csv("r.csv", index=False)
     users[1:115].to_csv("u.csv", index=False)
     films[:58].to_csv("f.csv", index=False)
     users[115:].to_csv("new-u.csv", index=False, columns=["user", "age", "club"])
