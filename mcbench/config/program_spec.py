@@ -1,6 +1,5 @@
 """A program that a config declares as a solver. docs/programs.md describes each key."""
 
-import os
 import re
 import shlex
 from collections.abc import Collection
@@ -18,14 +17,14 @@ from mcbench.core.penalties.base import PENALTIES
 from mcbench.core.problems.base import STRUCTURES
 from mcbench.errors import InputError
 from mcbench.registry import KeyMistake, Options
-from mcbench.solvers.base import Scope, declare
+from mcbench.solvers.base import SOLVERS, Scope, declare
 from mcbench.solvers.programs.program import Program
 
 Number = bool | int | float
 
 
 class ProgramSpec(Options):
-    command: str = Field(min_length=1)
+    command: str
     files: Several[str]
     options: dict[str, Number] = Field(default_factory=dict)
     needs_rank: bool = False
@@ -36,14 +35,17 @@ class ProgramSpec(Options):
 
     @field_validator("command")
     @classmethod
-    def _has_whole_quotes(cls, command: str) -> str:
-        shlex.split(command)
+    def _has_words(cls, command: str) -> str:
+        if not shlex.split(command):
+            raise ValueError("is empty")
         return command
 
     def solver(self, name: Any, taken: Collection[str]) -> type["Declared"]:
         """`taken` are the keys that its options would stand beside."""
         if not isinstance(name, str):
             raise KeyMistake("a program needs a name, which its results will carry", "name")
+        if name in SOLVERS.entries and SOLVERS.is_built_in(name):
+            raise KeyMistake(f"mcbench has a solver called '{name}' already; choose another name", "name")
         for option in self.options:
             if not re.fullmatch("[A-Za-z][A-Za-z0-9_]*", option):
                 raise KeyMistake("an option's name has only letters, digits and _", "program", "options", option)
@@ -73,10 +75,10 @@ class Declared(Program):
         return {option: getattr(self, option) for option in self.program.options}
 
     def files_used(self) -> list[Path]:
-        """With those that its command names, such as a binary."""
-        named = [self.home / word for word in shlex.split(self.program.command)]
-        # Unlike pathlib's, this test takes a word that is too long for a file's name.
-        return [*plugins.files_named(self.program.files, self.home), *filter(os.path.isfile, named)]
+        """With the binary or script that its command begins with."""
+        paths = plugins.files_named(self.program.files, self.home)
+        first = self.home / shlex.split(self.program.command)[0]
+        return [*paths, first] if first.is_file() else paths
 
     def __reduce__(self) -> tuple[Any, ...]:
         return _restored, (self.name, self.program.model_dump_json(), self.home, dict(self))

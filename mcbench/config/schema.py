@@ -63,8 +63,7 @@ class SolverEntry(Options):
         """A config writes the solver's options and the entry's settings side by side."""
         given = given if isinstance(given, dict) else {"name": given}
         settings = cls.model_fields.keys() - {"solver"}
-        # A solver in a Python file may have an option of this name.
-        if "program" in given and not plugins.is_reference(str(given.get("name"))):
+        if "program" in given and not _has_option(str(given.get("name")), "program"):
             kind: type[Solver] = _Declaration(program=given["program"]).program.solver(given.get("name"), settings)
         else:
             kind = look_up(SOLVERS, given.get("name"), "name")
@@ -78,6 +77,11 @@ class SolverEntry(Options):
     @model_serializer(mode="wrap")
     def _side_by_side(self, dump: Any) -> dict[str, Any]:
         return {"name": self.solver.name, **self.solver.model_dump(mode="json", by_alias=True), **dump(self)}
+
+
+def _has_option(name: str, option: str) -> bool:
+    """Whether that is a solver in Python, with such an option of its own."""
+    return (plugins.is_reference(name) or name in SOLVERS.entries) and option in look_up(SOLVERS, name).model_fields
 
 
 class _Declaration(Options):

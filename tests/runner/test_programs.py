@@ -143,11 +143,13 @@ def test_a_mistake_in_a_declaration_is_named(project, spec, message):
     assert (done.exit_code, message in done.stderr) == (2, True), done.stderr
 
 
-@pytest.mark.parametrize("edited", ["faulty.py", "lib/helper.m"])
+@pytest.mark.parametrize("edited", ["start", "lib/helper.m"])
 def test_a_program_runs_again_when_a_file_of_it_changes(project, edited):
     Path("lib").mkdir()
     Path("lib/helper.m").write_text("")
-    arguments = declared(spec={"files": "lib/*.m"})
+    Path("start").write_text(f"#!/bin/sh\n'{sys.executable}' -S faulty.py none")
+    Path("start").chmod(0o755)
+    arguments = declared(spec={"command": "./start >> log", "files": "lib/*.m"})
     assert ["mine race" in project.run(*arguments).stderr for _ in range(2)] == [True, False]
     Path(edited).write_text(Path(edited).read_text() + "\n")
     assert [line.split()[2] for line in project.run(*arguments).stderr.splitlines()] == ["mine"]

@@ -28,6 +28,7 @@ while (next_order() == "p") {
   seed <- read("seed")
   budgets <- read("options/budgets")
   fit(1) # R loads and compiles its methods on first use
+  rm(at)
   gc()
   answer("k")
   while (next_order() == "i" && length(budgets)) {
@@ -38,6 +39,7 @@ while (next_order() == "p") {
     write("factor2", model$v)
     write("iterations", budgets[1])
     budgets <- budgets[-1]
+    rm(model)
     gc()
     answer("k")
   }
