@@ -83,8 +83,9 @@ def read_part(cells: Cells, wish: Wish = None) -> Column | None:
         text = cells.plain.cast(pa.string())
         words = text.unique().drop_null()
         months = list(map(dates.month_of, words[:50].to_pylist()))
-        if all(months) and len(words) == len(months):
-            spelling, values = "month", pa.array(months, pa.float64()).take(pc.index_in(text, words)).to_numpy(False)
+        values = pa.array(months, pa.float64()).take(pc.index_in(text, words[:50])).to_numpy(False)
+        if np.isnan(values).sum() - text.null_count < dates.MOST_FAULTS * (len(text) - text.null_count):
+            spelling = "month"
         else:
             spelling, values = "clock", dates.read_clock(text)
     return None if values is None else _column(cells, Field(cells.raw.name, "time", spelling=spelling), values)
