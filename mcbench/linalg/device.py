@@ -47,8 +47,8 @@ class Device(Protocol):
     def inner(self, first: Array, second: Array) -> Array:
         """first.T @ second, as numpy's float64."""
 
-    def entries(self, rows: Array, columns: Array, left: Array, right: Array, out: Array) -> None:
-        """Write those of left @ right.T at these places, in any order; sorted by row is fastest."""
+    def entries(self, rows: Array, columns: Array, left: Array, right: Array, out: Array, y: Array | None) -> None:
+        """Write those of left @ right.T at these places, or `y` less those. Sorted by row is fastest."""
 
     def product(self, rows: Compressed, values: Array, block: Array) -> Array:
         """S @ block, where S has `values` in the order of `rows`."""

@@ -1,12 +1,13 @@
 """A matrix in factors."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
 from mcbench.linalg.arrays import Array
 from mcbench.linalg.device import CPU, Device, device_of, on_host
-from mcbench.linalg.operators import Operator
+from mcbench.linalg.operators import Operator, Sum
 from mcbench.linalg.pattern import Pattern
 from mcbench.linalg.tall import inner, inner_in_double, nearly_orthonormal, scaled, times, times_in_double
 
@@ -56,6 +57,9 @@ class LowRank(Operator):
     def __matmul__(self, block: Array) -> Array:
         return times(self.u, self.s[:, None] * inner(self.v, block))
 
+    def __add__(self, other: Operator) -> Operator:
+        return _LowRankPlus(self, other)
+
     def __rmul__(self, factor: float) -> "LowRank":
         return LowRank(self.u, factor * self.s, self.v)
 
@@ -75,10 +79,11 @@ class LowRank(Operator):
         u, v = (np.take(vectors, kept, axis=1) for vectors in (self.u, self.v))
         return LowRank(u, s[kept], v)
 
-    def at(self, pattern: Pattern) -> Array:
+    def at(self, pattern: Pattern, y: Array | None = None) -> Array:
+        """Its entries there, or `y` less those."""
         s = self.s.astype(self.u.dtype)
         u, v = (scaled(self.u, s), self.v) if len(self.u) < len(self.v) else (self.u, scaled(self.v, s))
-        return pattern.entries(u, v)
+        return pattern.entries(u, v, y)
 
     def predict(self, indices: tuple[Array, ...]) -> Array:
         rows, columns = (self.device.put(index).astype(np.int32, order="C", copy=False) for index in indices)
@@ -105,6 +110,29 @@ class LowRank(Operator):
         """The norm, by QR, so that a difference of near-equal matrices keeps its digits."""
         left, right = (on_host(np.linalg.qr(vectors, mode="r")) for vectors in (self.u, self.v))
         return float(np.linalg.norm((left * self.s) @ right.T))
+
+
+class _LowRankPlus(Sum):
+    """X + S, whose Gram matrix is S' S and a part of low rank. A product with it never reads the long factor."""
+
+    first: LowRank
+
+    @cached_property
+    def T(self) -> "_LowRankPlus":
+        return _LowRankPlus(self.first.T, self.second.T)
+
+    @cached_property
+    def _correction(self) -> LowRank:
+        """V C' + C V', with C = (S + X / 2)' U diag(s)."""
+        u, s, v = self.first.u, self.first.s, self.first.v
+        cross = scaled(self.second.T @ u + times(v, s[:, None] * inner(u, u) / 2), s)
+        return LowRank.from_factors(np.hstack([v, cross]), np.hstack([cross, v]))
+
+    def normal(self, block: Array) -> Array:
+        image = self.second.normal(block)
+        if self.first.rank:
+            image += self._correction @ block
+        return image
 
 
 def _basis(block: Array) -> tuple[Array, Array, Array]:

@@ -7,7 +7,7 @@ from functools import cached_property
 import numpy as np
 
 from mcbench.linalg.arrays import Array
-from mcbench.linalg.cpu import normal
+from mcbench.linalg.cpu import scattered
 from mcbench.linalg.device import CPU, Device, device_of
 from mcbench.linalg.pattern import Pattern, arrange
 
@@ -99,19 +99,29 @@ class Sparse(Operator):
         return arrange(self.values, self.pattern.by_row.order)
 
     def __matmul__(self, block: Array) -> Array:
-        return self.device.product(self.pattern.by_row, self._values_by_row, block)
+        # For the transpose of sorted entries, scattering saves putting the values in another order.
+        rows, width = self.pattern.by_row, block.shape[1]
+        if self.device is CPU and rows.order is not None and width > 1:
+            columns = self.pattern.by_column
+            if columns.order is None and scattered.pays(columns, self.shape[0]):
+                return scattered.transposed(columns, self.values, block, self.shape[0])
+        return self.device.product(rows, self._values_by_row, block)
 
     def normal(self, block: Array) -> Array:
-        if self.device is CPU and normal.pays(self.pattern.by_row, block):
-            return normal.product(self.pattern.by_row, self._values_by_row, block)
+        if self.device is CPU and scattered.pays(self.pattern.by_row, self.shape[1]):
+            return scattered.normal(self.pattern.by_row, self._values_by_row, block)
         return super().normal(block)
+
+    def frobenius(self) -> float:
+        column = self.values[:, None]
+        return float(np.sqrt(self.device.inner(column, column)[0, 0]))
 
     def row_sums(self) -> Array:
         """As a column."""
         return self @ self.device.put(np.ones((self.shape[1], 1)))
 
     def __rmul__(self, factor: float) -> "Sparse":
-        return Sparse(self.pattern, factor * self.values)
+        return self if factor == 1 else Sparse(self.pattern, factor * self.values)
 
     def dense(self) -> Array:
         array = self.device.put(np.zeros(self.shape))

@@ -56,12 +56,12 @@ class Pattern:
     def to(self, device: Device) -> "Pattern":
         return self if device is self.device else Pattern(self.shape, device.put(self.rows), device.put(self.columns))
 
-    def entries(self, left: Array, right: Array) -> Array:
-        """Those of left @ right.T."""
+    def entries(self, left: Array, right: Array, y: Array | None = None) -> Array:
+        """Those of left @ right.T, or `y` less those."""
         out = np.empty_like(self.rows, np.result_type(left.dtype, right.dtype))
         # The kernel may copy its factors, and a band's rows are few.
         for rows, at, band in self.bands() if left.size > BAND else [self.whole]:
-            self.device.entries(band.rows, band.columns, left[rows], right, out[at])
+            self.device.entries(band.rows, band.columns, left[rows], right, out[at], None if y is None else y[at])
         return out
 
     @property

@@ -9,16 +9,23 @@ from scipy.sparse.linalg import LinearOperator, svds
 
 from mcbench.linalg.arrays import Array
 from mcbench.linalg.device import CPU, on_host
-from mcbench.linalg.lanczos import Lanczos
+from mcbench.linalg.lanczos import BlockLanczos
 from mcbench.linalg.lowrank import LowRank
 from mcbench.linalg.operators import Operator
-from mcbench.linalg.tall import orthonormalize, thin_svd, times
+from mcbench.linalg.tall import SQUARABLE, inner, orthonormalize, thin_svd, times
 
 Shrink = Callable[[Array], Array]
 SvdMethod = Literal["exact", "power"]
 
+TALL = 16  # rows for each column, from which LAPACK's SVD is many times slower than one by the Gram matrix
+# From this short side on, products outweigh the steps between them, and a block costs little more than a vector.
+LONG_SIDE = 1500
+BLOCK = 8
+
 
 def full_svd(array: Array) -> LowRank:
+    if len(array) >= TALL * array.shape[1] > 0 and (found := LowRank(*thin_svd(array))).rank == array.shape[1]:
+        return found
     u, s, vt = np.linalg.svd(array, full_matrices=False)
     return LowRank(u, on_host(s), vt.T)
 
@@ -28,25 +35,23 @@ def top_svd(operator: Operator, count: int, rng: Generator) -> LowRank:
     if 3 * count + 20 >= min(operator.shape):
         # The Lanczos basis would be as large as the matrix.
         return full_svd(operator.dense()).select(slice(count))
-    return (_by_propack if operator.device is CPU else _by_gram)(operator, count, rng)
+    return (_by_propack if operator.device is CPU and min(operator.shape) < LONG_SIDE else _by_gram)(
+        operator, count, rng
+    )
 
 
 def _by_gram(operator: Operator, count: int, rng: Generator) -> LowRank:
-    """PROPACK keeps its basis on the host. This one stays on the operator's device, and on its short side."""
+    """PROPACK takes one vector at a time, on the host and on both sides. This takes blocks, on the short side alone."""
     if operator.shape[0] < operator.shape[1]:
         return _by_gram(operator.T, count, rng).T
-    lanczos = Lanczos(operator, LowRank.zero(operator.shape, operator.device).v, rng)
+    lanczos = BlockLanczos(operator, BLOCK if count > 1 else 1, rng)
     while True:
-        lanczos.step()
-        if lanczos.is_full or (len(lanczos) > count and len(lanczos) % (8 + count // 8) == 0):
-            squares, residuals, coordinates = lanczos.top(count)
-            if (
-                lanczos.is_full
-                or (residuals <= 1e-10 * np.sqrt(np.abs(squares * squares[-1])) + 1e-14 * squares[-1]).all()
-            ):
-                right = lanczos.vectors(coordinates)
-                u, s, turn = thin_svd(operator @ right)
-                return LowRank(u, s, times(right, turn))
+        lanczos.grow(max(len(lanczos) // 8, 2 * count - len(lanczos), BLOCK))
+        squares, residuals, coordinates = lanczos.top(count)
+        if (residuals <= 1e-10 * np.sqrt(np.abs(squares * squares[-1])) + 1e-14 * squares[-1]).all():
+            right = lanczos.vectors(coordinates)
+            u, s, turn = thin_svd(operator @ right)
+            return LowRank(u, s, times(right, turn))
 
 
 def _by_propack(operator: Operator, count: int, rng: Generator) -> LowRank:
@@ -90,11 +95,24 @@ def _is_svd(found: LowRank, operator: Operator, rng: Generator) -> bool:
 def power_svd(operator: Operator, start: Array, steps: int) -> LowRank:
     """Triplets near the largest, from a guess at their right vectors (AIS-Impute's Algorithms 3 and 4)."""
     transposed = operator.T
-    basis = orthonormalize(operator @ start)
-    for _ in range(steps):
-        basis = orthonormalize(operator @ (transposed @ basis))
+    if operator.shape[0] < operator.shape[1]:
+        basis = _powered(transposed, orthonormalize(operator @ start), steps)
+    else:  # The steps are taken on the short side, and span the same.
+        right = _powered(operator, start, steps)
+        image = operator.normal(right)
+        squares, turn = np.linalg.eigh(inner(right, image))
+        if len(squares) and squares[0] > SQUARABLE * squares[-1]:  # Then the long side's basis need not be formed.
+            v, s, u = thin_svd(times(image, turn / np.sqrt(squares)))
+            return LowRank(operator @ times(right, turn / np.sqrt(squares) @ u), s, v)
+        basis = orthonormalize(operator @ right)
     v, s, u = thin_svd(transposed @ basis)
     return LowRank(times(basis, u), s, v)
+
+
+def _powered(operator: Operator, basis: Array, steps: int) -> Array:
+    for _ in range(steps):
+        basis = orthonormalize(operator.normal(basis))
+    return basis
 
 
 class Thresholder:

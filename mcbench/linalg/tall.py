@@ -12,6 +12,7 @@ from mcbench.linalg.device import beside, device_of, on_host
 _CHUNK = 1 << 16
 _NUMBER_COST = 10
 _COPIED = 1 << 22  # numbers
+SQUARABLE = 1e-5  # the least ratio of two squared singular values that a Gram matrix gives to enough digits
 
 
 def rowwise(term: Callable[..., Array], *blocks: Array, out: Array | None = None) -> Array:
@@ -109,7 +110,7 @@ def project_out(block: Array, basis: Array) -> Array:
 def thin_svd(block: Array) -> tuple[Array, Array, Array]:
     """u, s, v with block = u diag(s) v'."""
     squares, v = np.linalg.eigh(inner(block, block))
-    if len(squares) and squares[0] > 1e-5 * squares[-1]:
+    if len(squares) and squares[0] > SQUARABLE * squares[-1]:
         s, v = np.sqrt(squares[::-1]), v[:, ::-1]
         return times(block, v / s), s, v
     # Too wide a range of values to survive squaring.

@@ -5,7 +5,7 @@ from hypothesis import strategies as st
 
 from mcbench.linalg import cpu, tall, threads
 from mcbench.linalg.arrays import padded
-from mcbench.linalg.cpu import normal, tiles
+from mcbench.linalg.cpu import scattered, tiles
 from mcbench.linalg.derivatives import LOSSES
 from mcbench.linalg.device import on_host
 from mcbench.linalg.lowrank import LowRank
@@ -56,7 +56,7 @@ def test_the_normal_product_in_one_pass(columns, thread_count, monkeypatch):
     pattern = shuffled_pattern(rng, (3000, 20), 0.1)
     sparse, block = Sparse(pattern, rng.standard_normal(len(pattern))), rng.standard_normal((20, columns))
     with threads.use_threads(thread_count):
-        assert normal.pays(pattern.by_row, block)
+        assert scattered.pays(pattern.by_row, len(block))
         np.testing.assert_allclose(sparse.normal(block), sparse.dense().T @ sparse.dense() @ block, atol=1e-9)
 
 

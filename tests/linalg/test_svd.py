@@ -1,9 +1,12 @@
 import numpy as np
 import pytest
 
-from mcbench.linalg.operators import Dense
+from mcbench.core.observed import Observed
+from mcbench.linalg import threads
+from mcbench.linalg.lowrank import LowRank
+from mcbench.linalg.operators import Dense, Sparse
 from mcbench.linalg.spectral import spectral_bound, spectral_norm
-from mcbench.linalg.svd import Thresholder, top_svd
+from mcbench.linalg.svd import Thresholder, power_svd, top_svd
 
 
 def with_spectrum(values, shape, seed=0):
@@ -41,3 +44,36 @@ def test_the_spectral_bound_holds_where_values_crowd_at_the_top(seed, error):
     exact = np.linalg.norm(operator.array, 2)
     assert exact - 1e-12 <= spectral_bound(operator, u, v, level=1.0) <= exact + 1e-5 + error
     assert spectral_norm(operator) == pytest.approx(exact, rel=1e-10)
+
+
+@pytest.mark.parametrize("count", [1, 6, 20])
+@pytest.mark.parametrize(
+    "values",
+    [np.linspace(10, 9, 90), np.geomspace(1, 1e-5, 20), np.r_[np.ones(12), np.linspace(0.5, 0, 70)], [5.0, 3.0], [0.0]],
+    ids=["crowded", "steep", "repeated", "rank-2", "zero"],
+)
+def test_blocks_find_what_lapack_does(monkeypatch, values, count):
+    monkeypatch.setattr("mcbench.linalg.svd.LONG_SIDE", 0)
+    operator, _, _ = with_spectrum(values, (93, 120))
+    found = top_svd(operator, count, np.random.default_rng(0))
+    expected = np.linalg.svd(operator.array, compute_uv=False)[:count]
+    np.testing.assert_allclose(np.pad(found.s, (0, count - found.rank)), expected, atol=1e-9)
+    np.testing.assert_allclose(operator.array @ found.v, found.u * found.s, atol=1e-8)
+
+
+@pytest.mark.parametrize("shape", [(200, 30), (30, 200)])
+@pytest.mark.parametrize("thread_count", [1, 3])
+def test_sparse_plus_low_rank_against_its_array(monkeypatch, shape, thread_count):
+    monkeypatch.setattr(threads, "MIN_WORK", 50)
+    rng = np.random.default_rng(0)
+    data = Observed.from_dense(np.where(rng.random(shape) < 0.4, rng.normal(size=shape), np.nan))
+    x = LowRank(rng.normal(size=(shape[0], 3)), np.array([3, -2, 1.0]), rng.normal(size=(shape[1], 3)))
+    operator = x + Sparse(data.pattern(), data.values)
+    dense, start = x.dense() + data.dense(), np.linalg.qr(rng.normal(size=(shape[1], 9)))[0]
+    with threads.use_threads(thread_count):
+        np.testing.assert_allclose(operator.T @ (dense @ start), dense.T @ dense @ start, atol=1e-8)
+        np.testing.assert_allclose(operator.normal(start), dense.T @ dense @ start, atol=1e-8)
+        np.testing.assert_allclose(x.at(data.pattern(), data.values), data.values - x.dense()[data.indices])
+        found = power_svd(operator, start, 1)
+    basis = np.linalg.qr(dense @ np.linalg.qr(dense.T @ np.linalg.qr(dense @ start)[0])[0])[0]
+    np.testing.assert_allclose(found.dense(), basis @ basis.T @ dense, atol=1e-7)

@@ -227,4 +227,7 @@ class MatrixProblem(LatentProblem):
         return parts[0]
 
     def residual(self, model: LowRank) -> Sparse:
-        return Sparse(self.data.pattern(), self.residual_of(self.fitted(model)))
+        pattern = self.data.pattern()
+        if isinstance(self.loss, Square) and isinstance(model, LowRank):  # in one pass
+            return Sparse(pattern, model.at(pattern, self.data.values))
+        return Sparse(pattern, self.residual_of(self.fitted(model)))

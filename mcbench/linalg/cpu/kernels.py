@@ -11,7 +11,7 @@ from mcbench.linalg.threads import kernel, over_range, over_rows
 
 
 @kernel
-def _entries(rows: Array, columns: Array, left: Array, right: Array, out: Array, buffer: Array) -> None:
+def _entries(rows: Array, columns: Array, left: Array, right: Array, y: Array, out: Array, buffer: Array) -> None:
     width, total = left.shape[1], len(rows)
     first = 0
     while first < total:
@@ -20,18 +20,23 @@ def _entries(rows: Array, columns: Array, left: Array, right: Array, out: Array,
             count += 1
         picks, vector = advance(pointer(columns), first), advance(pointer(left), row * width)
         dots(pointer(right), width, picks, count, total - first, vector, pointer(buffer))
-        for entry in range(count):
-            advance(pointer(out), first)[entry] = buffer[entry]
+        results, values = advance(pointer(out), first), advance(pointer(y), first)
+        if len(y):
+            for entry in range(count):
+                results[entry] = values[entry] - buffer[entry]
+        else:
+            for entry in range(count):
+                results[entry] = buffer[entry]
         first += count
 
 
-def entries(rows: Array, columns: Array, left: Array, right: Array, out: Array) -> None:
-    dtype = out.dtype
+def entries(rows: Array, columns: Array, left: Array, right: Array, out: Array, y: Array | None = None) -> None:
+    dtype, values = out.dtype, out[:0] if y is None else in_precision(y, out)
     left, right = padded(left, dtype), padded(right, dtype)
 
     def piece(lo: int, hi: int) -> None:
         buffer = np.empty(RUN + SLACK, dtype)
-        _entries(rows[lo:hi], columns[lo:hi], left, right, out[lo:hi], buffer)
+        _entries(rows[lo:hi], columns[lo:hi], left, right, values[lo:hi], out[lo:hi], buffer)
 
     over_range(piece, len(rows), len(rows) * (left.shape[1] + ENTRY_COST))
 
@@ -56,10 +61,15 @@ def _vector_product(starts: Array, others: Array, values: Array, vector: Array, 
         )
 
 
+def in_precision(values: Array, block: Array) -> Array:
+    """As the kernels take them beside that block. Single precision is widened on the way."""
+    return np.ascontiguousarray(values, np.float32 if values.dtype == np.float32 else block.dtype)
+
+
 def product(rows: Compressed, values: Array, block: Array) -> Array:
     if (columns := block.shape[1]) > 1 and tiles.pays(rows, block):
         return tiles.pull(rows, block, y=values)[0]
-    values = np.ascontiguousarray(values, np.float32 if values.dtype == np.float32 else block.dtype)
+    values = in_precision(values, block)
     multiply = _vector_product if columns == 1 else _product
     block = np.ascontiguousarray(block) if columns == 1 else padded(block, block.dtype)
     out = aligned_empty(len(rows.starts) - 1, block.shape[1], block.dtype)

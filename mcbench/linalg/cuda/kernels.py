@@ -99,9 +99,11 @@ def product(rows: Compressed, values: Array, block: Array) -> Array:
     return chunks.added(*room)
 
 
-def entries(rows: Array, columns: Array, left: Array, right: Array, out: Array) -> None:
+def entries(rows: Array, columns: Array, left: Array, right: Array, out: Array, y: Array | None = None) -> None:
     dtype, count = out.dtype, len(rows)
     left, right = _padded(left, dtype), _padded(right, dtype)
     variant = Variant.of(dtype, _packs(left))
     given = rows, columns, count, RUN, _packs(left), left, right, out
     launch("entries", variant, -(-count // RUN) * variant.LANES, *given)
+    if y is not None:
+        out[:] = y - out

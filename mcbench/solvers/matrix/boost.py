@@ -1,4 +1,5 @@
 from collections.abc import Iterator
+from itertools import islice
 
 import numpy as np
 from numpy.random import Generator
@@ -10,6 +11,7 @@ from mcbench.linalg.arrays import Array
 from mcbench.linalg.lowrank import LowRank
 from mcbench.linalg.svd import top_svd
 from mcbench.solvers.base import NUCLEAR_MATRIX, Solver, solver
+from mcbench.solvers.descent import lbfgs
 from mcbench.solvers.matrix.factors import balanced, product_of, pruned, ridge_objective, width_of
 
 
@@ -20,14 +22,14 @@ class Boost(Solver):
     local_steps: NonNegativeInt = 20  # of L-BFGS in each iteration
 
     def iterate(self, problem: MatrixProblem, start: LowRank, rng: Generator) -> Iterator[LowRank]:
-        options = {"maxiter": self.local_steps, "ftol": 0, "gtol": 0}
         x = start.select(slice(width_of(problem)))
         while True:
             if x.rank < width_of(problem) or not problem.max_rank:
                 x = _best_mix(problem, x, top_svd(problem.residual(x), 1, rng))
             if x.rank and self.local_steps:
                 flat = balanced(x).ravel()
-                flat = minimize(ridge_objective(problem), flat, jac=True, method="L-BFGS-B", options=options).x
+                for found in islice(lbfgs(ridge_objective(problem), flat), self.local_steps):
+                    flat = found
                 x = product_of(problem, flat).canonical()
             x = pruned(problem, x)
             yield x

@@ -5,6 +5,7 @@ from collections.abc import Callable
 import numpy as np
 from numpy.random import Generator
 
+from mcbench.core.losses import Square
 from mcbench.core.problems.base import MatrixProblem
 from mcbench.linalg.arrays import Array
 from mcbench.linalg.lowrank import LowRank
@@ -55,10 +56,15 @@ def ridge_objective(problem: MatrixProblem) -> Callable[[Array], tuple[float, Ar
 
     def value_and_gradient(flat: Array) -> tuple[float, Array]:
         x = product_of(problem, flat)
-        fitted = problem.fitted(x)
-        residual = Sparse(problem.data.pattern(), problem.residual_of(fitted))
-        descent = np.vstack([residual @ x.v, residual.T @ x.u]).ravel()
-        return problem.misfit(fitted) + problem.lam / 2 * float(flat @ flat), problem.lam * flat - descent
+        if isinstance(problem.loss, Square):
+            misfit = (residual := problem.residual(x)).frobenius() ** 2 / 2
+        else:
+            fitted = problem.fitted(x)
+            misfit, residual = problem.misfit(fitted), Sparse(problem.data.pattern(), problem.residual_of(fitted))
+        gradient = product_of(problem, whole := problem.lam * flat)
+        gradient.u[:] -= residual @ x.v
+        gradient.v[:] -= residual.T @ x.u
+        return misfit + problem.lam / 2 * float(flat @ flat), whole
 
     return value_and_gradient
 

@@ -28,18 +28,18 @@ class LMaFit(Solver):
         if self.init == "identity":
             x = LowRank(x.u, np.zeros(x.rank), np.eye(*x.v.shape))
         residual = problem.residual(x)
-        omega, increment = 1.0, 1.0
-        while residual.values.any():
-            z = x + omega * residual
+        omega, increment, size = 1.0, 1.0, residual.frobenius()
+        while size:
+            z = (1 / omega) * x + residual  # Z over omega, which saves a pass over the entries
             a = orthonormalize(z @ x.v)
-            trial = LowRank.from_factors(a, z.T @ a)
+            trial = LowRank.from_factors(a, omega * (z.T @ a))
             trial_residual = problem.residual(trial)
-            ratio = np.linalg.norm(trial_residual.values) / np.linalg.norm(residual.values)
+            ratio = (trial_size := trial_residual.frobenius()) / size
             if ratio >= 1 and omega > 1:
                 omega, increment = 1.0, 0.1 * max(omega - 1, increment)
                 continue
             if ratio > SLOW and self.over_relax:
                 increment = max(increment, (omega - 1) / 4)
                 omega += increment
-            x, residual = trial, trial_residual
+            x, residual, size = trial, trial_residual, trial_size
             yield x

@@ -5,7 +5,7 @@ from numpy.random import Generator
 from mcbench.core.problems.base import MatrixProblem
 from mcbench.linalg.lowrank import LowRank
 from mcbench.solvers.base import NUCLEAR_MATRIX, Solver, solver
-from mcbench.solvers.conjugate_gradient import conjugate_gradient
+from mcbench.solvers.descent import conjugate_gradient
 from mcbench.solvers.matrix.factors import product_of, ridge_objective, starting_factors
 
 

@@ -8,7 +8,7 @@ from mcbench.core.models.factored import Cp
 from mcbench.core.problems.factored import FactoredProblem
 from mcbench.linalg.arrays import Array
 from mcbench.solvers.base import Solver, solver
-from mcbench.solvers.conjugate_gradient import conjugate_gradient
+from mcbench.solvers.descent import conjugate_gradient
 from mcbench.solvers.tensor.fixed_rank import FACTORED, attainable, spectral_start
 
 
