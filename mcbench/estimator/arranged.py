@@ -12,10 +12,10 @@ from mcbench.estimator.facts import Facts
 from mcbench.estimator.order import ALIKE, Order, likeness
 from mcbench.estimator.tags import stored
 from mcbench.linalg.arrays import Array
+from mcbench.solvers.ordered.trends.series import Series, moderated
 
 SOMEWHAT_ALIKE = 0.2  # the correlation of neighbours that one channel must have, if the order is sure
 FARTHEST = 1e4  # steps from a value
-PRIOR_VALUES = 4  # that hold a series' variance to the usual one
 
 
 class Holes(NamedTuple):
@@ -84,11 +84,25 @@ class Arranged:
         """(channels,): what a value of zero is in each."""
         return np.asarray(self.order.arranged(np.broadcast_to(self.zeros[:-1], self.values.shape))[0])
 
+    @property
+    def count(self) -> int:
+        """Of the series of numbers."""
+        return (len(self.order.starts) - 1) * self.numbers
+
+    @property
+    def is_panel(self) -> bool:
+        return bool(np.count_nonzero(np.diff(self.order.starts) > 1) > 1)
+
     @cached_property
     def pools(self) -> list[Array]:
         """Channels whose series are of one kind: each variable of a panel, or else all the numbers."""
-        is_panel = np.count_nonzero(np.diff(self.order.starts) > 1) > 1
-        return np.split(np.arange(self.numbers), self.numbers if is_panel else 1)
+        return np.split(np.arange(self.numbers), self.numbers if self.is_panel else 1)
+
+    def series(self, channels: Array) -> Series:
+        """As amounts, in which zero is zero again."""
+        assert self.order.steps is not None
+        amounts = self.x[:, channels] - self.origins[channels]
+        return Series.of(amounts, self.order.steps[self.order.ids], self.order.starts)
 
     @cached_property
     def _places(self) -> Array:
@@ -125,6 +139,10 @@ class Arranged:
         since, until = self.order.distances(holes)
         with np.errstate(divide="ignore"):
             depths = holes * 2 / (1 / since.clip(0.01) + 1 / until.clip(0.01))
+        # No hold-out judges the categories beside numbers, so their neighbours count only if they are alike.
+        for level in range(self.numbers, holes.shape[1]):
+            if likeness(self.x[:, [level]], 0) < ALIKE:
+                depths[:, level] = np.inf
         at_end = np.isinf(since + until) & (np.minimum(since, until) > 0)
         return depths, in_blackout, at_end, self.order.repeated(self._scales())
 
@@ -132,12 +150,10 @@ class Arranged:
         """(groups, channels). A short series is held to what is usual for one of its size."""
         counts, levels = self.order.sums(~np.isnan(self.x)), self.order.levels(self.x)
         squares = self.order.sums(np.nan_to_num(self.x - self.order.repeated(levels)) ** 2)
-        freedom, scales = (counts - 1).clip(0), np.ones(counts.shape)
+        variances = np.zeros(counts.shape)
         for pool in self.pools:
-            own = np.s_[:, pool]
-            usual = usual_variances(squares[own] / freedom[own].clip(1), (levels - self.origins)[own])
-            scales[own] = np.sqrt((squares[own] + PRIOR_VALUES * usual) / (freedom[own] + PRIOR_VALUES))
-        return scales
+            variances[:, pool] = moderated(squares[:, pool], counts[:, pool] - 1, (levels - self.origins)[:, pool])
+        return np.sqrt(np.where(variances > 0, variances, 1))
 
     def is_sound(self, shape: Shape) -> bool:
         height, *others = self.values.shape
@@ -150,18 +166,6 @@ class Arranged:
             and 0 <= self.categories <= shape[-1]
             and bool(np.isin(rows, np.arange(-1, height)).all())
         )
-
-
-def usual_variances(variances: Array, levels: Array) -> Array:
-    """For series of one kind. Among amounts, it grows as a power of the level, which is Taylor's law."""
-    varies = variances > 1e-24
-    if not varies.any():
-        return np.ones(variances.shape)
-    logs, sizes, power = np.log(variances[varies]), np.zeros(levels.shape), 0.0
-    if levels[varies].min() > 0 and varies.sum() >= 5:
-        sizes = np.log(levels.clip(levels[varies].min()))
-        power = np.clip(np.cov(sizes[varies], logs)[0, 1] / (sizes[varies].var(ddof=1) + 1e-2), 0, 2)
-    return np.asarray(np.exp(power * sizes + np.median(logs - power * sizes[varies])))
 
 
 def useful_order(data: Observed, facts: Facts, is_tested: bool = True) -> Order | None:

@@ -25,6 +25,7 @@ from mcbench.estimator.variables.scales import (
     compact,
     has_own_scales,
     loosened,
+    refitted,
     restored,
     standard_bounds,
     standard_zeros,
@@ -45,20 +46,29 @@ def estimate(entries: Observed, facts: Facts, setup: Setup) -> "Estimate":
     data = variables.encoded(entries)
     own_scales = facts.is_table and (any(variables.levels) or has_own_scales(compact(data)[0]))
     scales = loosened(seen := column_scales(data, own_scales), data, own_scales)
-    data = data.with_values(standardized(data.values, data.indices[-1], scales))
-    bounds, zeros = standard_bounds(scales), standard_zeros(scales)
-    order = useful_order(data, facts) if math.prod(data.shape) <= MAX_CELLS else None
-    arranged = Arranged.of(data, order, zeros, sum(variables.levels)) if order else None
-    task = Task(data, replace(facts, levels=variables.levels), own_scales, bounds, zeros, setup, arranged)
-    task = replace(task, held=held_entries(task, np.random.default_rng(setup.seed)))
+    facts = replace(facts, levels=variables.levels)
+    task = _task(data, scales, facts, own_scales, setup)
+    held = held_entries(task, np.random.default_rng(setup.seed))
+    if held and own_scales and task.is_series:
+        # The mean and the spread of a whole series would give away what a long gap in it hides.
+        scales = refitted(scales, data.subset(~np.any(held, axis=0)))
+        task = _task(data, scales, facts, own_scales, setup)
+    task = replace(task, held=held)
     selection = select(task)
     if selection.baseline and is_exact(selection.held.means - task.held_values):
         # An exact model may know of values far nearer to zero than any that was seen. It keeps the signs.
         were_halved = scales[:, LOW:] == seen[:, LOW:] / 2
         scales[:, LOW:][were_halved] = 0
     parts, weights, by_kind = selection[:3]
-    blend = Blend(variables, scales, parts, weights, by_kind, arranged if by_kind else None)
+    blend = Blend(variables, scales, parts, weights, by_kind, task.arranged if by_kind else None)
     return Estimate(entries, blend, task, selection)
+
+
+def _task(data: Observed, scales: Array, facts: Facts, own_scales: bool, setup: Setup) -> Task:
+    data, zeros = data.with_values(standardized(data.values, data.indices[-1], scales)), standard_zeros(scales)
+    order = useful_order(data, facts) if math.prod(data.shape) <= MAX_CELLS else None
+    arranged = Arranged.of(data, order, zeros, sum(facts.levels)) if order else None
+    return Task(data, facts, own_scales, standard_bounds(scales), zeros, setup, arranged)
 
 
 def check_size(entries: Observed) -> None:
@@ -169,9 +179,19 @@ class Estimate:
             found[block] = self._calibration_in_order.variances(clues, holes.channels[block])
         return found
 
-    def _error(self, squares: Array) -> float:
-        unit = 1.0 if self.task.own_scales else float(self.blend.scales[0, SPREAD])
-        return unit * math.sqrt(squares.mean()) if len(squares) else math.nan
+    @cached_property
+    def _spreads(self) -> Array:
+        """(columns + 1,): what turns a standardised miss into the unit of the errors."""
+        if not self.task.own_scales:
+            return self.blend.scales[:, SPREAD]
+        deviations = column_scales(self.task.data, own=True)[:, SPREAD]
+        return np.asarray(1 / np.where(deviations > 0, deviations, 1))
+
+    def _error(self, squares: Array, columns: Array) -> float:
+        if not len(squares):
+            return math.nan
+        unit = float(self._spreads.max())
+        return unit and unit * math.sqrt(np.mean(squares * (self._spreads[columns] / unit) ** 2))
 
     @property
     def shares(self) -> Array:
@@ -183,7 +203,8 @@ class Estimate:
 
     @property
     def baseline_error(self) -> float:
-        return self._error((self.task.held_values - (self.selection.baseline or self.selection).held.means) ** 2)
+        means = (self.selection.baseline or self.selection).held.means
+        return self._error((self.task.held_values - means) ** 2, self.task.held_columns)
 
     @cached_property
     def error(self) -> float:
@@ -193,5 +214,5 @@ class Estimate:
         if task.held and is_carried_over and math.prod(task.data.shape) <= MAX_CELLS:
             variances = self._variances(self.holes, self._moments(self.holes))
             if (varied := self.blend.scales[self.holes[-1], SPREAD] > 0).any():
-                return self._error(variances[varied])
-        return self._error((task.held_values - self.selection.held.means) ** 2)
+                return self._error(variances[varied], self.holes[-1][varied])
+        return self._error((task.held_values - self.selection.held.means) ** 2, task.held_columns)

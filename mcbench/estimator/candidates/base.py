@@ -119,6 +119,15 @@ class Task:
             return Holes.alone(len(self.held_values))
         return Holes.joined([self.arranged.without(cells).holes(cells) for cells in self.held_cells])
 
+    def misses(self, means: Array) -> Array:
+        """On the first held-out entries. They are in each series' own scale, so that no large unit decides."""
+        return np.asarray((means - self.held_values[: len(means)]) / self.held_holes.scales[: len(means)])
+
+    @property
+    def is_series(self) -> bool:
+        """Whether it is sure to have a time."""
+        return bool(self.arranged and self.arranged.order.is_sure and self.arranged.order.has_time)
+
     @property
     def is_narrow(self) -> bool:
         """Whether it is a dense table of few variables, whose rows can be predicted one by one."""

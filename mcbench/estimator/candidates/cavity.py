@@ -119,7 +119,8 @@ def cavity(task: Task, rng: Generator, rivals: Sequence[Trial]) -> Trial | None:
     if not all(train.values.std() for train, _ in folds):
         return None
     widest, (train, held) = max(int(math.sqrt(WORK / len(data) / len(data.shape))), 8), folds[0]
-    to_beat = min(np.mean((each.means[: len(held)] - held.values) ** 2) for trial in rivals for each in trial.variants)
+    each = (own.means[: len(held)] for trial in rivals for own in trial.variants)
+    to_beat = min(np.mean(task.misses(means) ** 2) for means in each)
 
     def fitted(entries: Observed, zeros: Array, may_give_up: bool = False) -> Posterior:
         beliefs = Beliefs(entries.with_values(entries.values - zeros[entries.indices[-1]]), widest, rng)
@@ -130,7 +131,7 @@ def cavity(task: Task, rng: Generator, rivals: Sequence[Trial]) -> Trial | None:
             # A tensor's components may be slow to show.
             if may_give_up and gain < SLOW and done >= (3 if len(data.shape) == 2 else 15):
                 rows = [factor[index] for factor, index in zip(beliefs.factors, held.indices, strict=True)]
-                misses = beliefs.unit * np.prod(rows, axis=0).sum(axis=1) + zeros[held.indices[-1]] - held.values
+                misses = task.misses(beliefs.unit * np.prod(rows, axis=0).sum(axis=1) + zeros[held.indices[-1]])
                 if np.mean(misses**2) * math.exp(-HOPE * gain) > to_beat:
                     raise _Lost
         beliefs.prune()
@@ -153,5 +154,5 @@ def cavity(task: Task, rng: Generator, rivals: Sequence[Trial]) -> Trial | None:
         model = first if knows_columns else fitted(data, first.zeros)
         return model.fold_in(data, np.full(data.shape[0], -1)) if task.is_narrow or knows_columns else model
 
-    each = [model.predict(cells) for model, cells in zip(models, task.held_cells, strict=True)]
-    return Trial([Moments.joined(each)], refit)
+    moments = [model.predict(cells) for model, cells in zip(models, task.held_cells, strict=True)]
+    return Trial([Moments.joined(moments)], refit)

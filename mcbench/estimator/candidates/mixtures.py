@@ -67,7 +67,7 @@ class WeightedMixtures(Fitted):
         )
 
 
-@candidate("mixtures", turn=2)
+@candidate("mixtures", turn=5)
 def mixtures(task: Task, rng: Generator, rivals: Sequence[Trial]) -> Trial | None:
     if not task.is_narrow or (width := task.data.shape[1]) < 2:
         return None

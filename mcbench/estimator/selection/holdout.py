@@ -16,6 +16,7 @@ FEWEST_ENTRIES = 8  # to hold any out
 FEW_ENTRIES = 1000  # under which several folds are held out in turn
 FOLDS = 3
 FEW_GAPS = 100_000  # the same for the entries of a series, since those of one gap miss alike
+MANY_SERIES = 100  # of which a tenth as many entries are enough
 ENOUGH_HELD = 1000  # cells of a narrow table, for which up to MOST_FOLDS are held out in turn
 CLUMPED = 0.3  # the correlation of neighbouring cells' being holes
 FEWEST_HELD = 30
@@ -28,40 +29,56 @@ def held_entries(task: Task, rng: Generator) -> list[Array]:
     data, arranged, levels = task.data, task.arranged, task.facts.levels
     if len(data) < FEWEST_ENTRIES or not data.values.any():
         return []
-    folds = FOLDS if len(data) < FEW_ENTRIES else 1
-    if task.is_narrow:
-        folds = min(math.ceil(ENOUGH_HELD / HELD_OUT / len(data)), MOST_FOLDS)
-    if arranged and arranged.order.is_sure and arranged.order.has_time and len(data) < FEW_GAPS:
-        folds = max(folds, FOLDS)
-    in_order, rows = arranged.order.sorted(data) if arranged else data, enough_rows(task)
-    if any(levels):
-        held = _among_categories(in_order, levels, folds, rng, rows)
-    else:
-        held = hold_out(in_order, folds, rng, task.facts.is_table, rows)
+    in_order = arranged.order.sorted(data) if arranged else data
+    held = _among_categories(task, in_order, rng) if any(levels) else _held_out(task, in_order, rng)
     return with_all_kinds(held, arranged, arranged.places(data.indices), rng) if arranged else held
 
 
-def _among_categories(data: Observed, levels: tuple[int, ...], folds: int, rng: Generator, enough: int) -> list[Array]:
+def _folds(task: Task) -> int:
+    count = len(task.data)
+    folds = FOLDS if count < FEW_ENTRIES else 1
+    if task.is_narrow:
+        folds = min(math.ceil(ENOUGH_HELD / HELD_OUT / count), MOST_FOLDS)
+    if task.arranged and task.is_series and count < (FEW_GAPS if task.arranged.count < MANY_SERIES else FEW_GAPS / 10):
+        folds = max(folds, FOLDS)
+    return folds
+
+
+def _among_categories(task: Task, data: Observed, rng: Generator) -> list[Array]:
     """Numbers, if there are any. Else whole categories, since one level's column gives the others away."""
+    levels = task.facts.levels
     count, (rows, columns) = data.shape[1] - sum(levels), data.indices
     sources = np.repeat(np.arange(count + len(levels)), [1] * count + [*levels])
     firsts = np.arange(count) if columns.min() < count else np.unique(sources, return_index=True)[1]
     judged = Observed.from_dense(data.dense(np.nan)[:, firsts])
-    held = np.zeros((folds, data.shape[0], len(firsts) + 1), bool)
-    held[:, judged.indices[0], judged.indices[1]] = hold_out(judged, folds, rng, True, enough)
+    held = np.zeros((_folds(task), data.shape[0], len(firsts) + 1), bool)
+    held[:, judged.indices[0], judged.indices[1]] = _held_out(task, judged, rng)
     return list(held[:, rows, np.searchsorted(sources[firsts], sources)[columns]])
 
 
-def hold_out(data: Observed, folds: int, rng: Generator, is_table: bool, rows: int) -> list[Array]:
-    """A share of the entries of so many `rows`. A table's holes stay in their columns, which are variables."""
+def _held_out(task: Task, data: Observed, rng: Generator) -> list[Array]:
+    is_wide_series = bool(task.arranged and task.is_series and not task.arranged.is_panel)
+    return hold_out(data, _folds(task), rng, task.facts.is_table, enough_rows(task), is_wide_series)
+
+
+def hold_out(
+    data: Observed, folds: int, rng: Generator, is_table: bool, rows: int, are_series: bool = False
+) -> list[Array]:
+    """A share of the entries of so many `rows`.
+
+    A table's holes stay in their columns, which are variables. If those `are_series`, others get what is left over.
+    """
     size = math.ceil(HELD_OUT * len(data) * min(rows / data.shape[0], 1))
     # The holes of sparse ratings have no shape: nearly every cell is one.
     if data.density >= (0.25 if len(data.shape) == 2 else 0.02):
         holes = np.ones(data.shape, bool)
         holes[data.indices] = False
         if (shapes := _shapes_in_table(holes) if is_table else _shapes(holes)) is not None:
-            count = folds if is_table else max(folds, min(ENOUGH_SHAPED // size, MOST_FOLDS))
-            held = [_copied(shapes, size, is_table, rng)[data.indices] for _ in range(count)]
+            count = folds if is_table or are_series else max(folds, min(ENOUGH_SHAPED // size, MOST_FOLDS))
+            copies = [_copied(shapes, size, is_table, rng) for _ in range(count)]
+            if is_table and are_series:
+                copies = [own | _copied(shapes, size - own.sum(), False, rng) for own in copies]
+            held = [own[data.indices] for own in copies]
             if min(map(np.count_nonzero, held)) >= min(size, FEWEST_HELD):
                 return held
     draws = rng.permutation(len(data))

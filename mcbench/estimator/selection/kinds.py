@@ -24,14 +24,17 @@ def is_exact(misses: Array) -> bool:
     return bool(len(misses) and np.median(np.abs(misses)) < EXACT)
 
 
-def best_weights(misses: Array) -> Array:
-    """Those that miss least, among weights that are not negative and add up to 1. `misses` is (variants, entries)."""
+def best_weights(misses: Array, doubt: float = 0.0) -> Array:
+    """Those that miss least, among weights that are not negative and add up to 1. `misses` is (variants, entries).
+
+    With much `doubt`, they go by each variant's own error alone.
+    """
     count, products = len(misses), misses @ misses.T / misses.shape[1]
     # The others could help an exact model only in rows that the hold-out itself left too short.
     if is_exact(misses[best := products.diagonal().argmin()]):
         return np.asarray(np.eye(count)[best])
     products = products / (products.diagonal().min() + 1e-12) + np.eye(count) * EVENNESS / misses.shape[1]
-    root = np.linalg.cholesky(products + 1e-12 * np.diag(products.diagonal())).T
+    root = np.linalg.cholesky(products + (doubt + 1e-12) * np.diag(products.diagonal())).T
     weights = nnls(np.vstack([root, np.ones(count)]), np.eye(count + 1)[-1])[0]  # a multiple of the solution
     weights[weights < LEAST_WEIGHT * weights.sum()] = 0
     return np.asarray(weights / weights.sum())
@@ -59,8 +62,7 @@ class Weights:
             own, missed = holes.subset(holes.channels == channel), misses[:, holes.channels == channel]
             alone = cls(_by_kind(missed, own)[None])
             before, after = (np.square((each.at(own) * missed).sum(axis=0)).mean() + 1e-30 for each in (shared, alone))
-            # The holes of one gap miss alike.
-            gain = np.sum(1 / own.depths.clip(1) ** 1.5) * max(np.log(before / after), 0)
+            gain = np.sum(1 / _dependence(own)) * max(np.log(before / after), 0)
             table[channel] += -np.expm1(-gain / EVIDENCE) * (alone.table[0] - table[channel])
         return cls(table)
 
@@ -80,6 +82,11 @@ def _kinds(holes: Holes) -> Array:
     return np.asarray(holes.in_blackout + 2 * holes.at_end)
 
 
+def _dependence(holes: Holes) -> Array:
+    """How many holes like each tell as much as a lone one, since those of one gap miss alike."""
+    return np.asarray(holes.depths.clip(1) ** 1.5)
+
+
 def _by_kind(misses: Array, holes: Holes) -> Array:
     """(kinds, knots, parts). Every hole counts for each kind, and more the more alike it is."""
     table, logs = np.empty((KINDS, len(KNOTS), len(misses))), np.log(holes.depths.clip(KNOTS[0], KNOTS[-1]))
@@ -87,5 +94,6 @@ def _by_kind(misses: Array, holes: Holes) -> Array:
         likeness = OTHER_KIND ** np.bitwise_count(_kinds(holes) ^ kind)
         for knot, depth in enumerate(KNOTS):
             counts = likeness * np.exp(-2 * np.abs(logs - np.log(depth)))
-            table[kind, knot] = best_weights(misses * np.sqrt(counts / counts.max()))
+            independent = counts.sum() ** 2 / (counts**2 @ _dependence(holes))
+            table[kind, knot] = best_weights(misses * np.sqrt(counts / counts.max()), 1 / independent)
     return table

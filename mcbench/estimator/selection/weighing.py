@@ -1,8 +1,9 @@
 """Every candidate predicts the same held-out entries, and their misses set the weights. None is named here."""
 
 import zlib
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from functools import partial
+from itertools import compress
 from typing import NamedTuple
 
 import numpy as np
@@ -32,17 +33,16 @@ class _Part(NamedTuple):
 
 
 def select(task: Task) -> Selection:
-    trials: list[Trial] = []
-    trials += _trials(task, trials, use_neighbours=False)
-    variants, refit = trials[0]
+    ((variants, refit), *trials), smoother_trials = _trials(task)
     best = int(np.argmin([_squares(task, each.means) for each in variants]))
     means = _Part(1.0, variants[best], partial(refit, np.eye(len(variants))[best]))
     baseline = Selection((means.refit(),), np.ones(1), None, means.held, means.held)
 
-    parts, held_alone = _weighed(task, trials[1:]) or ([means], means.held)
+    parts, held_alone = _weighed(task, trials) if trials else ([means], means.held)
     if _squares(task, held_alone.means) >= _squares(task, means.held.means):
         parts, held_alone = [means], means.held
-    smoothers, by_kind = _weighed_by_kind(task, trials, parts, held_alone)
+    smoothers = [_Part(0.0, _bounded(task, trial)[0], partial(trial.refit, np.ones(1))) for trial in smoother_trials]
+    smoothers, by_kind = _weighed_by_kind(task, parts, held_alone, smoothers)
     if parts[0] is means and not by_kind:
         return baseline
     parts, held = parts + smoothers, held_alone
@@ -52,25 +52,26 @@ def select(task: Task) -> Selection:
     return Selection(tuple(part.refit() for part in parts), weights, by_kind, held, held_alone, baseline)
 
 
-def _trials(task: Task, rivals: list[Trial], use_neighbours: bool) -> Iterator[Trial]:
-    """The baseline's comes first. Each candidate has random numbers of its own, so that a new one changes no other."""
+def _trials(task: Task) -> tuple[list[Trial], list[Trial]]:
+    """Of the candidates that use no neighbours, with the baseline first, and of those that do.
+
+    Each has random numbers of its own, so that a new one changes no other.
+    """
+    found: tuple[list[Trial], list[Trial]] = [], []
     # In a picture, no model that ignores the neighbours is worth its time.
     is_picture = task.arranged and task.arranged.order.is_picture and task.arranged.order.is_sure
-    is_worth_trying = use_neighbours or (task.held and not is_picture)
     for name, candidate in sorted(CANDIDATES.entries.items(), key=lambda pair: pair[1].turn):
-        if candidate.uses_neighbours == use_neighbours and (is_worth_trying or not rivals):
-            rng = np.random.default_rng([task.setup.seed, zlib.crc32(name.encode())])
-            if trial := candidate.attempt(task, rng, rivals):
-                yield trial
-
-
-def _misses(task: Task, means: Array) -> Array:
-    """In each series' own scale, so that the largest units do not decide."""
-    return np.asarray((means - task.held_values) / task.held_holes.scales)
+        own, rng = found[candidate.uses_neighbours], np.random.default_rng([task.setup.seed, zlib.crc32(name.encode())])
+        # With nothing held out, the cheapest of each sort stands.
+        if own and (not task.held or (is_picture and not candidate.uses_neighbours)):
+            continue
+        if trial := candidate.attempt(task, rng, [*found[0], *found[1]]):
+            own.append(trial)
+    return found
 
 
 def _squares(task: Task, means: Array) -> float:
-    return float(np.square(_misses(task, means)).sum())
+    return float(np.square(task.misses(means)).sum())
 
 
 def _bounded(task: Task, trial: Trial) -> list[Moments]:
@@ -78,13 +79,11 @@ def _bounded(task: Task, trial: Trial) -> list[Moments]:
     return [Moments(means.clip(*bounds), variances) for means, variances in trial.variants]
 
 
-def _weighed(task: Task, trials: list[Trial]) -> tuple[list[_Part], Moments] | None:
+def _weighed(task: Task, trials: list[Trial]) -> tuple[list[_Part], Moments]:
     """The candidates that get a weight, each as a blend of its variants; and the blend of them all."""
-    if not trials:
-        return None
     variants = [each for trial in trials for each in _bounded(task, trial)]
     owners = np.repeat(np.arange(len(trials)), [len(trial.variants) for trial in trials])
-    weights = best_weights(misses := np.array([_misses(task, each.means) for each in variants]))
+    weights = best_weights(misses := np.array([task.misses(each.means) for each in variants]))
     if len(task.data) >= DEAR and not task.is_narrow:
         weights = _of_one_if_enough(weights, misses, owners)
     parts = []
@@ -103,28 +102,19 @@ def _of_one_if_enough(weights: Array, misses: Array, owners: Array) -> Array:
 
 
 def _weighed_by_kind(
-    task: Task, rivals: list[Trial], parts: list[_Part], held_alone: Moments
+    task: Task, parts: list[_Part], held_alone: Moments, smoothers: list[_Part]
 ) -> tuple[list[_Part], Weights | None]:
     """The smoothers that get a weight, and the weights of the parts and of those; or nothing if they do not help."""
-    if not task.arranged:
+    if not (task.arranged and smoothers):
         return [], None
-    order, smoothers = task.arranged.order, []
-    chosen = ~task.held_holes.are_alone
-    holes, alone = task.held_holes.subset(chosen), _misses(task, held_alone.means)[chosen]
-    to_beat, misses = (1 if order.is_sure else WORTHWHILE) * np.square(alone).sum(), alone[None]
-    for trial in _trials(task, rivals, use_neighbours=True):
-        rivals.append(trial)
-        smoothers.append(_Part(0.0, _bounded(task, trial)[0], partial(trial.refit, np.ones(1))))
-        if not chosen.any():  # With nothing to judge by, the cheapest stands.
-            return (smoothers, Weights.same(np.eye(len(parts) + 1)[-1])) if order.is_sure else ([], None)
-        misses = np.vstack([misses, _misses(task, smoothers[-1].held.means)[chosen]])
-        if not order.is_sure and np.square(best_weights(misses) @ misses).sum() >= to_beat:
-            return [], None
-    if not smoothers:
-        return [], None
+    order, chosen = task.arranged.order, ~task.held_holes.are_alone
+    if not chosen.any():
+        return (smoothers[:1], Weights.same(np.eye(len(parts) + 1)[-1])) if order.is_sure else ([], None)
+    holes = task.held_holes.subset(chosen)
+    misses = np.array([task.misses(part.held.means)[chosen] for part in parts + smoothers])
     learnt = Weights.learnt(misses, holes, 1 if order.is_picture else task.arranged.x.shape[-1])
-    if np.square((learnt.at(holes) * misses).sum(axis=0)).sum() >= to_beat:
+    missed, alone = (learnt.at(holes) * misses).sum(axis=0), task.misses(held_alone.means)[chosen]
+    if missed @ missed >= (1 if order.is_sure else WORTHWHILE) * (alone @ alone):
         return [], None
-    used = np.flatnonzero(learnt.table[..., 1:].any(axis=(0, 1, 2)))
-    shared = learnt.table[..., :1] * [part.weight for part in parts]
-    return [smoothers[at] for at in used], Weights(np.concatenate([shared, learnt.table[..., used + 1]], axis=-1))
+    is_used = np.append(np.ones(len(parts), bool), learnt.table[..., len(parts) :].any(axis=(0, 1, 2)))
+    return list(compress(smoothers, is_used[len(parts) :])), Weights(learnt.table[..., is_used])

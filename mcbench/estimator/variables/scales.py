@@ -25,6 +25,14 @@ def column_scales(data: Observed, own: bool) -> Array:
     return scales
 
 
+def refitted(scales: Array, some: Observed) -> Array:
+    """With the columns' means and standard deviations among only some entries, where those vary enough."""
+    found, scales = column_scales(some, own=True), scales.copy()
+    varies = found[:, SPREAD] > scales[:, SPREAD] / 10
+    scales[varies, :LOW] = found[varies, :LOW]
+    return scales
+
+
 def _statistics(groups: Array, values: Array, count: int) -> Array:
     values = values.astype(np.float64, copy=False)
     low, high = np.full(count, np.inf), np.full(count, -np.inf)

@@ -32,7 +32,7 @@ _LOOKS = [
     ("#00b3b3", "1", "nesterov tsvd-admm"),
     ("#9e86e0", "2", "mmmf tmac-tt"),
     ("#4daf4a", "3", "generalized-soft-impute spectral-gp"),
-    ("#b8860b", "4", "cmfrec tensorly-cp"),
+    ("#b8860b", "4", "cmfrec tensorly-cp trends"),
     ("#52687a", "H", "surprise tensorly-tucker"),
 ]
 _KNOWN = {method: (color, marker) for color, marker, methods in _LOOKS for method in methods.split()}

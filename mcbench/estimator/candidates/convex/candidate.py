@@ -20,22 +20,34 @@ from mcbench.formats.limits import MAX_CELLS, check_memory
 from mcbench.linalg.arrays import Array
 
 FEW_ENTRIES = 1000  # under which only the offsets are tried
+SMALL_RANK = 8
 SHORTEST_MODE = 5  # to unfold a tensor along
 PAIRS_OF_MODES = 3  # to unfold along as well, from order 4 on
 
 
-@candidate("convex", turn=1)
+@candidate("convex", turn=4)
 def convex(task: Task, rng: Generator, rivals: Sequence[Trial]) -> Trial | None:
+    if task.is_series and not task.is_narrow:
+        # Behind the smoothers it serves only the holes with no neighbours, for which a small model will do.
+        small = _tuned(task, rng, [], SMALL_RANK)
+        baseline, *others = (np.linalg.norm(task.misses(each.means)) for trial in rivals for each in trial.variants)
+        error = np.linalg.norm(task.misses(small.variants[0].means)) if small else baseline
+        if min(others) < min(error, baseline / 2):
+            return small
+    parts = list(CHOICES) if len(task.data) >= FEW_ENTRIES and len(task.data.shape) == 2 else ["offsets", *FEATURES]
+    # In a narrow table the parts add nothing to the blend.
+    return _tuned(task, rng, [] if task.is_narrow else parts)
+
+
+def _tuned(task: Task, rng: Generator, parts: list[str], until_rank: int | None = None) -> Trial | None:
     sample = sampled(task, rng)
-    unfoldings = [_Unfolding(sample, modes, rng) for modes in _row_modes(task.data)]
+    unfoldings = [_Unfolding(sample, modes, rng, until_rank) for modes in _row_modes(task.data)]
     if not (unfoldings := [each for each in unfoldings if min(each.data.shape) > 1]):
         return None
     for each in unfoldings:
         each.search.descend()
     unfolding = min(unfoldings, key=lambda each: each.search.best.cost)
-    parts = list(CHOICES) if len(task.data) >= FEW_ENTRIES and len(task.data.shape) == 2 else ["offsets", *FEATURES]
-    # In a narrow table the parts add nothing to the blend.
-    (search := unfolding.search).climb([] if task.is_narrow else parts)
+    (search := unfolding.search).climb(parts)
     if search.best.solution is None:
         return None
 
@@ -64,9 +76,9 @@ def _row_modes(data: Observed) -> list[tuple[int, ...]]:
 class _Unfolding:
     """The entries as the solver sees them, in a matrix with no empty row or column, and the way back."""
 
-    def __init__(self, task: Task, modes: tuple[int, ...], rng: Generator) -> None:
+    def __init__(self, task: Task, modes: tuple[int, ...], rng: Generator, until_rank: int | None) -> None:
         data, self._task, self._modes, self._rng = task.data, task, modes, rng
-        self._sides = unfolded_shape(data.shape, modes)
+        self._sides, self._until_rank = unfolded_shape(data.shape, modes), until_rank
         self.data, self._used = compact(Observed(self._sides, unfolded(data.shape, data.indices, modes), data.values))
 
     @cached_property
@@ -77,7 +89,7 @@ class _Unfolding:
             for own, used in zip(task.facts.side_features, self._used, strict=True)
         )
         folds = [Fold(self.data, mask, task.own_scales) for mask in task.held]
-        return Search(folds, self._rng, task.setup.watch, task.setup.device, (rows, columns))
+        return Search(folds, self._rng, task.setup.watch, task.setup.device, (rows, columns), self._until_rank)
 
     def refit(self) -> Factors:
         """In balanced factors, where the nuclear norm is a ridge of lambda on each."""

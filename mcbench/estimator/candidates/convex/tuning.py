@@ -86,6 +86,7 @@ class Search:
         watch: Callable[[], object],
         device: Device = CPU,
         side_features: SideFeatures = (None, None),
+        until_rank: int | None = None,
     ) -> None:
         self.folds, self._rng, self._device, self._side_features = folds, rng, device, side_features
         self.held = sum(len(fold.held) for fold in folds)
@@ -94,7 +95,7 @@ class Search:
         self._max_rank = MODEST_RANK if len(folds[0].train) >= MANY else None
         # On few entries a step for the worse may be chance, and so may a gain of one part in their number.
         patience, min_gain = 3 if self.held < FEW else 1 if self._max_rank else 2, max(WORTHWHILE, 1 / self.held)
-        self._pace = Pace(patience=patience, min_gain=min_gain, settle=WORTHWHILE)
+        self._pace = Pace(patience=patience, min_gain=min_gain, settle=WORTHWHILE, until_rank=until_rank)
         self._walk = Walk(self._attempt, self._pace, lambda trial: watch())
         means = math.sqrt(sum(np.square(fold.held.values).sum() for fold in folds) / self.held)
         self._walk.best = Trial({part: values[0] for part, values in CHOICES.items()} | {"place": 0}, means, None)
@@ -149,7 +150,8 @@ class Search:
         parts = _parts(near.settings if near else settings)
         solved = [self._settle(fold, settings, start, parts) for fold, start in zip(self.folds, starts, strict=True)]
         clipped, free = np.sqrt(sum(squares for _, squares in solved) / np.full(2, self.held))
-        return Trial(settings, float(min(clipped, free)), Solved([model for model, _ in solved], bool(clipped < free)))
+        models = [model for model, _ in solved]
+        return Trial(settings, float(min(clipped, free)), Solved(models, bool(clipped < free)), models[0].core.rank)
 
     def _settle(self, fold: Fold, settings: Settings, near: Featured | None, parts: Parts) -> tuple[Featured, Array]:
         """Iterate until the held-out error stands still, which is long before the gap is small."""

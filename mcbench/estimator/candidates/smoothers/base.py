@@ -14,6 +14,8 @@ from mcbench.estimator.candidates.base import Fitted, Moments, Task, Trial
 from mcbench.estimator.facts import Watch
 from mcbench.linalg.arrays import Array
 
+FEWEST_IF_UNSURE = 500  # steps. A short table whose order is not sure is more often sorted than a series
+
 _SMOOTHED: WeakKeyDictionary["Smoother", Moments] = WeakKeyDictionary()
 
 

@@ -24,7 +24,7 @@ class Kriging(Smoother):
         return "kriging from neighbours in space"
 
 
-@candidate("kriging", turn=10, uses_neighbours=True)
+@candidate("kriging", turn=1, uses_neighbours=True)
 def kriging(task: Task, rng: Generator, rivals: Sequence[Trial]) -> Trial | None:
     if not (task.arranged and task.arranged.order.is_picture):
         return None

@@ -23,7 +23,7 @@ class Lines(Smoother):
         return "straight lines between neighbours in time"
 
 
-@candidate("lines", turn=10, uses_neighbours=True)
+@candidate("lines", turn=1, uses_neighbours=True)
 def lines(task: Task, rng: Generator, rivals: Sequence[Trial]) -> Trial | None:
     if not (task.arranged and task.arranged.order.has_time):
         return None

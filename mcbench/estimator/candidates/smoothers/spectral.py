@@ -8,7 +8,7 @@ from numpy.random import Generator
 
 from mcbench.estimator.arranged import Arranged
 from mcbench.estimator.candidates.base import Moments, Task, Trial, candidate
-from mcbench.estimator.candidates.smoothers.base import Smoother, trial_of
+from mcbench.estimator.candidates.smoothers.base import FEWEST_IF_UNSURE, Smoother, trial_of
 from mcbench.estimator.facts import Watch
 from mcbench.estimator.order import APART
 from mcbench.estimator.tags import stored
@@ -17,8 +17,7 @@ from mcbench.solvers.ordered.kriging import BANDS
 from mcbench.solvers.ordered.spectral_gp import Process
 from mcbench.solvers.ordered.spectrum import Spectrum
 
-# The steps to learn a spectrum from. A short table whose order is not sure is more often sorted than a series.
-FEWEST_STEPS, FEWEST_IF_UNSURE = 32, 500
+FEWEST_STEPS = 32  # to learn a spectrum from
 BETWEEN_GROUPS = 8  # steps
 MOST_STRETCH = 3  # steps of the grid for each row
 
@@ -43,7 +42,7 @@ class Spectral(Smoother):
         return super().is_sound() and self.process.spreads.shape == (channels,) and self.process.is_sound()
 
 
-@candidate("spectral", turn=13, uses_neighbours=True)
+@candidate("spectral", turn=10, uses_neighbours=True)
 def spectral(task: Task, rng: Generator, rivals: Sequence[Trial]) -> Trial | None:
     if not task.arranged:
         return None

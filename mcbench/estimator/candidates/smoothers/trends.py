@@ -1,0 +1,76 @@
+"""Trends, seasons and shared movements, for series that each have their own level and scale."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.random import Generator
+
+from mcbench.estimator.arranged import Arranged
+from mcbench.estimator.candidates.base import Moments, Task, Trial, candidate
+from mcbench.estimator.candidates.smoothers.base import FEWEST_IF_UNSURE, Smoother, trial_of
+from mcbench.estimator.facts import Watch
+from mcbench.estimator.tags import stored
+from mcbench.solvers.ordered.interpolation import straight_lines
+from mcbench.solvers.ordered.trends.model import Trends
+from mcbench.solvers.ordered.trends.series import Series
+
+stored("trends")(Trends)
+
+
+@stored("structural")
+@dataclass(frozen=True, eq=False)
+class Structural(Smoother):
+    models: tuple[Trends, ...]  # one for each variable of a panel, or one for all the channels
+
+    def smooth(self, arranged: Arranged, watch: Watch) -> Moments:
+        """Categories get straight lines."""
+        means, variances = straight_lines(arranged.x, arranged.order.times), np.zeros(arranged.x.shape)
+        pools = np.split(np.arange(arranged.numbers), len(self.models))
+        for pool, model in zip(pools, self.models, strict=True):
+            if np.isnan(arranged.x[:, pool]).any():
+                amounts, variances[:, pool] = (
+                    own.reshape(len(pool), -1).T for own in model.filled(arranged.series(pool))
+                )
+                means[:, pool] = amounts + arranged.origins[pool]
+                watch()
+        return Moments(means, variances)
+
+    def describe(self) -> str:
+        parts = ["trend"]
+        if any(model.frequencies.size for model in self.models):
+            parts.append(
+                f"season of {1 / max(self.models, key=lambda own: own.frequencies.size).frequencies[0]:.4g} steps"
+            )
+        if any(model.together.size for model in self.models):
+            parts.append("share in the others' movements")
+        logs = sum(model.takes_logs for model in self.models)
+        scale = "" if not logs else ", on a log scale" if logs == len(self.models) else ", partly on a log scale"
+        return (
+            f"a Kalman smoother of each series' {', '.join(parts[:-1])}{' and ' * (len(parts) > 1)}{parts[-1]}{scale}"
+        )
+
+    def is_sound(self) -> bool:
+        return super().is_sound() and bool(self.models) and all(model.is_sound() for model in self.models)
+
+
+@candidate("trends", turn=3, uses_neighbours=True)
+def trends(task: Task, rng: Generator, rivals: Sequence[Trial]) -> Trial | None:
+    whole = task.arranged
+    if not (whole and whole.order.has_time):
+        return None
+    if not (whole.order.is_sure or whole.is_panel or len(whole.x) >= FEWEST_IF_UNSURE):
+        return None
+
+    def learnt(series: Series, like: Trends | None = None) -> Trends:
+        task.setup.watch()
+        return Trends.learnt(series, rng, like)
+
+    # What is left of a short series in a fold would hide its season, so the folds learn only their variances.
+    models = tuple(learnt(whole.series(pool)) for pool in whole.pools)
+
+    def fit(arranged: Arranged) -> Structural:
+        each = models if arranged is whole else map(learnt, map(arranged.series, arranged.pools), models)
+        return Structural(task.data.shape, arranged, tuple(each))
+
+    return trial_of(task, fit)

@@ -1,0 +1,1 @@
+"""Series with levels and scales of their own, trends, seasons and shared movements."""
