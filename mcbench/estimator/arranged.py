@@ -108,10 +108,13 @@ class Arranged:
     def _places(self) -> Array:
         return self.order.restored(np.arange(self.x.size).reshape(self.x.shape), self.values.shape)
 
+    def own(self, cells: Indices) -> Indices:
+        """A model's cells, as they are here."""
+        return cells if self.rows is None else (np.append(self.rows, -1)[cells[0]], *cells[1:])
+
     def places(self, cells: Indices) -> Array:
         """In the flattened x; -1 with an unknown id."""
-        if self.rows is not None:
-            cells = (np.append(self.rows, -1)[cells[0]], *cells[1:])
+        cells = self.own(cells)
         return np.where(np.min(cells, axis=0) >= 0, self._places[cells], -1)
 
     def known(self, cells: Indices) -> Array:
@@ -169,19 +172,14 @@ class Arranged:
 
 
 def useful_order(data: Observed, facts: Facts, is_tested: bool = True) -> Order | None:
-    """The order within each unit, if neighbours are alike in it; or else the units alone.
-
-    One that is sure goes untested where that is asked for.
-    """
-    order, units = facts.order, facts.units
+    """The order, if neighbours are alike in it; or else the units alone. One that is sure need not be tested."""
+    order, units = facts.order_in_units, facts.units
     if not data.values.any():
         return None
-    if order and order.steps is not None and units is not None:
-        order = Order.in_time(order.steps, units, is_sure=order.is_sure)
     if order and (order.is_picture or (order.is_sure and not is_tested) or _is_promising(data, order)):
         return order
-    units = order.groups if order and order.mode == 0 and len(data.shape) == 2 and units is None else units
-    return Order.of_units(units) if units is not None and np.count_nonzero(np.bincount(units + 1)[1:] > 1) > 1 else None
+    has_repeats = units is not None and np.bincount(units + 1)[1:].max(initial=0) > 1
+    return Order.of_units(units) if units is not None and has_repeats else None
 
 
 def _is_promising(data: Observed, order: Order) -> bool:

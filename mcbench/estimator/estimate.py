@@ -18,7 +18,9 @@ from mcbench.estimator.selection.holdout import held_entries
 from mcbench.estimator.selection.kinds import is_exact
 from mcbench.estimator.selection.weighing import Selection, select
 from mcbench.estimator.variables.encoding import Variables
+from mcbench.estimator.variables.laws import Law, find_laws
 from mcbench.estimator.variables.scales import (
+    HIGH,
     LOW,
     SPREAD,
     column_scales,
@@ -60,7 +62,10 @@ def estimate(entries: Observed, facts: Facts, setup: Setup) -> "Estimate":
         were_halved = scales[:, LOW:] == seen[:, LOW:] / 2
         scales[:, LOW:][were_halved] = 0
     parts, weights, by_kind = selection[:3]
-    blend = Blend(variables, scales, parts, weights, by_kind, task.arranged if by_kind else None)
+    laws: tuple[Law, ...] = ()
+    if (task.arranged or task.is_narrow or facts.units is not None) and math.prod(entries.shape) <= MAX_CELLS:
+        laws = find_laws(variables.tamed(entries.dense(np.nan)), facts, own_scales)
+    blend = Blend(variables, scales, parts, weights, by_kind, task.arranged if by_kind else None, laws)
     return Estimate(entries, blend, task, selection)
 
 
@@ -101,22 +106,36 @@ class Estimate:
         return cells[-1], self.blend.moments(cells, self.task.setup.watch)
 
     def _moments(self, cells: Indices) -> Moments:
-        holes = self.__dict__.get("holes")
-        if holes is None or not all(map(np.array_equal, cells, holes)):
+        if cells is not vars(self).get("holes"):
             return self.blend.moments(cells, self.task.setup.watch)
         columns, moments = self._at_all_holes
         return moments.subset(columns < self.blend.variables.numbers)
 
     def filled(self, typed: bool = False) -> Array:
-        columns, moments = self._at_all_holes
-        return self.blend.variables.decoded(self._array, restored(moments.means, columns, self.blend.scales), typed)
+        (columns, moments), blend = self._at_all_holes, self.blend
+        filled = blend.variables.decoded(self._array, restored(moments.means, columns, blend.scales))
+        return blend.kept(self._array, filled, typed, self.task.facts)
+
+    def _are_holes(self, cells: Indices) -> Array:
+        return np.asarray((np.min(cells, axis=0) >= 0) & np.isnan(self._array[cells]))
+
+    def _scales(self, cells: Indices) -> Array:
+        """(cells, 4): their columns', with the bounds that the laws leave."""
+        scales = self.blend.scales[cells[-1]]
+        if self.blend.laws:
+            is_hole = self._are_holes(cells)
+            narrowed = [bound[cells][is_hole] for bound in self.blend.bounds(self._array, self.task.facts)]
+            scales[is_hole, LOW:] = np.column_stack(narrowed)
+        return scales
 
     def intervals(self, cells: Indices, level: float) -> Array:
         """(2, cells): lows and highs, which are infinite where they cannot be told."""
         if not self.task.held:
             return unbounded(len(cells[0]))
         moments, columns = self._moments(cells), cells[-1]
-        values, scales = restored(moments.means, columns, self.blend.scales), self.blend.scales[columns]
+        values, scales = restored(moments.means, columns, self.blend.scales), self._scales(cells)
+        if self.blend.laws:
+            values = np.where(self._are_holes(cells), self.filled()[cells], values)
         variances, ends = self._variances(cells, moments), np.empty((2, len(values)))
         for own, calibration in self._calibrations(self._holes(cells)):
             ends[:, own] = calibration.about(values[own], variances[own], scales[own], level)
@@ -154,7 +173,7 @@ class Estimate:
         assert self.blend.arranged
         chosen = ~self.task.held_holes.are_alone
         holes, (means, variances) = self.task.held_holes.subset(chosen), self.selection.held.subset(chosen)
-        misses, width = means - self.task.held_values[chosen], self.blend.arranged.x.shape[-1]
+        misses, width = (means - self.task.held_values[chosen]) / holes.scales, self.blend.arranged.x.shape[-1]
         return Calibration.learnt(misses, clues_in_order(holes, variances), holes.channels, width)
 
     def _calibrations(self, holes: Holes) -> Iterator[tuple[Array, Calibration]]:
@@ -177,6 +196,7 @@ class Estimate:
             block = others[start : start + BLOCK]
             clues = clues_in_order(holes.subset(block), moments.subset(block).variances)
             found[block] = self._calibration_in_order.variances(clues, holes.channels[block])
+            found[block] *= holes.scales[block] ** 2
         return found
 
     @cached_property
@@ -213,6 +233,8 @@ class Estimate:
         is_carried_over = task.own_scales or task.is_narrow or self.blend.arranged
         if task.held and is_carried_over and math.prod(task.data.shape) <= MAX_CELLS:
             variances = self._variances(self.holes, self._moments(self.holes))
-            if (varied := self.blend.scales[self.holes[-1], SPREAD] > 0).any():
+            scales = self._scales(self.holes)
+            if (varied := scales[:, SPREAD] > 0).any():
+                variances[scales[:, LOW] == scales[:, HIGH]] = 0  # as a law may have it
                 return self._error(variances[varied], self.holes[-1][varied])
         return self._error((task.held_values - self.selection.held.means) ** 2, task.held_columns)

@@ -3,6 +3,7 @@
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
+from functools import cached_property
 from numbers import Integral
 from typing import NamedTuple
 
@@ -26,6 +27,13 @@ class Facts:
     order: Order | None = None
     units: Array | None = None  # (rows,): the code of each row's unit in a table, from 0, or -1 if it is unknown
     names: tuple[str, ...] = ()  # of a table's columns, the numbers and then the categories, if they have any
+
+    @cached_property
+    def order_in_units(self) -> Order | None:
+        """The order, in which each unit has series of its own."""
+        if self.order is None or self.order.steps is None or self.units is None:
+            return self.order
+        return Order.in_time(self.order.steps, self.units, is_sure=self.order.is_sure)
 
 
 class Setup(NamedTuple):

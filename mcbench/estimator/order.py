@@ -61,6 +61,11 @@ class Order:
         assert self.groups is not None
         return np.append(0, np.bincount(self.groups).cumsum())
 
+    @property
+    def owners(self) -> Array:
+        """The groups of the `ids`."""
+        return self.repeated(np.arange(len(self.starts) - 1))
+
     @cached_property
     def times(self) -> Array:
         """Of `ids`, on one line along which the groups lie far apart."""

@@ -7,9 +7,13 @@ from scipy import sparse
 
 from mcbench.core.observed import Indices, Observed
 from mcbench.estimator.estimate import Estimate
+from mcbench.estimator.facts import Facts
 from mcbench.estimator.ranking.interest import LENGTH, InterestFit
 from mcbench.estimator.selection.blend import Blend
+from mcbench.estimator.variables.laws import Below, Constant, Dummies, Monotone
+from mcbench.linalg.arrays import Array
 
+MOST_LAWS = 12  # lines
 Place = Callable[..., str]  # where a cell is, from its indices
 
 
@@ -68,7 +72,34 @@ def of_estimate(result: Estimate) -> list[str]:
     unit = " standard deviations" if result.task.own_scales else ""
     line = f"Expected error (RMSE), from {counted(len(result.task.held_values), 'held-out entry')}: {result.error:.3g}"
     against = f", against {result.baseline_error:.3g} for {baseline.parts[0].describe()}" if baseline else ""
-    return [*lines, f"{line}{unit}{against}."]
+    return [*lines, f"{line}{unit}{against}.", *of_laws(result.blend, result.task.facts)]
+
+
+def of_laws(blend: Blend, facts: Facts) -> list[str]:
+    def named(columns: Array) -> str:
+        if facts.names:
+            return listed([facts.names[at] for at in columns])
+        if facts.is_table:
+            return ("column " if len(columns) == 1 else "columns ") + listed([str(at + 1) for at in columns])
+        return f"{len(columns):,} of the series"
+
+    lines = []
+    for law in blend.laws:
+        match law:
+            case Constant():
+                lines.append(f"Constant within each unit: {named(law.columns)}")
+            case Monotone():
+                lines.append(f"Never {'falling' if law.rises else 'rising'} in time: {named(law.columns)}")
+            case Dummies():
+                lines.append(f"Exactly one in each row: {named(law.columns)}")
+            case Below():
+                for upper in np.unique(law.columns[:, 1])[:, None]:
+                    lines.append(f"Never above {named(upper)}: {named(law.columns[law.columns[:, 1] == upper, 0])}")
+    if len(lines) > MOST_LAWS:
+        lines[MOST_LAWS - 1 :] = [f"and {len(lines) - MOST_LAWS + 1:,} more"]
+    return (
+        ["The fills keep the laws that all the known values obey:", *(f"  {line}" for line in lines)] if lines else []
+    )
 
 
 def of_interest(fit: InterestFit) -> list[str]:

@@ -12,7 +12,16 @@ from mcbench.estimator.facts import Facts, Watch
 from mcbench.estimator.selection.kinds import Weights
 from mcbench.estimator.tags import stored
 from mcbench.estimator.variables.encoding import Variables
-from mcbench.estimator.variables.scales import CENTRE, SPREAD, restored, standard_bounds, standard_zeros, standardized
+from mcbench.estimator.variables.laws import Law, Monotone, bounds_by, kept
+from mcbench.estimator.variables.scales import (
+    CENTRE,
+    LOW,
+    SPREAD,
+    restored,
+    standard_bounds,
+    standard_zeros,
+    standardized,
+)
 from mcbench.linalg.arrays import Array
 
 BLOCK = 100_000  # cells
@@ -29,6 +38,7 @@ class Blend:
     weights: Array  # (parts,), for a hole with no neighbours
     by_kind: Weights | None = None  # for the others, if their neighbours help
     arranged: Arranged | None = None  # then its own rows, if they have an order
+    laws: tuple[Law, ...] = ()
 
     @property
     def shape(self) -> Shape:
@@ -59,7 +69,30 @@ class Blend:
         return self.weights[:, None]
 
     def predict(self, cells: Indices, watch: Watch = lambda: None) -> Array:
-        return restored(self.moments(cells, watch).means, cells[-1], self.scales)
+        """Of the laws, it keeps only those in time. For the others, a table's rows are filled as a whole."""
+        values, arranged = restored(self.moments(cells, watch).means, cells[-1], self.scales), self.arranged
+        laws = [law for law in self.laws if isinstance(law, Monotone)]
+        if not (laws and arranged) or self.variables.levels:
+            return values
+        known = restored(np.where(arranged.is_known, arranged.values, np.nan), np.arange(self.shape[-1]), self.scales)
+        is_own = arranged.places(cells) >= 0
+        own = tuple(index[is_own] for index in arranged.own(cells))
+        filled = known.copy()
+        filled[own] = values[is_own]
+        values[is_own] = replace(self, laws=tuple(laws)).kept(known, filled, False, Facts(order=arranged.order))[own]
+        return values
+
+    def bounds(self, array: Array, facts: Facts) -> tuple[Array, Array]:
+        """The least and the greatest that each cell of a given array may be."""
+        columns = np.vstack([self.scales[: self.variables.numbers, LOW:], *[[0, np.inf]] * len(self.variables.levels)])
+        return bounds_by(self.laws, self.variables.tamed(array), columns, facts)
+
+    def kept(self, array: Array, filled: Array, typed: bool, facts: Facts) -> Array:
+        """The fills of a given array, as the laws allow. With `typed`, whole numbers stay whole."""
+        rounds = np.append(self.variables.is_whole & typed, np.ones(len(self.variables.levels), bool))
+        if self.laws:
+            filled = kept(self.laws, filled, *self.bounds(array, facts), rounds, facts)
+        return np.where(np.isnan(array), np.where(rounds, np.rint(filled), filled), array)
 
     def scores(self, rows: Array) -> Array:
         """(rows, columns): predictions that need not be cut to the bounds."""
@@ -98,8 +131,9 @@ class Blend:
 
     def fill(self, table: Array, typed: bool, watch: Watch = lambda: None, facts: Facts | None = None) -> Array:
         """New rows, (rows, given columns) with NaN for their holes."""
-        folded = self.fold_in(Observed.from_dense(table), facts=facts)
-        return self.variables.decoded(table, folded.predict(self.variables.holes(table), watch), typed)
+        folded, cells = self.fold_in(Observed.from_dense(table), facts=facts), self.variables.holes(table)
+        predicted = restored(folded.moments(cells, watch).means, cells[-1], self.scales)
+        return self.kept(table, self.variables.decoded(table, predicted), typed, facts or Facts())
 
     def with_ids(self, side: int, features: sparse.csr_array) -> "Blend":
         def grown(array: Array) -> Array:
@@ -115,6 +149,7 @@ class Blend:
         return (
             shapes == [(count, 2), (count,), (self.shape[-1] + 1, 4), (len(self.parts),)]
             and min(variables.levels, default=0) >= 0
+            and all(law.is_sound(self.arranged.x.shape[-1] if self.arranged else max(self.shape)) for law in self.laws)
             and (self.by_kind is None or self.by_kind.is_sound(len(self.parts)))
             and (self.arranged is None or self.arranged.is_sound(self.shape))
             and all(part.shape == self.shape and part.is_sound() for part in self.parts)

@@ -75,13 +75,14 @@ def clues_of(known: Observed, cells: Indices, variances: Array | None) -> Array:
 
 
 def clues_in_order(holes: Holes, variances: Array | None) -> Array:
-    """(holes, clues), for those with neighbours. None of them falls towards the middle of a gap."""
+    """(holes, clues), for those with neighbours, in their series' own scales. None falls towards the middle of a gap."""
     depths = holes.depths[:, None]
     shapes = np.hstack([np.ones_like(depths), np.minimum(depths, [2, 4, 8, 20]), np.sqrt(depths)])
     in_blackout, at_end = holes.in_blackout[:, None], holes.at_end[:, None]
     kinds = np.hstack([shapes * in_blackout, shapes * ~in_blackout, depths ** [0, 1] * at_end])
-    clues = kinds * holes.scales[:, None] ** 2
-    return np.asarray(clues if variances is None else np.hstack([clues, shapes * variances[:, None]]))
+    if variances is None:
+        return kinds
+    return np.hstack([kinds, shapes * (variances / holes.scales**2)[:, None]])
 
 
 def _in_fibres(known: Observed, cells: Indices, mode: int) -> Array:

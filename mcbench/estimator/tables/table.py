@@ -106,9 +106,8 @@ class Table:
 
     def folded_in(self, blend: Blend, typed: bool | None, watch: Watch) -> Fills:
         """For new rows, with no refit."""
-        folded = blend.fold_in(Observed.from_dense(self.array), facts=self.facts)
-        predicted = folded.predict(blend.variables.holes(self.array), watch)
-        return self.fills(self.values(partial(blend.variables.decoded, self.array, predicted), blend, typed), typed)
+        filled = partial(blend.fill, self.array, watch=watch, facts=self.facts)
+        return self.fills(self.values(filled, blend, typed), typed)
 
     @property
     def blind_rows(self) -> Array:
@@ -134,7 +133,7 @@ class Table:
             values[:, whole] = filled(True)[:, whole]
         for at in whole.tolist():
             if len(codes := np.array(columns[at].field.levels)):
-                holes = np.isnan(columns[at].values)
+                holes = np.isnan(columns[at].values) & ~np.isin(values[:, at], codes)
                 values[holes, at] = codes[np.abs(expected[holes, at, None] - codes).argmin(axis=1)]
         for at in self.schema.angles:
             given, angles = columns[at].values, expected[:, at]

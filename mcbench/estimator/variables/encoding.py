@@ -14,7 +14,7 @@ from mcbench.estimator.candidates.base import DENSE_ENOUGH, MOST_COLUMNS
 from mcbench.estimator.facts import Facts
 from mcbench.estimator.tags import stored
 from mcbench.estimator.variables.categories import are_related
-from mcbench.estimator.variables.outliers import WIDEST, fences, shared_fences
+from mcbench.estimator.variables.outliers import WIDEST, fences, shared_fences, widened
 from mcbench.linalg.arrays import Array
 
 FEWEST_LEVELS = 5
@@ -33,11 +33,14 @@ class Variables:
         columns, count = data.indices[-1], data.shape[-1] - len(facts.levels)
         fractions, sizes = (np.bincount(columns, each, data.shape[-1])[:count] for each in (data.values % 1, None))
         if not facts.is_table:
-            return cls(shared_fences(data), np.full(count, not fractions.any()))
+            is_by_rows = facts.order is not None and facts.order.mode == 1  # which are then the series
+            return cls(shared_fences(data, is_by_rows), np.full(count, not fractions.any()))
         limits, grouped = np.tile([-WIDEST, WIDEST], (count, 1)), data.pattern().by_column
         values = data.values if grouped.order is None else data.values[grouped.order]
         for column in np.flatnonzero(sizes >= DENSE_ENOUGH * data.shape[0]):
             limits[column] = fences(values[grouped.starts[column] : grouped.starts[column + 1]])
+        if facts.units is not None:
+            limits = widened(limits, data.subset(columns < count), facts.units)
         return cls(limits, (fractions == 0) & (sizes > 0), _levels(data, facts.levels) if facts.levels else ())
 
     @property
@@ -52,6 +55,11 @@ class Variables:
     def is_wild(self, entries: Observed) -> Array:
         limits, columns = np.vstack([self.fences, [[-np.inf, np.inf]] * (len(self.levels) + 1)]), entries.indices[-1]
         return np.asarray((entries.values < limits[columns, 0]) | (entries.values > limits[columns, 1]))
+
+    def tamed(self, array: Array) -> Array:
+        """A given array, with NaN for its outliers."""
+        low, high = np.pad(self.fences, [(0, len(self.levels)), (0, 0)], constant_values=np.nan).T
+        return np.where((array < low) | (array > high), np.nan, array)
 
     def encoded(self, entries: Observed) -> Observed:
         """Numbers without outliers, and then a column of 0 and 1 for each level."""
@@ -68,12 +76,10 @@ class Variables:
         """Those of a given array, as cells in the encoded columns."""
         return np.nonzero(np.isnan(array)[..., self.sources])
 
-    def decoded(self, array: Array, predicted: Array, typed: bool) -> Array:
-        """A copy with what was `predicted` for its `holes`. With `typed`, whole numbers stay whole."""
+    def decoded(self, array: Array, predicted: Array) -> Array:
+        """A copy with what was `predicted` for its `holes`."""
         filled, holes, given = array.copy(), np.isnan(array), self.sources[self.holes(array)[-1]]
-        numbers, columns = predicted[given < self.numbers], given[given < self.numbers]
-        numbers = np.where(self.is_whole[columns], np.rint(numbers), numbers) if typed else numbers
-        filled[..., : self.numbers][holes[..., : self.numbers]] = numbers
+        filled[..., : self.numbers][holes[..., : self.numbers]] = predicted[given < self.numbers]
         for column, count in enumerate(self.levels, self.numbers):
             filled[holes[:, column], column] = predicted[given == column].reshape(-1, count).argmax(1) if count else 0
         return filled

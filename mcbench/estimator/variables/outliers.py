@@ -11,16 +11,28 @@ FAR = 8  # times the distance from the other quartile to the last ordinary value
 WIDEST = float(np.finfo(float).max)
 
 
-def shared_fences(data: Observed) -> Array:
+def shared_fences(data: Observed, is_by_rows: bool = False) -> Array:
     """(last side, 2), for entries on one scale. A column with several values, mostly far off, only has another unit."""
-    (low, high), columns, width = fences(data.values), data.indices[-1], data.shape[-1]
+    low, high = fences(data.values)
     least, most = float(data.values.min()), float(data.values.max())
     if len(data) >= FEWEST_VALUES and least < most:  # for values that are folded in, even where most are alike
         low, high = max(low, least - FAR * (most - least)), min(high, most + FAR * (most - least))
-    wild = data.subset((data.values < low) | (data.values > high))
-    distinct = np.bincount(np.unique([wild.indices[-1], wild.values], axis=1)[0].astype(int), minlength=width)
-    is_mostly_wild = 2 * np.bincount(wild.indices[-1], minlength=width) > np.bincount(columns, minlength=width)
-    return np.where((is_mostly_wild & (distinct >= FEWEST_OF_A_UNIT))[:, None], [-WIDEST, WIDEST], [low, high])
+    limits = np.tile([low, high], (data.shape[-1], 1))
+    return widened(limits, data, np.arange(data.shape[0]) if is_by_rows else np.zeros(data.shape[0], int))
+
+
+def widened(limits: Array, data: Observed, units: Array) -> Array:
+    """No fences for a column in which one of the rows' `units` has several values, most of them far off."""
+    rows, columns = data.indices[0], data.indices[-1]
+    is_wild = (data.values < limits[columns, 0]) | (data.values > limits[columns, 1])
+    if not is_wild.any():
+        return limits
+    series = (units[rows] + 1).astype(np.int64) * len(limits) + columns
+    suspects, places, counts = np.unique(series[is_wild], return_inverse=True, return_counts=True)
+    distinct = np.bincount(np.unique([places, data.values[is_wild]], axis=1)[0].astype(int))
+    sizes = np.unique(series[np.isin(series, suspects)], return_counts=True)[1]
+    far = suspects[(2 * counts > sizes) & (distinct >= FEWEST_OF_A_UNIT)] % len(limits)
+    return np.where(np.isin(np.arange(len(limits)), far)[:, None], [-WIDEST, WIDEST], limits)
 
 
 def fences(values: Array) -> tuple[float, float]:
