@@ -155,7 +155,9 @@ class Estimate:
         return np.asarray(empty.any(axis=0) & self._holes(cells).are_alone)
 
     def _holes(self, cells: Indices) -> Holes:
-        return self.blend.arranged.holes(cells) if self.blend.arranged else Holes.alone(len(cells[0]))
+        if self.blend.arranged and not (self.task.held and self.task.held_holes.are_alone.all()):
+            return self.blend.arranged.holes(cells)
+        return Holes.alone(len(cells[0]))
 
     @cached_property
     def _calibration_alone(self) -> Calibration:

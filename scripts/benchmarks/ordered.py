@@ -27,7 +27,7 @@ STEPS, WIDEST = 1000, 50
 
 @click.group()
 def main() -> None:
-    """The last two series and the last two pictures played no part in the design."""
+    """The last series and the last two pictures played no part in the design."""
 
 
 def ours(truth: Array, hidden: Array, order: Order) -> tuple[float, str]:
@@ -38,7 +38,7 @@ def ours(truth: Array, hidden: Array, order: Order) -> tuple[float, str]:
         misses, taken = (result.filled() - truth)[hidden], time.perf_counter() - began
         low, high = result.intervals(result.holes, 0.9)
     # A table's error is printed in the standard deviations of what is left of each column.
-    units = result.blend.scales[result.holes[-1], 1] if result.task.own_scales else 1
+    units = np.nanstd(holed.dense(np.nan), axis=0)[result.holes[-1]] if result.task.own_scales else 1
     printed, covered = result.error / rms(misses / units), np.mean((low <= truth[hidden]) & (truth[hidden] <= high))
     return rms(misses), f"printed {printed:.2f} of the true error, covered {covered:.1%}, {taken:.1f} s"
 

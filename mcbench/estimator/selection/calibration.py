@@ -75,7 +75,7 @@ def clues_of(known: Observed, cells: Indices, variances: Array | None) -> Array:
 
 
 def clues_in_order(holes: Holes, variances: Array | None) -> Array:
-    """(holes, clues), for those with neighbours, in their series' own scales. None falls towards the middle of a gap."""
+    """(holes, clues), for those with neighbours, in their series' own scales. None falls deeper in a gap."""
     depths = holes.depths[:, None]
     shapes = np.hstack([np.ones_like(depths), np.minimum(depths, [2, 4, 8, 20]), np.sqrt(depths)])
     in_blackout, at_end = holes.in_blackout[:, None], holes.at_end[:, None]

@@ -52,15 +52,18 @@ class Weights:
         return cls(np.tile(weights, (1, KINDS, len(KNOTS), 1)))
 
     @classmethod
-    def learnt(cls, misses: Array, holes: Holes, channels: int) -> Self:
-        """`misses` is (parts, holes). A channel leaves the shared weights as far as its own are surely better."""
-        shared = cls(_by_kind(misses, holes)[None])
+    def learnt(cls, misses: Array, holes: Holes, channels: int, blind: int) -> Self:
+        """`misses` is (parts, holes), of which the first so many are `blind` in a blackout.
+
+        A channel leaves the shared weights as far as its own are surely better.
+        """
+        shared = cls(_by_kind(misses, holes, blind)[None])
         if not 1 < channels <= MOST_CHANNELS:
             return shared
         table = shared.table.repeat(channels, axis=0)
         for channel in np.unique(holes.channels):
             own, missed = holes.subset(holes.channels == channel), misses[:, holes.channels == channel]
-            alone = cls(_by_kind(missed, own)[None])
+            alone = cls(_by_kind(missed, own, blind)[None])
             before, after = (np.square((each.at(own) * missed).sum(axis=0)).mean() + 1e-30 for each in (shared, alone))
             gain = np.sum(1 / _dependence(own)) * max(np.log(before / after), 0)
             table[channel] += -np.expm1(-gain / EVIDENCE) * (alone.table[0] - table[channel])
@@ -87,13 +90,14 @@ def _dependence(holes: Holes) -> Array:
     return np.asarray(holes.depths.clip(1) ** 1.5)
 
 
-def _by_kind(misses: Array, holes: Holes) -> Array:
+def _by_kind(misses: Array, holes: Holes, blind: int) -> Array:
     """(kinds, knots, parts). Every hole counts for each kind, and more the more alike it is."""
-    table, logs = np.empty((KINDS, len(KNOTS), len(misses))), np.log(holes.depths.clip(KNOTS[0], KNOTS[-1]))
+    table, logs = np.zeros((KINDS, len(KNOTS), len(misses))), np.log(holes.depths.clip(KNOTS[0], KNOTS[-1]))
     for kind in range(KINDS):
         likeness = OTHER_KIND ** np.bitwise_count(_kinds(holes) ^ kind)
+        parts = slice(blind * (kind % 2), None)
         for knot, depth in enumerate(KNOTS):
             counts = likeness * np.exp(-2 * np.abs(logs - np.log(depth)))
             independent = counts.sum() ** 2 / (counts**2 @ _dependence(holes))
-            table[kind, knot] = best_weights(misses * np.sqrt(counts / counts.max()), 1 / independent)
+            table[kind, knot, parts] = best_weights(misses[parts] * np.sqrt(counts / counts.max()), 1 / independent)
     return table

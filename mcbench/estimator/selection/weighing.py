@@ -112,7 +112,9 @@ def _weighed_by_kind(
         return (smoothers[:1], Weights.same(np.eye(len(parts) + 1)[-1])) if order.is_sure else ([], None)
     holes = task.held_holes.subset(chosen)
     misses = np.array([task.misses(part.held.means)[chosen] for part in parts + smoothers])
-    learnt = Weights.learnt(misses, holes, 1 if order.is_picture else task.arranged.x.shape[-1])
+    # In a blackout, only categories could tell the other parts anything.
+    blind = len(parts) if order.is_sure and not task.arranged.categories else 0
+    learnt = Weights.learnt(misses, holes, 1 if order.is_picture else task.arranged.x.shape[-1], blind)
     missed, alone = (learnt.at(holes) * misses).sum(axis=0), task.misses(held_alone.means)[chosen]
     if missed @ missed >= (1 if order.is_sure else WORTHWHILE) * (alone @ alone):
         return [], None

@@ -29,26 +29,20 @@ class Structural(Smoother):
         pools = np.split(np.arange(arranged.numbers), len(self.models))
         for pool, model in zip(pools, self.models, strict=True):
             if np.isnan(arranged.x[:, pool]).any():
-                amounts, variances[:, pool] = (
-                    own.reshape(len(pool), -1).T for own in model.filled(arranged.series(pool))
-                )
-                means[:, pool] = amounts + arranged.origins[pool]
+                amounts, spreads = model.filled(arranged.series(pool))
+                means[:, pool] = amounts.reshape(len(pool), -1).T + arranged.origins[pool]
+                variances[:, pool] = spreads.reshape(len(pool), -1).T
                 watch()
         return Moments(means, variances)
 
     def describe(self) -> str:
-        parts = ["trend"]
-        if any(model.frequencies.size for model in self.models):
-            parts.append(
-                f"season of {1 / max(self.models, key=lambda own: own.frequencies.size).frequencies[0]:.4g} steps"
-            )
+        frequencies = np.concatenate([model.frequencies for model in self.models])
+        notes = [f"a season of {1 / frequencies.min():.4g} steps"] if len(frequencies) else []
         if any(model.together.size for model in self.models):
-            parts.append("share in the others' movements")
-        logs = sum(model.takes_logs for model in self.models)
-        scale = "" if not logs else ", on a log scale" if logs == len(self.models) else ", partly on a log scale"
-        return (
-            f"a Kalman smoother of each series' {', '.join(parts[:-1])}{' and ' * (len(parts) > 1)}{parts[-1]}{scale}"
-        )
+            notes.append("shared movements")
+        if any(model.takes_logs for model in self.models):
+            notes.append("logarithms")
+        return "a Kalman smoother of each series' trend" + (f" (with {', '.join(notes)})" if notes else "")
 
     def is_sound(self) -> bool:
         return super().is_sound() and bool(self.models) and all(model.is_sound() for model in self.models)

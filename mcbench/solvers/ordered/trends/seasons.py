@@ -7,11 +7,12 @@ from mcbench.linalg.arrays import Array
 from mcbench.solvers.ordered.trends.series import Series
 from mcbench.solvers.ordered.trends.states import StateSpace, first_guess
 
-HARMONICS = 6
-SEASONS = 2
+HARMONICS, MOST_HARMONICS = 6, 12  # that a season always has, and if they stand out
 CALENDAR = 4, 5, 7, 12, 24, 48, 365.25 / 7, 96, 144, 168, 288, 365.25  # in steps from five minutes to a quarter
 LONGEST = 400  # steps of any other period
-EVIDENCE, MORE_IF_UNUSUAL = 4.0, 6.0  # scores
+EVIDENCE = 7.0, 15.0  # the scores that a first season needs, and a second
+MORE_IF_UNUSUAL = 6.0
+STANDS_OUT = 3.0  # a score
 PADDING = 8
 SPARSEST = 50  # steps for each cell
 
@@ -30,15 +31,16 @@ def harmonics(series: Series) -> Array:
     frequencies = fft.rfftfreq(PADDING * length)
 
     periods = [*usual, *range(2, min(length // 3, LONGEST) + 1)]
-    candidates = [np.arange(1, min(period // 2, HARMONICS) + 1) / period for period in periods]
-    needed = EVIDENCE + MORE_IF_UNUSUAL * (np.arange(len(periods)) >= len(usual))
+    candidates = [np.arange(1, min(period // 2, MOST_HARMONICS) + 1) / period for period in periods]
+    handicaps = MORE_IF_UNUSUAL * (np.arange(len(periods)) >= len(usual))
     found = np.zeros(0)
-    for _ in range(SEASONS):
+    for needed in EVIDENCE:
         # The first harmonic counts twice, or a multiple of a period would do as well as the period.
-        totals = [np.interp([own[0], *own], frequencies, scores).sum() for own in candidates] - needed
-        if totals.max() < 0:
+        totals = [np.interp([own[0], *own], frequencies, scores).sum() for own in candidates] - handicaps
+        if totals.max() < needed:
             break
         best = candidates[totals.argmax()]
+        best = best[(np.arange(len(best)) < HARMONICS) | (np.interp(best, frequencies, scores) > STANDS_OUT)]
         scores[np.abs(frequencies - best[:, None]).min(axis=0) < 2 / length] = -1
         found = np.append(found, [own for own in best if not np.isclose(own, found).any()])
     return found
