@@ -6,6 +6,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
 import numpy as np
+from scipy.special import ndtr
 
 from mcbench.estimator.facts import Facts
 from mcbench.estimator.order import Order
@@ -124,10 +125,8 @@ class Below(Law):
         np.fill_diagonal(may_hold, False)
         for pair in np.argwhere(may_hold):
             lower, upper = numbers[:, pair][~np.isnan(numbers[:, pair]).any(axis=1)].T
-            if len(lower) >= FEWEST_CASES and (lower <= upper).all():
-                clashes = np.searchsorted(np.sort(upper), lower).sum() / len(lower)  # to expect in shuffled rows
-                if clashes > EVIDENCE + math.log(may_hold.size):
-                    pairs.append(pair)
+            if len(lower) >= FEWEST_CASES and (lower <= upper).all() and _is_no_chance(lower, upper, may_hold.size):
+                pairs.append(pair)
         if pairs:
             yield cls(np.array(pairs))
 
@@ -135,6 +134,15 @@ class Below(Law):
         for lower, upper in self.columns:
             low[:, upper] = np.fmax(low[:, upper], low[:, lower])
             high[:, lower] = np.fmin(high[:, lower], high[:, upper])
+
+
+def _is_no_chance(lower: Array, upper: Array, tried: int) -> bool:
+    """Whether many rows would clash if they were shuffled, and some if the margins were normal."""
+    if np.searchsorted(np.sort(upper), lower).mean() < EVIDENCE + math.log(tried):
+        return False
+    margins = upper / 2 - lower / 2
+    margins = margins / (margins.max() or 1)
+    return bool(not margins.any() or len(margins) * ndtr(-margins.mean() / (margins.std() + 1e-9)) > EVIDENCE / 2)
 
 
 @stored("dummies")

@@ -10,6 +10,7 @@ ROUNDS = 15
 WILDEST = 4  # of a change that the loadings are learnt from, in the root mean square of its series' changes
 FEWEST_VALUES = 5  # of a series, for its fills to count
 SURE = 0.5  # the variance of a fill, in squared changes, under which it counts
+LEAST_OWN = 0.02  # the share of a series' variance
 SPARSEST = 4  # moments of all the series for each cell
 
 
@@ -26,15 +27,25 @@ def movements(series: Series, means: Array, variances: Array) -> tuple[Array, Ar
     levels[cells] = means
     known[cells] = series.is_known | ((variances < SURE) & (series.counts >= FEWEST_VALUES)[series.owners])
     changes, is_sure = np.nan_to_num(np.diff(levels, axis=0)), known[1:] & known[:-1]
-    sizes = np.sqrt(np.sum(changes**2, axis=0, where=is_sure) / is_sure.sum(axis=0).clip(1))
+    sizes = np.sqrt(_mean_squares(changes, is_sure))
     changes /= np.where(sizes > 0, sizes, np.inf)
     holes = ~is_sure & is_sure.any(axis=1, keepdims=True)  # Where no series is known, their own fills stay.
     imputed, loadings = _soft_imputed(changes.clip(-WILDEST, WILDEST), holes)
+    # As in factor analysis, a series counts for more the less of it is its own.
+    rest = imputed - imputed @ loadings[:, :1] @ loadings[:, :1].T
+    weights = (_mean_squares(rest, is_sure) + LEAST_OWN) ** -0.5
+    weights /= np.sqrt(np.mean(weights**2))
+    changes *= weights
+    imputed, loadings = _soft_imputed(imputed * weights, holes)
 
     sums = np.vstack([np.zeros(len(series)), np.where(is_sure, changes, imputed).cumsum(axis=0)])
     sums = (sums - sums.mean(axis=0)) / np.sqrt(len(series))
     own = sums[cells][:, None] * loadings[series.owners]
     return (sums @ loadings)[steps] - own, (1 - known.mean(axis=1))[steps] ** ROUNDS
+
+
+def _mean_squares(x: Array, chosen: Array) -> Array:
+    return np.asarray(np.sum(x**2, axis=0, where=chosen) / chosen.sum(axis=0).clip(1))
 
 
 def _soft_imputed(x: Array, holes: Array) -> tuple[Array, Array]:
