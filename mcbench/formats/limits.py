@@ -9,6 +9,7 @@ import psutil
 from mcbench.errors import InputError
 
 MAX_CELLS = 50_000_000  # of what is held or written cell by cell: a wide table, a sheet, pairs, an array
+MAX_PICTURE = 250_000_000  # values
 MAX_SIDE = 10_000_000  # that a file declares
 MAX_PACKING = 200  # a file may unpack to this many times its size,
 ALWAYS_UNPACKED = 1 << 28  # or to this many bytes
@@ -26,6 +27,12 @@ def check_cells(shape: Sequence[int], what: object) -> None:
         size = " x ".join(f"{side:,}" for side in shape)
         raise InputError(f"{what} has at least {size} cells, and the limit is {MAX_CELLS:,}")
     check_memory(cells * BYTES_PER_CELL, what)
+
+
+def check_pixels(shape: Sequence[int], what: object) -> None:
+    """A picture is held in its own type, and only the part near its holes is fitted."""
+    if math.prod(shape) > MAX_PICTURE:
+        raise InputError(f"{what} has {math.prod(shape):,} values, and a picture's limit is {MAX_PICTURE:,}")
 
 
 def check_sides(shape: Sequence[int], what: object) -> None:

@@ -6,9 +6,11 @@ from pathlib import Path
 
 import numpy as np
 
+from mcbench.core.observed import Indices
 from mcbench.errors import InputError
 from mcbench.estimator.wording import counted
 from mcbench.files import atomic
+from mcbench.formats.limits import check_cells
 from mcbench.formats.rasters import converting
 from mcbench.formats.rasters.base import Files, Raster
 from mcbench.formats.rasters.masks import read_mask
@@ -21,8 +23,13 @@ from mcbench.linalg.arrays import Array
 class ArrayFile:
     source: Path
     raster: Raster
-    values: Array  # float64, with NaN for what is unknown. A picture of one band has two modes
-    holes: Array  # shaped like the raster's bands. Beside a mask, what is transparent is unknown and no hole
+    values: Array  # the raster's bands. A picture of one band has two modes
+    unknown: Array
+    holes: Indices  # Beside a mask, what is transparent is unknown and no hole
+
+    def with_nans(self) -> Array:
+        check_cells(self.values.shape, self.source)
+        return np.where(self.unknown, np.nan, self.values.astype(np.float64))
 
     def check_output(self, path: Path) -> list[str]:
         """Before the fit. Says what another format leaves out."""
@@ -44,22 +51,24 @@ class ArrayFile:
         lost = [] if suffix in raster.suffixes else converting.left_out(raster, suffix)
         return [f"As {suffix}, the result leaves out {'; '.join(lost)}."] if lost else []
 
-    def write(self, path: Path, filled: Array, typed: bool = False) -> None:
-        """All of its files appear whole, or none does."""
+    def write(self, path: Path, fills: Array, typed: bool = False) -> None:
+        """With a fill for each hole, or NaN if it stays. All of its files appear whole, or none does."""
         with ExitStack() as stack:
-            for each, content in self._files(path, filled.reshape(self.holes.shape), typed).items():
+            for each, content in self._files(path, fills, typed).items():
                 stack.enter_context(atomic(each)).write_bytes(content)
 
-    def _files(self, path: Path, filled: Array, typed: bool) -> Files:
+    def _files(self, path: Path, fills: Array, typed: bool) -> Files:
         raster, suffix = self.raster, path.suffix.lower()
-        holes = self.holes & ~np.isnan(filled)
-        if suffix in raster.suffixes and suffix != ".hdr" and not holes.any():
+        is_filled = ~np.isnan(fills)
+        cells = [index[is_filled] for index in self.holes]
+        cells += [0 * cells[0]] * (raster.bands.ndim - len(cells))
+        if suffix in raster.suffixes and suffix != ".hdr" and not is_filled.any():
             return {path: self.source.read_bytes()}
         # Only .npy has nothing to say of its type, so there whole numbers make room for expected values.
-        has_room = suffix == ".npy" and not (typed or raster.is_picture) and np.nanmax(np.abs(self.values)) < 2**53
+        has_room = suffix == ".npy" and not (typed or raster.is_picture) and np.abs(self.values).max() < 2**53
         if has_room and raster.stored.dtype.kind != "f":
             raster = replace(raster, stored=raster.stored.astype(np.float64))
-        stored = raster.filled(holes, filled[holes])
+        stored = raster.filled(cells, fills[is_filled])
         if raster.rewritten and suffix in raster.suffixes:
             return raster.rewritten(stored, path)
         return converting.converted(replace(raster, stored=stored), path)
@@ -68,8 +77,9 @@ class ArrayFile:
 def read_array(file: File, codes: list[float], mask: Path | None, colour: str | None) -> ArrayFile:
     """`codes` mark holes too, and `colour` is theirs in the mask."""
     raster = open_raster(file.path, file.member)
-    values = raster.bands.astype(np.float64)
-    holes = raster.absent | np.isin(values, codes)
+    values, holes = raster.bands, raster.absent
+    if codes:
+        holes |= np.isin(values, codes)
     if not mask:
         holes |= raster.hidden
     else:
@@ -80,9 +90,11 @@ def read_array(file: File, codes: list[float], mask: Path | None, colour: str | 
                 f"say which colour marks the holes in {mask}: --holes white would replace {counted(white, noun)}, "
                 f"and --holes black {is_white.size - white:,}"
             )
-        holes = (holes | (is_white == (colour == "white"))) & ~raster.hidden
-    values[holes | raster.hidden] = np.nan
-    if np.isinf(values).any():
-        raise InputError(f"{file.path} holds an infinity at {tuple(np.argwhere(np.isinf(values))[0].tolist())}")
-    is_grey = raster.is_picture and values.shape[2] == 1
-    return ArrayFile(file.path, raster, values[..., 0] if is_grey else values, holes)
+        holes |= is_white == (colour == "white")
+        holes &= ~raster.hidden
+    unknown = holes | raster.hidden
+    if values.dtype.kind == "f" and (is_infinite := np.isinf(values) & ~unknown).any():
+        raise InputError(f"{file.path} holds an infinity at {tuple(np.argwhere(is_infinite)[0].tolist())}")
+    if raster.is_picture and values.shape[2] == 1:
+        values, unknown = values[..., 0], unknown[..., 0]
+    return ArrayFile(file.path, raster, values, unknown, np.unravel_index(np.flatnonzero(holes), values.shape))

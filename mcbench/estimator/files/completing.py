@@ -7,21 +7,21 @@ from pathlib import Path
 
 import numpy as np
 
-from mcbench.core.observed import Indices, Observed
+from mcbench.core.observed import Indices
 from mcbench.datasets.side_features import Descriptions
 from mcbench.errors import InputError
 from mcbench.estimator import wording
-from mcbench.estimator.estimate import Estimate, estimate
-from mcbench.estimator.facts import Facts
+from mcbench.estimator.estimate import Estimate
 from mcbench.estimator.files import outputs
 from mcbench.estimator.files.command import Command
 from mcbench.estimator.files.wide import WideFile, open_wide
 from mcbench.estimator.fitting import Fit, fit_entries, given_of, labelled_of
 from mcbench.estimator.ids import Ids
 from mcbench.estimator.labelled import Given, Labelled, RankBy, are_clicks
+from mcbench.estimator.near import fit_array
 from mcbench.estimator.saved import save
 from mcbench.estimator.tables import summary
-from mcbench.estimator.tables.long import is_grid, order_of_array
+from mcbench.estimator.tables.long import is_grid
 from mcbench.estimator.tables.matrix import Matrix
 from mcbench.estimator.tables.table import Table
 from mcbench.estimator.wording import counted, sized
@@ -137,7 +137,9 @@ class Complete(Command):
         elif writes and (self.out or self.intervals):
             check_cells(labelled.shape, "the result")
             if result:
-                self._filled(result, given.ids)
+                holes = result.holes
+                self._tell([] if any(self.features) else wording.of_blind(result, holes))
+                self._write_intervals(result, holes, result.filled(bool(self.typed))[holes], _ids(given.ids, holes))
             every = replace(given.counted(), shape=labelled.shape).dense(np.nan)
             self._write_long(outputs.every_cell(labelled, every, bool(self.typed)))
         return result
@@ -204,46 +206,41 @@ class Complete(Command):
 
     def _complete_array(self) -> None:
         array = self._read_array()
-        is_picture = array.raster.is_picture
+        is_picture, shape = array.raster.is_picture, array.values.shape
         wish = self.setup.order or ("picture" if is_picture else None)
-        values, is_table = array.values, array.values.ndim == 2 and not is_picture and wish != "picture"
+        is_table = len(shape) == 2 and not is_picture and wish != "picture"
         if self.pairs or self._is_of_items or (self.saved and not is_table):
             raise InputError(
                 "--pairs, --top, --rank-by and features are for tables, and --save for tables and .npy matrices"
             )
-        holes, kind = int(array.holes.sum()), "an image" if is_picture else "an array"
-        self.say(f"Read {kind} of {sized(values.shape)} with {counted(holes, 'hole')}.")
-        if np.isnan(values).all():
+        count, kind = len(array.holes[0]), "an image" if is_picture else "an array"
+        self.say(f"Read {kind} of {sized(shape)} with {counted(count, 'hole')}.")
+        if array.unknown.all():
             raise InputError(f"{self.file} has no entries with a value")
-        self._check_intervals(holes)
-        if not (holes or self.saved or self.intervals):
+        self._check_intervals(count)
+        if not (count or self.saved or self.intervals):
             self.say("Nothing to fill: mark the holes with NaN, or give --mask.")
+            values = np.zeros(0)
         elif is_table:
-            table = Table.of((matrix := Matrix(values, self.reading, first=1)).columns, self.setup.order)
-            given = self._given(table, Ids.counted(len(values)), False)
-            result = self._fit_table(table, matrix.row_name, given, False)
-            filled = table.values(result.filled, result.blend, bool(self.typed))
-            self._write_table_intervals(result, table, filled, given.ids)
-            values = matrix.filled(fills := table.fills(filled, None))
-            self._tell(summary.of_holes_left(table.columns, fills))
+            values = self._fill_matrix(Matrix(array.with_nans(), self.reading, first=1))[array.holes]
         else:
-            ids = tuple(map(Ids.counted, values.shape))
             with self._fitting() as setup:
-                data = Observed.from_dense(values)
-                result = estimate(data, Facts(order=order_of_array(data, wish)), setup)
-            place = wording.by_ids([own.labels for own in ids])
-            self._tell(wording.of_outliers(result.entries, result.blend, place) + wording.of_estimate(result))
-            values = self._filled(result, ids)
+                result, cells, cautions = fit_array(array.values, array.unknown, array.holes, wish, setup, first=1)
+            self._tell(cautions + wording.of_estimate(result) + wording.of_blind(result, cells))
+            values = result.filled(bool(self.typed))[cells]
+            self._write_intervals(result, cells, values, [map(str, index + 1) for index in array.holes])
         if self.out:
             array.write(self.out, values, bool(self.typed))
 
-    def _filled(self, result: Estimate, ids: Sequence[Ids]) -> Array:
-        """It also writes the intervals."""
-        filled, holes = result.filled(bool(self.typed)), result.holes
-        if not any(self.features):
-            self._tell(wording.of_blind(result, holes))
-        self._write_intervals(result, holes, filled[holes], _ids(ids, holes))
-        return filled
+    def _fill_matrix(self, matrix: Matrix) -> Array:
+        table = Table.of(matrix.columns, self.setup.order)
+        given = self._given(table, Ids.counted(table.height), False)
+        result = self._fit_table(table, matrix.row_name, given, False)
+        filled = table.values(result.filled, result.blend, bool(self.typed))
+        self._write_table_intervals(result, table, filled, given.ids)
+        fills = table.fills(filled, None)
+        self._tell(summary.of_holes_left(table.columns, fills))
+        return matrix.filled(fills)
 
     def _read_pairs(self, given: Given, described: Sequence[Descriptions | None] = ()) -> Pairs | None:
         """Before the fit, so that a fault shows at once. The ids that only have features come last in the model."""

@@ -70,12 +70,12 @@ class Predict(Command):
         if not schema or array.values.shape[1:] not in ((len(schema.fields),), (len(schema.numeric),)):
             raise InputError(f"{self.file} is {sized(array.values.shape)}, not rows of the model's wide table")
         places = range(width) if (width := array.values.shape[1]) == len(schema.fields) else schema.numeric
-        matrix = Matrix(array.values, self.reading, 1, [schema.fields[place] for place in places])
+        matrix = Matrix(array.with_nans(), self.reading, 1, [schema.fields[place] for place in places])
         table = Table.like(schema, matrix.columns, places)
         fills = self._fills(table, matrix.row_name, labelled, bool(self.typed))
         self._tell(summary.of_holes_left(table.columns, fills))
         assert self.out
-        array.write(self.out, matrix.filled(fills), bool(self.typed))
+        array.write(self.out, matrix.filled(fills)[array.holes], bool(self.typed))
 
     def _fill_wide(self, labelled: Labelled, schema: Schema) -> None:
         header = self.reading.header if self.reading.header is not None or labelled.form.has_header else False

@@ -6,16 +6,17 @@ from typing import Any, Unpack
 
 import numpy as np
 
-from mcbench.core.observed import Indices, Observed
+from mcbench.core.observed import Indices
 from mcbench.errors import InputError, as_value_errors
 from mcbench.estimator import wording
 from mcbench.estimator.estimate import Estimate, estimate
 from mcbench.estimator.facts import Facts, Setup, running
+from mcbench.estimator.near import fit_array
 from mcbench.estimator.python.arrays import warn, with_nans
 from mcbench.estimator.python.options import Options, reading_of, running_with
 from mcbench.estimator.tables import summary
 from mcbench.estimator.tables.frames import Frame, as_pandas, is_frame, is_pandas, with_cells
-from mcbench.estimator.tables.long import order_of_array, order_of_ids
+from mcbench.estimator.tables.long import order_of_ids
 from mcbench.estimator.tables.matrix import Matrix
 from mcbench.estimator.tables.table import Table
 from mcbench.formats.cells.column import Kind
@@ -154,9 +155,9 @@ def _of_table(source: Frame | Matrix, typed: bool | None, level: float | None, s
 def _of_tensor(array: Array, typed: bool | None, level: float | None, setup: Setup) -> list[Any]:
     versions = _each(array.copy, level)
     if len((holes := np.nonzero(np.isnan(array)))[0]):
-        data = Observed.from_dense(array)
-        result = estimate(data, Facts(order=order_of_array(data, setup.order)), setup)
-        found = _at_cells(result, holes, list(map(range, array.shape)), bool(typed), level)
+        result, cells, cautions = fit_array(array, np.isnan(array), holes, setup.order, setup, first=0)
+        warn(cautions)
+        found = _at_cells(result, cells, bool(typed), level)
         for version, own in zip(versions, found, strict=True):
             version[holes] = own
     return versions
@@ -180,15 +181,17 @@ def _of_long(X: Any, typed: bool | None, level: float | None, reading: Reading, 
     rounds = column.dtype.kind in "iu" if typed is None else typed
     labels, cells = [own.labels for own in given.ids], tuple(index[holes] for index in cells)
     order = order_of_ids(given.data, labels, given.form.names[:2], setup.order, given.arrivals, reading.dates)
-    found = _at_cells(estimate(given.data, Facts(order=order), setup), cells, labels, rounds, level).tolist()
+    result = estimate(given.data, Facts(order=order), setup)
+    warn(wording.of_outliers(result.entries, result.blend, wording.by_ids(labels)))
+    found = _at_cells(result, cells, rounds, level).tolist()
     if rounds and column.dtype.kind in "iu":
         found = [list(map(round, own)) for own in found]
     return [with_cells(X, frame, {place: (holes, own)}) for own in found]
 
 
-def _at_cells(result: Estimate, cells: Indices, labels: Sequence[Any], rounds: bool, level: float | None) -> Array:
+def _at_cells(result: Estimate, cells: Indices, rounds: bool, level: float | None) -> Array:
     """(1, cells) of values, or (2, cells) of lows and highs."""
-    warn(wording.of_outliers(result.entries, result.blend, wording.by_ids(labels)) + wording.of_blind(result, cells))
+    warn(wording.of_blind(result, cells))
     if level:
         return result.intervals(cells, level)
     values = result.blend.predict(cells)[None]

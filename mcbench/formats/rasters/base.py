@@ -1,7 +1,7 @@
 """An array as its file stores it, and what the file says that its values mean."""
 
 import importlib
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 from pathlib import Path
@@ -53,7 +53,7 @@ class Raster:
         stored = upright(self.stored, self.orientation)
         return stored if self.palette is None else self.palette[stored[..., 0]]
 
-    @property
+    @cached_property
     def bands(self) -> Array:
         """The samples that are values."""
         return np.delete(self.samples, self.alpha, axis=-1) if self.alpha else self.samples
@@ -76,21 +76,19 @@ class Raster:
                 ) == self.nodata
         return np.asarray(absent)
 
-    def filled(self, holes: Array, values: Array) -> Array:
-        """A copy of `stored`, with `values` in the `holes` among its bands. A transparent hole becomes opaque."""
-        samples, bands = self.samples.copy(), self.bands.copy()
-        bands[holes] = self._valid(values, bands.dtype)
-        samples[..., np.delete(np.arange(samples.shape[-1]), list(self.alpha))] = bands
-        pixels = holes.any(axis=-1)
+    def filled(self, cells: Sequence[Array], values: Array) -> Array:
+        """A copy of `stored`, with `values` in those cells of its bands. A transparent pixel there becomes opaque."""
+        stored, (*pixels, band) = self.stored.copy(), cells
+        samples = upright(stored, self.orientation) if self.palette is None else self.samples.copy()
+        band = np.delete(np.arange(samples.shape[-1]), list(self.alpha))[band]
+        samples[*pixels, band] = self._valid(values, samples.dtype)
         for sample in self.alpha:
-            samples[..., sample][pixels & self.hidden[..., 0]] = brightest(samples.dtype)
+            is_hidden = self.hidden[..., 0][tuple(pixels)]
+            samples[..., sample][tuple(index[is_hidden] for index in pixels)] = brightest(samples.dtype)
         if self.key is not None:
-            samples[..., 0][pixels & (samples == self.key).all(axis=-1)] ^= 1
-        stored = self.stored.copy()
-        if self.palette is None:
-            upright(stored, self.orientation)[...] = samples
-        else:
-            upright(stored, self.orientation)[pixels, 0] = self._nearest(samples[pixels], self.palette)
+            samples[*(index[(samples[*pixels] == self.key).all(axis=-1)] for index in pixels), 0] ^= 1
+        if self.palette is not None:
+            upright(stored, self.orientation)[*pixels, 0] = self._nearest(samples[*pixels], self.palette)
         return stored
 
     def _valid(self, values: Array, dtype: np.dtype) -> Array:

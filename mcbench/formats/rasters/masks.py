@@ -1,5 +1,6 @@
 """A mask as black and white."""
 
+from functools import reduce
 from pathlib import Path
 
 import numpy as np
@@ -17,13 +18,15 @@ def read_mask(path: Path, shape: Shape) -> Array:
     In a picture, a colour marks the whole pixel: as white on a black ground, and as black on a white one.
     """
     raster = open_raster(path)
-    values = np.abs(np.nan_to_num(raster.bands.astype(np.float64)))
+    values = raster.bands.astype(np.uint8) if raster.bands.dtype.kind == "b" else raster.bands
+    values = values if values.dtype.kind == "u" else np.abs(np.nan_to_num(values.astype(np.float64)))
     values = brightest(raster.bands.dtype) - values if raster.ink else values
     is_white = values > values.max() / 2  # halfway, so that the ringing of a JPEG does not count
     is_colour = raster.suffixes[0] in (".png", ".jpg", ".tif") and is_white.shape[2] == 3 if raster.suffixes else True
     if is_white.ndim == 3 and (is_colour or (is_white == is_white[..., :1]).all()):
-        has_black = not is_white.any(axis=2).all()
-        is_white = is_white.any(axis=2) if has_black else is_white.all(axis=2)
+        bands = list(np.moveaxis(is_white, 2, 0))
+        is_lit = reduce(np.logical_or, bands)
+        is_white = reduce(np.logical_and, bands) if is_lit.all() else is_lit
         if raster.hidden.any() and not raster.hidden.all():  # strokes on a clear ground, which is their opposite
             is_white[raster.hidden[..., 0]] = is_white[~raster.hidden[..., 0]].mean() < 0.5
     if is_white.shape not in (shape, shape[:2]):

@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from mcbench.formats.limits import check_cells
+from mcbench.formats.limits import check_pixels
 from mcbench.formats.rasters.base import ORIENTATION, About, Files, Raster, needs
 from mcbench.linalg.arrays import Array
 
@@ -20,7 +20,7 @@ _OWN_SEGMENTS = (b"JFIF\0", b"Adobe")
 
 def _opened(path: Path) -> Any:
     picture = needs("PIL.Image").open(io.BytesIO(path.read_bytes()))
-    check_cells((picture.height, picture.width, len(picture.getbands())), path)
+    check_pixels((picture.height, picture.width, len(picture.getbands())), path)
     return picture
 
 

@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from mcbench.errors import InputError
-from mcbench.formats.limits import check_cells
+from mcbench.formats.limits import check_pixels
 from mcbench.formats.rasters.base import About, Files, Raster, needs
 from mcbench.linalg.arrays import Array
 
@@ -28,7 +28,7 @@ def read_tiff(path: Path) -> Raster:
         pages = [page for page in every if (page.shaped, page.dtype) == (first.shaped, first.dtype)]
         if first.imagedepth > 1 or file.series[0].is_truncated:
             raise InputError(f"{path} is a volume in a single page; save it with a page for each band")
-        check_cells((len(pages), *first.shaped), path)
+        check_pixels((len(pages), *first.shaped), path)
         # (separate samples, 1, height, width, samples side by side)
         arrays = [np.moveaxis(page.asarray().reshape(page.shaped)[:, 0], 0, 2) for page in pages]
         stored = np.concatenate([array.reshape(*array.shape[:2], -1) for array in arrays], axis=2)
