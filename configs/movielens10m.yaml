@@ -6,16 +6,17 @@ normalize: zscore
 lambdas: {fractions: {from: 0.3, to: 0.04, num: 16}, patience: 2, extend: true, until_rank: 100}  # the paper's rank is 74
 solvers:
   - {name: certified-als, stop: {gap: 1e-3}}
-  - {name: ais-impute, stop: {max_seconds: 600}}
+  - ais-impute
   - softimpute-als
-  - {name: lmafit, init: identity, ranks: [4, 8, 12], postprocess: none, stop: {max_seconds: 60}}
+  - {name: lmafit, init: identity, ranks: [4, 8, 12], postprocess: none}
   - {name: active-subspace, inner_steps: 5, cg_tolerance: 0.03}
   - soft-impute
   - {name: boost, local_steps: 30}
+  - {name: cavity-als, postprocess: none, stop: {rel_change: null}}
 tune_with: certified-als
 postprocess: unshrink
 metrics: [rmse_normalized, rmse]
-stop: {rel_change: 1e-4, max_seconds: 120}
+stop: {rel_change: 1e-4, max_seconds: 300}
 optimum: {gap: 1e-4}
 quick:
   lambdas.fractions: [0.3, 0.2]

@@ -1,6 +1,6 @@
 """A sparse matrix of features for the rows of another."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 
 import numpy as np
@@ -24,6 +24,7 @@ class Features:
 
     own: Array
     blocks: tuple[tuple[Array, Sparse], ...] = ()
+    _constants: dict[DTypeLike, Array] = field(default_factory=dict, repr=False)  # for each solve along a path
 
     @property
     def shape(self) -> tuple[int, int]:
@@ -60,6 +61,11 @@ class Features:
 
     def constant(self, dtype: DTypeLike) -> Array:
         """A column of small weights that F takes to ones."""
+        if dtype not in self._constants:
+            self._constants[dtype] = self._constant(dtype)
+        return self._constants[dtype]
+
+    def _constant(self, dtype: DTypeLike) -> Array:
         size, own = self.shape[1] - len(self.own), self.own.astype(dtype)[:, None]
 
         def normal(shared: Array) -> Array:

@@ -11,6 +11,7 @@ from numpy.random import Generator
 
 from mcbench.core.observed import Indices, Observed, Shape
 from mcbench.estimator.candidates.base import DENSE_ENOUGH, Fitted, Moments, Task, Trial, candidate
+from mcbench.estimator.candidates.sampling import sampled
 from mcbench.estimator.rowwise import rows_alike
 from mcbench.estimator.tags import stored
 from mcbench.linalg.arrays import Array
@@ -20,8 +21,9 @@ from mcbench.solvers.cavity.cavity_als import CavityAls
 MOST_SWEEPS = 300
 WORK = 1e9  # entries times the squared width
 FARTHEST_ZERO = 100  # in standard deviations; data beyond that stays centred
-SLOW, HOPE = 0.1, 5  # it gives up when a sweep gains less, and so many more would not catch up with a rival
+SLOW, SWEEPS_AHEAD = 0.1, 5  # it gives up when a sweep gains less, and so many more would not catch up with a rival
 SETTLED = 300  # entries of a column for each component, to which the held-out ones would add nothing
+LAST_SWEEPS = 2  # over all the rows, after the fit to a sample
 ROUNDS = 3  # of reweighting a new row's entries
 
 
@@ -113,7 +115,8 @@ class _Lost(Exception):
 
 @candidate("cavity", turn=9)
 def cavity(task: Task, rng: Generator, rivals: Sequence[Trial]) -> Trial | None:
-    data, folds = task.data, [(task.data.subset(~mask), task.data.subset(mask)) for mask in task.held]
+    data, sample = task.data, task if task.is_narrow else sampled(task, rng)
+    folds = [(sample.data.subset(~mask), sample.data.subset(mask)) for mask in sample.held]
     if min(data.shape) < 2 or any(each is not None for each in task.facts.side_features):
         return None
     if not all(train.values.std() for train, _ in folds):
@@ -122,7 +125,7 @@ def cavity(task: Task, rng: Generator, rivals: Sequence[Trial]) -> Trial | None:
     each = (own.means[: len(held)] for trial in rivals for own in trial.variants)
     to_beat = min(np.mean(task.misses(means) ** 2) for means in each)
 
-    def fitted(entries: Observed, zeros: Array, may_give_up: bool = False) -> Posterior:
+    def fitted(entries: Observed, zeros: Array, may_give_up: bool = False) -> Beliefs:
         beliefs = Beliefs(entries.with_values(entries.values - zeros[entries.indices[-1]]), widest, rng)
         before = math.inf
         for done, _ in enumerate(islice(CavityAls().sweeps(beliefs), MOST_SWEEPS)):
@@ -132,27 +135,33 @@ def cavity(task: Task, rng: Generator, rivals: Sequence[Trial]) -> Trial | None:
             if may_give_up and gain < SLOW and done >= (3 if len(data.shape) == 2 else 15):
                 rows = [factor[index] for factor, index in zip(beliefs.factors, held.indices, strict=True)]
                 misses = task.misses(beliefs.unit * np.prod(rows, axis=0).sum(axis=1) + zeros[held.indices[-1]])
-                if np.mean(misses**2) * math.exp(-HOPE * gain) > to_beat:
+                if np.mean(misses**2) * math.exp(-SWEEPS_AHEAD * gain) > to_beat:
                     raise _Lost
         beliefs.prune()
-        return Posterior.of(beliefs, zeros)
+        return beliefs
 
     # Centring adds a component. But the zeros of a dense table's variables are arbitrary, unless it is exact.
     zeros = task.zeros * (np.abs(task.zeros).max() <= FARTHEST_ZERO)
     is_centred = task.own_scales and data.density >= DENSE_ENOUGH
     try:
-        first = fitted(train, zeros * (not is_centred), may_give_up=True)
+        beliefs = fitted(train, zeros * (not is_centred), may_give_up=True)
     except _Lost:
         return None
+    first = Posterior.of(beliefs, zeros * (not is_centred))
     if is_centred and first.noise < 10 * LEAST_NOISE:
-        first = min(first, fitted(train, zeros), key=lambda model: len(model.row_root))
-    models = [first, *(fitted(train, first.zeros) for train, _ in folds[1:])]
+        first = min(first, Posterior.of(fitted(train, zeros), zeros), key=lambda model: len(model.row_root))
+    models = [first, *(Posterior.of(fitted(train, first.zeros), first.zeros) for train, _ in folds[1:])]
 
     def refit(weights: Array) -> Posterior:
         trained, given = (np.bincount(own.indices[-1], minlength=data.shape[-1]) for own in (train, data))
         knows_columns = len(data.shape) == 2 and trained[given > 0].min() >= SETTLED * len(first.row_root)
-        model = first if knows_columns else fitted(data, first.zeros)
+        if sample is not task and first.noise >= 10 * LEAST_NOISE:
+            whole = Beliefs(data.with_values(data.values - first.zeros[data.indices[-1]]), widest, rng, like=beliefs)
+            for _ in range(LAST_SWEEPS):
+                whole.sweep()
+            return Posterior.of(whole, first.zeros)
+        model = first if knows_columns else Posterior.of(fitted(data, first.zeros), first.zeros)
         return model.fold_in(data, np.full(data.shape[0], -1)) if task.is_narrow or knows_columns else model
 
-    moments = [model.predict(cells) for model, cells in zip(models, task.held_cells, strict=True)]
+    moments = [model.predict(cells) for model, cells in zip(models, sample.held_cells, strict=True)]
     return Trial([Moments.joined(moments)], refit)

@@ -1,4 +1,7 @@
-"""A long and narrow table is tuned on a sample of its rows, whose size goes by what a Gaussian costs on them."""
+"""Data with many rows and few columns is tuned on a sample of its rows.
+
+For a narrow table, its size goes by what a Gaussian costs.
+"""
 
 from dataclasses import replace
 
@@ -6,9 +9,10 @@ import numpy as np
 from numpy.random import Generator
 
 from mcbench.core.observed import Observed
-from mcbench.estimator.candidates.base import Task
+from mcbench.estimator.candidates.base import DENSE_ENOUGH, Task
 
 WORK = 2e7  # nanoseconds of `row_cost`, beyond which a sample is enough
+ENOUGH_OF_A_COLUMN = 2500  # ratings
 FEWEST_IN_SAMPLE = 200  # of a column's values
 
 
@@ -20,7 +24,11 @@ def row_cost(data: Observed) -> float:
 
 def enough_rows(task: Task) -> int:
     height, width = task.data.shape[:2]
-    return max(int(WORK / row_cost(task.data)), 20 * width) if task.is_narrow else height
+    if task.is_narrow:
+        return max(int(WORK / row_cost(task.data)), 20 * width)
+    is_plain = len(task.data.shape) == 2 and not task.arranged and all(own is None for own in task.facts.side_features)
+    enough = int(ENOUGH_OF_A_COLUMN / task.data.density)
+    return enough if is_plain and task.data.density >= DENSE_ENOUGH and height > 2 * max(enough, 10 * width) else height
 
 
 def sampled(task: Task, rng: Generator) -> Task:

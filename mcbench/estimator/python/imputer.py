@@ -59,6 +59,7 @@ class LowRankImputer(OneToOneFeatureMixin, TransformerMixin, BaseEstimator):  # 
     rank_ : int
     gap_ : float
         The relative duality gap of the low-rank model, whose rank that is. Both are 0 if it has no weight.
+        A fit to 200,000 entries or more proves no gap under 1.
     held_out_error_, means_error_ : float
         The RMSE of the model and of plain means on the held-out entries. NaN if there were too few to hold out.
     """

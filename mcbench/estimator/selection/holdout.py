@@ -58,7 +58,10 @@ def _among_categories(task: Task, data: Observed, rng: Generator) -> list[Array]
 
 def _held_out(task: Task, data: Observed, rng: Generator) -> list[Array]:
     is_wide_series = bool(task.arranged and task.is_series and not task.arranged.is_panel)
-    return hold_out(data, _folds(task), rng, task.facts.is_table, enough_rows(task), is_wide_series)
+    rows = enough_rows(task)
+    if task.arranged and task.arranged.order.is_picture:  # Each held-out value costs as much as a hole.
+        rows = math.ceil(rows * min(ENOUGH_SHAPED / HELD_OUT / len(data), 1))
+    return hold_out(data, _folds(task), rng, task.facts.is_table, rows, is_wide_series)
 
 
 def hold_out(

@@ -81,14 +81,17 @@ class Raster:
         stored, (*pixels, band) = self.stored.copy(), cells
         samples = upright(stored, self.orientation) if self.palette is None else self.samples.copy()
         band = np.delete(np.arange(samples.shape[-1]), list(self.alpha))[band]
-        samples[*pixels, band] = self._valid(values, samples.dtype)
+        samples[(*pixels, band)] = self._valid(values, samples.dtype)
         for sample in self.alpha:
             is_hidden = self.hidden[..., 0][tuple(pixels)]
             samples[..., sample][tuple(index[is_hidden] for index in pixels)] = brightest(samples.dtype)
         if self.key is not None:
-            samples[*(index[(samples[*pixels] == self.key).all(axis=-1)] for index in pixels), 0] ^= 1
+            is_key = (samples[tuple(pixels)] == self.key).all(axis=-1)
+            samples[..., 0][tuple(index[is_key] for index in pixels)] ^= 1
         if self.palette is not None:
-            upright(stored, self.orientation)[*pixels, 0] = self._nearest(samples[*pixels], self.palette)
+            upright(stored, self.orientation)[..., 0][tuple(pixels)] = self._nearest(
+                samples[tuple(pixels)], self.palette
+            )
         return stored
 
     def _valid(self, values: Array, dtype: np.dtype) -> Array:

@@ -29,10 +29,11 @@ SPLIT = 4.0  # what the parts of a tensor's component gain by each fitting the n
 class Beliefs:
     """The values are divided by `unit`, which is their root mean square."""
 
-    def __init__(self, data: Observed, most: int | None, rng: Generator) -> None:
+    def __init__(self, data: Observed, most: int | None, rng: Generator, like: "Beliefs | None" = None) -> None:
+        """`like` are the beliefs about a sample of the rows, to start from."""
         values, self._rng, self._order = data.values.astype(np.float64), rng, len(data.shape)
         peak = float(np.abs(values).max())
-        self.unit = peak * math.sqrt(np.mean((values / peak) ** 2))
+        self.unit: float = like.unit if like else peak * math.sqrt(np.mean((values / peak) ** 2))
         self.messages = Messages(data.shape, data.indices, values / self.unit)
         self._sizes = np.array([np.count_nonzero(counts) for counts in self.messages.counts])
         # How many other entries share an entry's row.
@@ -42,7 +43,18 @@ class Beliefs:
         self.noise, self._weight, self.surprise = Noise(1.0, NORMAL), 1.0, math.inf
         self._drift = 0.0
         self.is_refined = self._has_offsets = False
-        self.widen()
+        if like:
+            self._resume(like)
+        else:
+            self.widen()
+
+    def _resume(self, like: "Beliefs") -> None:
+        """Each row starts as one of the sample's, which gives their prior, and is soon its own."""
+        self.noise, self._weight = like.noise, like._weight
+        self.refine(like._has_offsets)
+        rows = self._rng.choice(like._rows()[0], len(self.messages.counts[0]))
+        self.messages.widen([rows, *like.messages.means[1:]])
+        self._learn_priors()
 
     @property
     def factors(self) -> list[Array]:

@@ -52,8 +52,9 @@ def _tuned(task: Task, rng: Generator, parts: list[str], until_rank: int | None 
         return None
 
     def refit(weights: Array) -> Factors:
-        model = unfolding.refit()
-        return model.fold_in(task.data, np.full(task.data.shape[0], -1)) if task.is_narrow else model
+        if task.is_narrow:
+            return unfolding.refit(search).fold_in(task.data, np.full(task.data.shape[0], -1))
+        return (unfolding if sample is task else _Unfolding(task, (0,), rng, None)).refit(search)
 
     return Trial([Moments(task.held_values + search.best.solution.misses(search.folds))], refit)
 
@@ -91,9 +92,9 @@ class _Unfolding:
         folds = [Fold(self.data, mask, task.own_scales) for mask in task.held]
         return Search(folds, self._rng, task.setup.watch, task.setup.device, (rows, columns), self._until_rank)
 
-    def refit(self) -> Factors:
+    def refit(self, search: Search) -> Factors:
         """In balanced factors, where the nuclear norm is a ridge of lambda on each."""
-        problem, model, gap = self.search.refit(self.data)
+        problem, model, gap = search.refit(self.data)
         task, core, parts, (height, width) = self._task, model.core, problem.parts, self.data.shape
         halves = core.u * np.sqrt(core.s), core.v * np.sqrt(core.s)
         weights = [np.hstack(pair) for pair in zip(halves, model.offsets, strict=True)]
@@ -110,10 +111,11 @@ class _Unfolding:
                 cold = np.setdiff1d(np.arange(self._sides[side]), used)
                 factors[side][cold] = found.guess(features[cold])
         shared = weights[0][height : height + width] if parts.row_pattern else np.zeros((width, core.rank + 1))
-        clips = bool(self.search.best.solution and self.search.best.solution.clips)
+        clips = bool(search.best.solution and search.best.solution.clips)
         bounds = column_scales(task.data, task.own_scales)[:, LOW:]
         notes = [part.replace("_", " ") for part in parts.switched_on()]
         notes += [f"unfolded along mode {mode + 1}" for mode in self._modes if len(task.data.shape) > 2]
+        notes.append("solved until its predictions settled" if gap is None else f"solved to a duality gap of {gap:.0e}")
         return Factors(
             task.data.shape,
             self._modes,
@@ -125,8 +127,8 @@ class _Unfolding:
             len(self.data) / height,
             bounds if clips else np.tile([-FARTHEST, FARTHEST], (len(bounds), 1)),
             (sides[0], sides[1]),
-            gap,
-            ", ".join([f"lambda {problem.lam:.3g}", *notes, f"solved to a duality gap of {gap:.0e}"]),
+            1.0 if gap is None else gap,  # which holds for any model, since no objective is negative
+            ", ".join([f"lambda {problem.lam:.3g}", *notes]),
         )
 
     def _placed(self, block: Array, side: int) -> Array:

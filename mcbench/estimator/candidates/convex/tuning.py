@@ -46,6 +46,8 @@ FEW = 100  # held-out entries
 # From this many entries on, the parts are chosen at a modest rank, and only lambda at the full one.
 MANY = 200_000
 MODEST_RANK = 22  # with the offsets, a whole number of vectors
+PROBES = 20_000  # cells
+STILL = 0.04  # of the held-out error. A move of that size adds under a thousandth to it
 REFIT = Stop(gap=1e-3, max_iter=100)
 
 
@@ -122,23 +124,37 @@ class Search:
         if self._top and parts and not self._max_rank:
             self._walk.climb(choices | places)
         elif self._top and parts:  # On many entries one round is enough, and the offsets' ridge hardly matters.
-            for part, values in (choices | {"offsets": [None, *CHOICES["offsets"][-2:]]} | places).items():
+            for part, values in (choices | {"offsets": [None, CHOICES["offsets"][-2]]} | places).items():
                 self._walk.climb({part: values})
         if self._max_rank and self.best.solution:
             self._max_rank = None
             if max(model.core.rank for model in self.best.solution.models) == MODEST_RANK:
                 # Without the cap, lambda has more to hold back. So it can only rise, and higher ones are cheaper.
-                place = self.best.settings["place"]
-                self._walk.best = self._attempt(self.best.settings | {"place": place - 1}, self.best)
-                self._walk.climb({"place": range(place, PLACES[0] - 2, -1)})
+                capped = self.best
+                self._walk.best = self._attempt(capped.settings | {"place": capped.settings["place"] - 1}, capped)
+                if self.best.cost > capped.cost:  # Otherwise the full rank's error is too flat to be worth more solves.
+                    self._walk.climb({"place": range(capped.settings["place"], PLACES[0] - 2, -1)})
 
-    def refit(self, data: Observed) -> tuple[FeaturedProblem, Featured, float]:
-        """The best settings' problem on all the data, its solution on the host, and the gap of that."""
+    def refit(self, data: Observed) -> tuple[FeaturedProblem, Featured, float | None]:
+        """The best settings' problem on all the data, and its solution on the host. On few entries, with its gap."""
         assert self.best.solution
         problem = self._pose(FeaturedProblem(data, side_features=self._side_features), self.best.settings)
-        placed = problem.to(self._device)
-        model, gap = certified(*_posed_from(placed, self.best.solution.models[0], problem.parts), self._rng)
+        near = self.best.solution.models[0] if data.shape == self.folds[0].train.shape else None  # or was of a sample
+        posed, start = _posed_from(placed := problem.to(self._device), near, problem.parts)
+        model, gap = certified(posed, start, self._rng) if len(data) < MANY else (self._settled(posed, start), None)
         return problem, _as_featured(placed, model).to(CPU), gap
+
+    def _settled(self, problem: LatentProblem, start: Model) -> Model:
+        """The first iterate whose predictions hardly move, which comes long before a small gap."""
+        data = problem.data
+        # Rows and columns as often as they have entries, paired at random.
+        cells = tuple(on_host(index[self._rng.integers(len(data), size=PROBES)]) for index in data.indices)
+        model, predicted = start, on_host(start.predict(cells))
+        for model in islice(CertifiedAls().iterate(problem, start, self._rng), MAX_ITERATIONS):
+            before, predicted = predicted, on_host(model.predict(cells))
+            if np.sqrt(np.mean((predicted - before) ** 2)) <= STILL * self.best.cost:
+                break
+        return model.canonical()
 
     def _pose(self, problem: FeaturedProblem, settings: Settings) -> FeaturedProblem:
         """Lambda grows as the root of the number of entries, as the spectral norm of noise does."""
