@@ -32,6 +32,14 @@ class Tangent:
         (core, left, right), u = self._blocks(vector), self.x.u
         return LowRank.from_factors(np.hstack([u @ core + left, u]), np.hstack([self.x.v, right]))
 
+    def transport(self, vector: Array, origin: "Tangent") -> Array:
+        """A vector at `origin`, moved here as LRGeomCG's code does it: each block turns by itself."""
+        (core, left, right), u, v = self._blocks(vector), self.x.u, self.x.v
+        turn_u, turn_v = origin.x.u.T @ u, origin.x.v.T @ v
+        left, right = left @ turn_v, right @ turn_u
+        moved = np.vstack([turn_u.T @ core @ turn_v, left - u @ (u.T @ left), right - v @ (v.T @ right)])
+        return np.asarray(moved * np.vdot(vector, vector) / (np.vdot(moved, moved) or 1))
+
     def retract(self, vector: Array) -> LowRank:
         """The SVD of the matrix of x's rank that is nearest to x + vector."""
         core, left, right = self._blocks(vector)

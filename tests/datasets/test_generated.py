@@ -85,6 +85,14 @@ def test_a_problem_of_recovery_has_enough_in_every_row_and_column(load, sampling
     assert (rows[:5].mean() > 2 * rows[75:].mean()) == (sampling == "power-law")
 
 
+def test_positive_vectors_have_an_almost_constant_leading_pair(load):
+    u, s, vt = np.linalg.svd(load("synthetic", size=[150, 100], rank=3, condition=4, vectors="positive").truth.dense())
+    np.testing.assert_allclose(s[:4], [4, 2, 1, 0], atol=1e-12)
+    assert min(abs(u[:, 0].sum()) / 150**0.5, abs(vt[0].sum()) / 100**0.5) > 0.99
+    with pytest.raises(ValueError, match="need a condition"):
+        load("synthetic", vectors="positive")
+
+
 def test_outliers_are_a_share_of_gross_errors(load):
     data = load("synthetic", size=200, condition=10, outliers=0.05)
     errors = data.train.values - data.truth.predict(data.train.indices)

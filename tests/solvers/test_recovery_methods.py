@@ -34,10 +34,32 @@ def test_the_tangent_space_projects_and_retracts():
 
 def test_lrgeomcg_takes_the_step_that_is_exact_in_the_tangent_space():
     problem, seen, filled, u, s, v = start()
+    s = s * seen.mean()  # it starts from the zero-filled matrix as it is
     residual = seen * (filled - u * s @ v.T)
     descent = residual - (np.eye(m) - u @ u.T) @ residual @ (np.eye(n) - v @ v.T)
     step = np.sum(descent * residual) / np.sum(seen * descent**2)
     assert_allclose(iterates("lrgeomcg", problem, 1)[0].dense(), truncated(u * s @ v.T + step * descent), atol=1e-9)
+
+
+def test_a_transported_vector_is_tangent_and_is_unchanged_by_a_change_of_basis():
+    _, _, filled, u, s, v = start()
+    here = Tangent(LowRank(u, s, v))
+    vector = here.project(Dense(filled[::-1]))
+    flipped = Tangent(LowRank(u[:, ::-1], s[::-1], v[:, ::-1]))
+    assert_allclose(flipped.matrix(flipped.transport(vector, here)).dense(), here.matrix(vector).dense(), atol=1e-12)
+    there = Tangent(here.retract(0.1 * vector))
+    moved = there.transport(vector, here)
+    assert_allclose(there.project(there.matrix(moved)), moved, atol=1e-12)
+
+
+def test_pursuit_adds_the_leading_pair_of_the_residual_with_an_exact_step():
+    problem, seen, filled, *_ = start()
+    found = iterates("lrgeomcg-pursuit", problem, 4, inner_steps=2)
+    assert [x.rank for x in found] == [1, 1, 1, 2]
+    residual = seen * (filled - found[2].dense())
+    atom = with_spectrum(residual, lambda s: np.arange(len(s)) < 1)
+    expected = found[2].dense() + np.sum(atom * residual) / np.sum(seen * atom**2) * atom
+    assert_allclose(found[3].dense(), expected, atol=1e-7)
 
 
 def test_scaled_gd_scales_each_gradient_by_the_other_factor():

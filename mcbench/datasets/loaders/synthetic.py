@@ -11,9 +11,12 @@ from mcbench.core.observed import Observed
 from mcbench.datasets.base import Dataset, Folders, Loader, Source, loader
 from mcbench.datasets.sampling import Sampling, Size, check_count, matrix_shape, ratio_on_top, sample_matrix
 from mcbench.linalg.lowrank import LowRank
+from mcbench.linalg.operators import Dense
+from mcbench.linalg.svd import top_svd
 
 DEFAULT_FRACTION = 0.3
 BOUND = 5  # of uniform factors
+DENSE_SIDE = 5000
 GROSS = 10  # an outlier's standard deviation over the signal's
 
 
@@ -25,6 +28,9 @@ class Synthetic(Loader):
     rank: int = Field(default=5, gt=0)
     factors: Literal["normal", "uniform"] = "normal"
     condition: float | None = Field(default=None, ge=1)  # the singular values fall from this to 1, geometrically
+    # With a condition: the singular vectors are the factors', or those of a matrix of uniform(0, 1) numbers, whose
+    # leading pair is almost constant.
+    vectors: Literal["factors", "positive"] = "factors"
     noise: float = Field(default=0, ge=0)  # a standard deviation
     snr: float | None = Field(default=None, gt=0)  # or the signal's standard deviation over the noise's
     outliers: float = Field(default=0, ge=0, lt=1)  # the share of the entries that are grossly wrong
@@ -43,6 +49,8 @@ class Synthetic(Loader):
         if self.noise and self.snr:
             raise ValueError("give only one of noise and snr")
         shape = matrix_shape(self.size)
+        if self.vectors == "positive" and not (self.condition and max(shape) <= DENSE_SIDE):
+            raise ValueError(f"positive vectors need a condition, and sides of at most {DENSE_SIDE:,}")
         if self.rank > min(shape):
             raise ValueError(f"rank {self.rank} is more than the shorter side, {min(shape)}")
         if self.sampling != "uniform" and self.rank == min(shape):
@@ -84,6 +92,9 @@ class Synthetic(Loader):
         truth, signal = LowRank.from_factors(*factors), math.sqrt(self.rank) * variance
         if self.condition:
             u, v = (np.linalg.qr(factor)[0] for factor in factors)
+            if self.vectors == "positive":
+                leading = top_svd(Dense(rng.random(shape)), self.rank, rng)
+                u, v = leading.u, leading.v
             truth = LowRank(u, np.geomspace(self.condition, 1, self.rank), v)
             signal = truth.frobenius() / math.sqrt(math.prod(shape))
         noise = signal / self.snr if self.snr else self.noise

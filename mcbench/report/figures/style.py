@@ -23,7 +23,7 @@ _LOOKS = [
     ("#56b4e9", "P", "lmafit tmac"),
     ("#cc79a7", "X", "altmin cp-wopt"),
     ("#8c510a", "<", "trust-region geomcg lrgeomcg"),
-    ("#7f7f7f", ">", "active-subspace gdpan"),
+    ("#7f7f7f", ">", "active-subspace gdpan lrgeomcg-pursuit"),
     ("#8a9a00", "p", "boost hard-impute ffw"),
     ("#f4611a", "d", "ssgd adaptive-impute pa-apg"),
     ("#1b2a7a", "h", "svt admm-overlap"),

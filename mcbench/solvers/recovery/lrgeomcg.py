@@ -15,6 +15,30 @@ ARMIJO = 1e-4
 OVERLAP = 0.1
 
 
+def descents(problem: MatrixProblem, x: LowRank) -> Iterator[tuple[LowRank, float]]:
+    """Conjugate gradients at the rank of the SVD `x`: each iterate, and its gradient's norm over the first one's."""
+    space, residual = Tangent(x), problem.residual(x)
+    direction = descent = space.project(residual)
+    first = np.linalg.norm(descent)
+    while (change := problem.fitted(space.matrix(direction))).any():
+        # Armijo's rule, from the step that is exact in the tangent space.
+        slope, misfit = np.vdot(descent, direction), residual.values @ residual.values / 2
+        for step in slope / (change @ change) * 0.5 ** np.arange(HALVINGS):
+            x = space.retract(step * direction)
+            residual = problem.residual(x)
+            if residual.values @ residual.values / 2 <= misfit - ARMIJO * step * slope:
+                break
+        else:
+            return
+        before, space, norm = space, Tangent(x), np.vdot(descent, descent)
+        last, direction = space.transport(descent, before), space.transport(direction, before)
+        descent = space.project(residual)
+        yield x, float(np.linalg.norm(descent) / first)
+        is_stale = abs(np.vdot(last, descent)) >= OVERLAP * np.vdot(descent, descent)
+        direction = descent + (0 if is_stale else np.vdot(descent, descent - last) / norm) * direction
+        direction = direction if np.vdot(descent, direction) > 0 else descent
+
+
 @solver("lrgeomcg", solves=FIXED_RANK)
 class LRGeomCG(Solver):
     """Vandereycken (2013), nonlinear conjugate gradients on the manifold of matrices of one rank."""
@@ -22,23 +46,5 @@ class LRGeomCG(Solver):
     needs_rank = True
 
     def iterate(self, problem: MatrixProblem, start: LowRank, rng: Generator) -> Iterator[LowRank]:
-        space = Tangent(spectral_guess(problem, rng))
-        residual = problem.residual(space.x)
-        direction = descent = space.project(residual)
-        while (change := problem.fitted(space.matrix(direction))).any():
-            # Armijo's rule, from the step that is exact in the tangent space.
-            slope, misfit = np.vdot(descent, direction), residual.values @ residual.values / 2
-            for step in slope / (change @ change) * 0.5 ** np.arange(HALVINGS):
-                x = space.retract(step * direction)
-                residual = problem.residual(x)
-                if residual.values @ residual.values / 2 <= misfit - ARMIJO * step * slope:
-                    break
-            else:
-                return
+        for x, _ in descents(problem, problem.data.density * spectral_guess(problem, rng)):
             yield x
-            before, space, norm = space, Tangent(x), np.vdot(descent, descent)
-            last, direction = (space.project(before.matrix(vector)) for vector in (descent, direction))
-            descent = space.project(residual)
-            is_stale = np.vdot(last, descent) >= OVERLAP * np.vdot(descent, descent)
-            direction = descent + (0 if is_stale else np.vdot(descent, descent - last) / norm) * direction
-            direction = direction if np.vdot(descent, direction) > 0 else descent
