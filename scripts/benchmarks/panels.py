@@ -19,7 +19,7 @@ UnobservedComponents = import_module("statsmodels.api").tsa.UnobservedComponents
 LEAST_ERROR = 0.002  # under which two errors count as the same
 SEASONAL = {"AirPassengers": 12, "nottem": 12, "USAccDeaths": 12, "UKDriverDeaths": 12, "JohnsonJohnson": 4}
 SEASONAL |= {"ldeaths": 12}
-UNSEEN_SEASONAL = {"co2": 12, "UKgas": 4}
+UNSEEN_SEASONAL = {"wineind": 12, "UKgas": 4}
 
 unseen = click.option("--unseen", is_flag=True, help="The data that played no part in the design.")
 form = click.option("--form", type=click.Choice(["long", "wide"]), default="long", help="How a panel is given.")
@@ -29,6 +29,10 @@ form = click.option("--form", type=click.Choice(["long", "wide"]), default="long
 def main() -> None:
     """An error is the mean absolute miss, in each series' own standard deviations."""
     warnings.simplefilter("ignore")
+
+
+def single(name: str) -> Array:
+    return np.asarray(data("forecast" if name == "wineind" else "datasets", name)["value"], float)
 
 
 def dated(values: Any, season: int = 12) -> Any:
@@ -53,7 +57,7 @@ def panels() -> Iterator[tuple[str, Any]]:
     homes = homes.assign(date=pd.to_datetime(homes[["year", "month"]].assign(day=1)))
     yield "txhousing sales", homes.pivot(index="date", columns="city", values="sales").dropna(axis=1)
     for name in "AirPassengers", "nottem":
-        yield name, dated(data("datasets", name)["value"])
+        yield name, dated(single(name))
     yield "US population", dated(data("ggplot2", "economics")["pop"][-240:])
 
 
@@ -62,7 +66,7 @@ def unseen_panels() -> Iterator[tuple[str, Any]]:
     yield "Cigar sales", cigarettes.pivot(index="year", columns="state", values="sales").add_prefix("state ")
     yield "Grunfeld invest", data("AER", "Grunfeld").pivot(index="year", columns="firm", values="invest")
     for name, season in UNSEEN_SEASONAL.items():
-        yield name, dated(data("datasets", name)["value"], season)
+        yield name, dated(single(name), season)
 
 
 def holes(shape: tuple[int, int]) -> dict[str, Array]:
@@ -84,7 +88,8 @@ def given_as(wide: Any, form: str) -> Any:
 def completed(wide: Any, form: str) -> list[Array]:
     """The fills, and the lows and highs of their 90% intervals, each as (steps, series)."""
     table = given_as(wide, form)
-    versions = mcbench.complete(table), *mcbench.intervals(table)
+    values = list(wide) if table is wide else []  # or a column of nine-digit amounts would pass for identifiers
+    versions = mcbench.complete(table, values=values), *mcbench.intervals(table, values=values)
     if table is wide:
         return [each.to_numpy() for each in versions]
     return [each["value"].to_numpy().reshape(wide.shape[::-1]).T for each in versions]
@@ -104,7 +109,7 @@ def report(rows: list[tuple[str, str, float, float]]) -> None:
     table = pd.DataFrame(rows, columns=["data", "holes", "ratio", "covered"])
     print(table.round(2).to_string(index=False))
     for kind, own in (*table.groupby("holes", sort=False), ("all", table)):
-        mean, covered = np.exp(np.log(own["ratio"]).mean()), own["covered"].mean()
+        mean, covered = np.exp(np.log(own["ratio"]).mean(skipna=False)), own["covered"].mean()
         print(f"{kind}: geometric mean {mean:.2f}, at most {own['ratio'].max():.2f}, covered {covered:.0%}")
 
 
@@ -128,7 +133,7 @@ def ends(unseen: bool) -> None:
     """A seasonal series loses its last year, or the one before, against a local linear trend that knows the season."""
     rows = []
     for name, season in (UNSEEN_SEASONAL if unseen else SEASONAL).items():
-        values = data("datasets", name)["value"].to_numpy(float)
+        values = single(name)
         for kind, own in ("last year", values), ("year before", values[:-season]):
             known = own[:-season]
             forecast = UnobservedComponents(known, "lltrend", seasonal=season).fit(disp=0).forecast(season)

@@ -46,12 +46,14 @@ def test_all_parts_at_uneven_times_are_a_dense_gaussian_process():
         left = np.exp(-times / memory)
         parts.append(memory**2 * (2 * earlier / memory + np.add.outer(left, left) - np.exp(-lags / memory) - 1))
     parts += [turns * earlier, turns, *(np.outer(own, own) for own in regressors.T)]
-    covariance, known = np.tensordot(variances, parts, 1), np.ix_(~holes, ~holes)
+    jumps = 5.0 * (np.arange(40) == 13)
+    covariance = np.tensordot(variances, parts, 1) + 5 * np.outer(*2 * [np.arange(40) >= 13])
+    known = np.ix_(~holes, ~holes)
     inverse, across = np.linalg.inv(covariance[known]), covariance[np.ix_(holes, ~holes)]
     pull = inverse @ y[~holes]
     scale = pull @ y[~holes] / 31
 
-    ours = StateSpace(replace(one(y, times), regressors=regressors), np.array([1 / 7])).smoothed(variances)
+    ours = StateSpace(replace(one(y, times), regressors=regressors, jumps=jumps), np.array([1 / 7])).smoothed(variances)
     assert_allclose(ours.means[holes], across @ pull, atol=1e-6)
     assert_allclose(ours.variances[holes], scale * np.diag(covariance[holes][:, holes] - across @ inverse @ across.T))
     assert ours.surprise == pytest.approx((31 * np.log(scale) - np.linalg.slogdet(inverse)[1]) / 2)

@@ -115,8 +115,9 @@ def _weighed_by_kind(
     # In a blackout, only categories could tell the other parts anything.
     blind = len(parts) if order.is_sure and not task.arranged.categories else 0
     learnt = Weights.learnt(misses, holes, 1 if order.is_picture else task.arranged.x.shape[-1], blind)
-    missed, alone = (learnt.at(holes) * misses).sum(axis=0), task.misses(held_alone.means)[chosen]
-    if missed @ missed >= (1 if order.is_sure else WORTHWHILE) * (alone @ alone):
+    blends = (learnt.at(holes) * misses).sum(axis=0), best_weights(misses) @ misses
+    to_beat = (1 if order.is_sure else WORTHWHILE) * np.square(task.misses(held_alone.means)[chosen]).sum()
+    if min(missed @ missed for missed in blends) >= to_beat:
         return [], None
     is_used = np.append(np.ones(len(parts), bool), learnt.table[..., len(parts) :].any(axis=(0, 1, 2)))
     return list(compress(smoothers, is_used[len(parts) :])), Weights(learnt.table[..., is_used])

@@ -49,13 +49,21 @@ def _dot(first: Array, second: Array) -> float:
 
 @kernel
 def smooth(
-    y: Array, design: Array, gaps: Array, moves: Array, shocks: Array, variances: Array, moments: Array, sums: Array
+    y: Array,
+    design: Array,
+    jumps: Array,
+    gaps: Array,
+    moves: Array,
+    shocks: Array,
+    variances: Array,
+    moments: Array,
+    sums: Array,
 ) -> tuple[float, float]:
     """One series y (steps,) with NaN for holes, where y[t] = design[t] @ state.
 
     On the way to step t, the state is moved by `moves[gaps[t]]` and gains a shock with the covariance
     `shocks[gaps[t]]`. Both are (states, 2): the rows of 2 x 2 blocks. A shock is scaled by `variances` (2, states),
-    of which the first are for the first step.
+    of which the first are for the first step. The state in place 1 also gains the variance `jumps[t]`.
 
     It writes the holes' means and variances to `moments` (2, steps). To `sums` (2, 2, states) it adds the squares of
     the smoothed shocks and their expected values, whose difference is twice the log likelihood's slope in a log
@@ -70,6 +78,7 @@ def smooth(
         for i in range(size):
             covariance[i, i - i % 2] += scale[i] * shock[i, 0]
             covariance[i, i - i % 2 + 1] += scale[i] * shock[i, 1]
+        covariance[1, 1] += jumps[t]
         _times(covariance, design[t], link)
         moments[0, t], moments[1, t] = _dot(design[t], mean), _dot(design[t], link)
         if not np.isnan(y[t]):
@@ -117,6 +126,7 @@ def smooth_each(
     starts: Array,
     seen: Array,
     regressors: Array,
+    jumps: Array,
     gaps: Array,
     moves: Array,
     shocks: Array,
@@ -133,5 +143,5 @@ def smooth_each(
             for i in range(design.shape[1]):
                 design[t, i] = seen[i] if i < len(seen) else regressors[lo + t, i - len(seen)]
         totals[series, 0], totals[series, 1] = smooth(
-            y[lo:hi], design, gaps[lo:hi], moves, shocks, variances, moments[:, lo:hi], sums[series]
+            y[lo:hi], design, jumps[lo:hi], gaps[lo:hi], moves, shocks, variances, moments[:, lo:hi], sums[series]
         )

@@ -49,10 +49,10 @@ class Trends:
             surprise += sample.means(scores.log_slopes[cells]) @ (sample.counts - 1) + LOG_EVIDENCE * takes_logs
             fits.append((surprise, cls(takes_logs, frequencies, alone, np.zeros(0)), scores.series))
         _, model, scored = min(fits, key=lambda fit: fit[0])
-        regressors = movements(scored, *StateSpace(scored, model.frequencies).smoothed(model.alone)[:2])[0]
-        if not regressors.any():
+        followed = movements(scored, *StateSpace(scored, model.frequencies).smoothed(model.alone)[:2])[0]
+        if not followed.regressors.any():
             return model
-        sample = replace(scored, regressors=regressors).subset(cells, starts)
+        sample = followed.subset(cells, starts)
         start = np.append(model.alone + first_guess(len(model.frequencies)) / 100, np.ones(FACTORS))
         return replace(model, together=StateSpace(sample, model.frequencies).tuned(start)[0])
 
@@ -60,9 +60,9 @@ class Trends:
         """(cells,): the medians, and the variances."""
         scores = Scores.of(series, self.takes_logs)
         means, variances = StateSpace(scores.series, self.frequencies).smoothed(self.alone)[:2]
-        regressors, remains = movements(scores.series, means, variances)
-        if self.together.size and regressors.any():
-            together = StateSpace(replace(scores.series, regressors=regressors), self.frequencies)
+        followed, remains = movements(scores.series, means, variances)
+        if self.together.size and followed.regressors.any():
+            together = StateSpace(followed, self.frequencies)
             means, given_movements = together.smoothed(self.together)[:2]
             variances = remains * variances + (1 - remains) * given_movements
         return scores.restored(means, variances)

@@ -22,13 +22,14 @@ class Series:
     times: Array  # (cells,), in usual steps, and rising within a series
     starts: Array  # (series + 1,)
     regressors: Array  # (cells, an even number): what each may follow
+    jumps: Array  # (cells,): the variance of a jump in the level, where one is suspected
 
     @classmethod
     def of(cls, x: Array, times: Array, starts: Array) -> Self:
         """From (rows, channels), whose rows are in groups that begin at `starts`."""
         height, width = x.shape
         starts = np.append(np.add.outer(height * np.arange(width), starts[:-1]), x.size)
-        return cls(x.T.ravel(), np.tile(times.astype(float), width), starts, np.zeros((x.size, 0)))
+        return cls(x.T.ravel(), np.tile(times.astype(float), width), starts, np.zeros((x.size, 0)), np.zeros(x.size))
 
     def __len__(self) -> int:
         return len(self.starts) - 1
@@ -76,7 +77,7 @@ class Series:
         return np.flatnonzero(np.isin(stretches, chosen)), np.append(0, lengths[chosen].cumsum())
 
     def subset(self, cells: Array, starts: Array) -> Self:
-        return type(self)(self.values[cells], self.times[cells], starts, self.regressors[cells])
+        return type(self)(self.values[cells], self.times[cells], starts, self.regressors[cells], self.jumps[cells])
 
 
 class Scores(NamedTuple):

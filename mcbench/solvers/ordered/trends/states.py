@@ -79,7 +79,7 @@ class StateSpace:
     def smoothed(self, variances: Array) -> Smoothed:
         """`variances` are the parts'."""
         series, parts = self._series, self._parts
-        model = self._seen, series.regressors, self._gaps, self._moves, self._shocks, variances[parts]
+        model = self._seen, series.regressors, series.jumps, self._gaps, self._moves, self._shocks, variances[parts]
         moments, totals = np.empty((2, len(series.values))), np.empty((len(series), 2))
         sums = np.zeros((len(series), 2, *parts.shape))
 
