@@ -106,6 +106,6 @@ class Observed:
         return Observed(self.shape, indices, values)
 
     def dense(self, fill: float = 0.0) -> Array:
-        array = np.full(self.shape, fill)
+        array = np.full_like(self.values, fill, np.float64, shape=self.shape)
         array[self.indices] = self.values
         return array

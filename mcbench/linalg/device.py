@@ -11,6 +11,7 @@ from collections.abc import Callable
 from functools import cache
 from typing import Literal, Protocol, cast, get_args
 
+import numpy as np
 from numpy.typing import DTypeLike
 
 from mcbench.errors import InputError, how_to_install, suggest
@@ -20,6 +21,7 @@ from mcbench.linalg.compressed import Compressed
 from mcbench.linalg.regressions import Regressions
 
 DeviceName = Literal["cpu", "cuda", "auto"]
+DEVICES = ("cpu", "cuda")
 # Gives the name of the GPU, or None and why there is none.
 GpuFinder = Callable[[], tuple[str | None, str]]
 
@@ -81,6 +83,11 @@ def device_of(array: Array) -> Device:
 def beside(array: Array, reference: Array) -> Array:
     """`array`, on the device of `reference`."""
     return device_of(reference).put(array)
+
+
+def zeros(shape: tuple[int, ...], device: Device) -> Array:
+    """Made on the device, where `put` would copy them there."""
+    return np.zeros_like(device.put(np.zeros(1)), shape=shape)
 
 
 _PROBE = "import cupy; cupy.arange(2).sum().get(); print(cupy.cuda.runtime.getDeviceProperties(0)['name'].decode())"

@@ -6,6 +6,7 @@ On a tensor's long unfoldings this is many times faster than an SVD. The price i
 import numpy as np
 
 from mcbench.linalg.arrays import Array
+from mcbench.linalg.device import beside, on_host
 from mcbench.linalg.lowrank import LowRank
 from mcbench.linalg.svd import Shrink
 
@@ -27,16 +28,16 @@ def threshold_all(matrix: Array, shrink: Shrink) -> LowRank:
     shrunk = shrink(s)
     rank = np.count_nonzero(shrunk)
     u = vectors[:, ::-1][:, :rank].copy()
-    return LowRank(u, shrunk[:rank], matrix.T @ (u / s[:rank]))
+    return LowRank(u, shrunk[:rank], matrix.T @ (u / beside(s[:rank], u)))
 
 
 def _gram(wide: Array) -> Array:
     gram = wide @ wide.T
     if not np.isfinite(gram).all():
         raise FloatingPointError("an entry is not finite")
-    return np.asarray(gram)
+    return gram
 
 
 def _roots(rising_squares: Array) -> Array:
-    squares = rising_squares[::-1]
+    squares = on_host(rising_squares)[::-1]
     return np.asarray(np.sqrt(np.where(squares > RESOLUTION**2 * squares[0], squares, 0)))

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from mcbench.linalg.arrays import Array
+from mcbench.linalg.device import beside, on_host
 from mcbench.linalg.lowrank import LowRank
 from mcbench.linalg.operators import Operator
 
@@ -38,11 +39,13 @@ class Tangent:
         turn_u, turn_v = origin.x.u.T @ u, origin.x.v.T @ v
         left, right = left @ turn_v, right @ turn_u
         moved = np.vstack([turn_u.T @ core @ turn_v, left - u @ (u.T @ left), right - v @ (v.T @ right)])
-        return np.asarray(moved * np.vdot(vector, vector) / (np.vdot(moved, moved) or 1))
+        return moved * np.vdot(vector, vector) / (np.vdot(moved, moved) or 1)
 
     def retract(self, vector: Array) -> LowRank:
         """The SVD of the matrix of x's rank that is nearest to x + vector."""
         core, left, right = self._blocks(vector)
         (p, a), (q, b), rank = np.linalg.qr(left), np.linalg.qr(right), self.x.rank
+        core, a, b = map(on_host, (core, a, b))
         u, s, vt = np.linalg.svd(np.block([[np.diag(self.x.s) + core, b.T], [a, np.zeros_like(core)]]))
-        return LowRank(np.hstack([self.x.u, p]) @ u[:, :rank], s[:rank], np.hstack([self.x.v, q]) @ vt[:rank].T)
+        u, v = beside(u[:, :rank], p), beside(vt[:rank].T, q)
+        return LowRank(np.hstack([self.x.u, p]) @ u, s[:rank], np.hstack([self.x.v, q]) @ v)

@@ -9,9 +9,10 @@ from operator import add
 import numpy as np
 
 from mcbench.linalg.arrays import Array
+from mcbench.linalg.device import Device, device_of, on_host
 from mcbench.linalg.lowrank import LowRank
 from mcbench.linalg.operators import Operator
-from mcbench.linalg.tall import inner, times
+from mcbench.linalg.tall import inner, scaled, times
 
 
 def without(shape: tuple[int, ...], *modes: int) -> tuple[int, ...]:
@@ -43,14 +44,16 @@ def unfolded_sum(parts: Mapping[int, LowRank], shape: tuple[int, ...], mode: int
 
 def inner_product(first: Mapping[int, LowRank], second: Mapping[int, LowRank], shape: tuple[int, ...]) -> float:
     """Of two such sums."""
-    products = (np.vdot(x.u * x.s, unfolded_sum(second, shape, mode) @ x.v) for mode, x in first.items() if x.rank)
+    products = (
+        np.vdot(scaled(x.u, x.s), unfolded_sum(second, shape, mode) @ x.v) for mode, x in first.items() if x.rank
+    )
     return float(sum(products))
 
 
 def _refolded(part: LowRank, shape: tuple[int, ...], own: int, mode: int) -> "Refolded":
     before = math.prod(without(shape[:own], mode))
     after = math.prod(without(shape, own, mode)) // before
-    return Refolded(unfolding(fold(part.v.T, own, shape), mode), part.u * part.s, before, after)
+    return Refolded(unfolding(fold(part.v.T, own, shape), mode), scaled(part.u, part.s), before, after)
 
 
 @dataclass(frozen=True, eq=False)
@@ -72,19 +75,23 @@ class Refolded(Operator):
         height, width = len(self.rows), self.before * len(self.u) * self.after
         return (width, height) if self.transposed else (height, width)
 
+    @property
+    def device(self) -> Device:
+        return device_of(self.u)
+
     @cached_property
     def T(self) -> "Refolded":
         return Refolded(self.rows, self.u, self.before, self.after, not self.transposed)
 
     def __matmul__(self, block: Array) -> Array:
         if self.transposed:
-            return self._kronecker(self.u, inner(self.rows, block))
-        return times(self.rows, self._kronecker(self.u.T, block))
+            return self._kronecker(self.u, self.device.put(inner(self.rows, block)))
+        return times(self.rows, on_host(self._kronecker(self.u.T, block)))
 
     def _kronecker(self, matrix: Array, block: Array) -> Array:
         (height, width), columns = matrix.shape, block.shape[1]
         product = matrix @ block.reshape(self.before, width, self.after * columns)
-        return np.asarray(product.reshape(self.before * height * self.after, columns))
+        return product.reshape(self.before * height * self.after, columns)
 
     def dense(self) -> Array:
         array = self._kronecker(self.u, self.rows.T)

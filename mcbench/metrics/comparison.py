@@ -128,7 +128,9 @@ class Unobserved(Comparison):
 def _parts(model: Model) -> dict[int, LowRank] | None:
     if isinstance(model, Factored):
         return model.latent().parts
-    return model.parts if isinstance(model, Latent) else {0: model.to(CPU)} if isinstance(model, LowRank) else None
+    if isinstance(model, Latent):
+        return model.to(CPU).parts
+    return {0: model.to(CPU)} if isinstance(model, LowRank) else None
 
 
 class Pixels(Comparison):

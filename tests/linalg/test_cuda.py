@@ -27,7 +27,7 @@ CASES = [
     if "cuda" in kind.devices
     for structure in kind.solves.structures
     for loss in LOSS_NAMES
-    if structure != "latent" and not kind.solves.refusal(structure, loss, "nuclear")
+    if not kind.solves.refusal(structure, loss, "nuclear")
 ]
 
 

@@ -18,13 +18,14 @@ def test_calls_that_overlap_leave_blas_as_it_was():
             may_leave.wait()
 
     with threadpool_limits(2, "blas"):
+        before = blas_threads()  # a peer's own library may have only one
         with use_threads(1):
             (thread := threading.Thread(target=later)).start()
             entered.wait()
             during = blas_threads()
         may_leave.set()
         thread.join()
-        assert (during, blas_threads()) == ({1}, {2})
+        assert 2 in before and (during, blas_threads()) == ({1}, before)
 
 
 def test_a_kernel_with_nowhere_to_be_cached_still_runs():

@@ -52,16 +52,43 @@ def test_a_run_on_the_gpu_gives_the_cpus_results(gpu_project):
         assert project.run(*settings, "--device", "cuda", "--jobs", "2").exit_code == 0
         here, there = project.summary("cpu"), project.summary()
         assert set(there.device) == {"cuda"} and set(here.device) == {"cpu"}
-        skipped = there[there.solver == "lmafit"]
-        assert set(zip(skipped.status, skipped.message, strict=True)) == {("skipped", "lmafit does not run on cuda")}
         measures = ["objective", *(name for name in here if name.startswith("test_"))]
-        np.testing.assert_allclose(*(each[each.solver != "lmafit"][measures] for each in (there, here)), rtol=1e-3)
+        np.testing.assert_allclose(there[measures], here[measures], rtol=1e-3)
         assert set(there.jobs) == {1}
     manifest = json.loads(Path("results/tiny/manifest.json").read_text())
     assert (manifest["device"], manifest["environment"]["gpu"]) == ("cuda", find_gpu()[0])
     assert not {path.name for path in Path("cpu/tiny/jobs").iterdir()} & {
         path.name for path in Path("results/tiny/jobs").iterdir()
     }
+
+
+@pytest.mark.cuda
+@pytest.mark.parametrize(
+    ("structure", "solvers", "more"),
+    [
+        ("latent", "certified-als, ais-impute, admm-latent, ffw", "postprocess=unshrink"),
+        ("overlapped", "tcnr, gdpan, pa-apg, admm-overlap, falrtc", "postprocess=clip"),
+        (
+            "latent",
+            "tsvd-admm, {name: tmac, ranks: [2]}, {name: tmac-tt, ranks: [2]}, {name: geomcg, ranks: [2]}",
+            "dataset.test_ratio=0.5",
+        ),
+    ],
+)
+def test_a_tensor_is_judged_alike(project, cuda, structure, solvers, more):
+    changes = [
+        "dataset={loader: synthetic-cp, size: 10, depth: 4, rank: 2, fraction: 0.5, valid_ratio: 0.2}",
+        *("split={train: 1}", "metrics=[relative_error]", "lambdas={fractions: [0.2]}", "optimum=false"),
+        *(f"problem={{structure: {structure}}}", f"solvers=[{solvers}]", "stop={max_iter: 15}", more),
+    ]
+    settings = [word for change in changes for word in ("--set", change)]
+    for device in "cpu", "cuda":
+        done = project.run(*ONCE, *settings, "--device", device, out=device)
+        assert done.exit_code == 0, done.output
+    here, there = project.summary("cpu"), project.summary("cuda")
+    assert set(there[there.status == "skipped"].message) <= {"geomcg does not run on cuda"}
+    errors = (each[each.solver != "geomcg"]["test_relative_error"] for each in (there, here))
+    np.testing.assert_allclose(*errors, rtol=1e-3)
 
 
 @pytest.mark.cuda
@@ -81,7 +108,7 @@ def test_a_known_truth_is_judged_alike(project, cuda):
 
 
 @pytest.mark.cuda
-@pytest.mark.parametrize(("solvers", "taken"), [("[certified-als]", "cuda"), ("[certified-als, apg]", "cpu")])
+@pytest.mark.parametrize(("solvers", "taken"), [("[certified-als]", "cuda"), ("[certified-als, ssgd]", "cpu")])
 def test_auto_takes_the_gpu_only_if_all_can(gpu_project, solvers, taken):
     gpu_project.run(*ONCE, "--set", f"solvers={solvers}", "--device", "auto")
     assert set(gpu_project.summary().device) == {taken}

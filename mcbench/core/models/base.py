@@ -1,13 +1,13 @@
 """What a solver yields. `LowRank`, the model of a matrix, is in `linalg`."""
 
 from dataclasses import dataclass
+from functools import reduce
+from operator import iadd
 from typing import Protocol, Self
-
-import numpy as np
 
 from mcbench.core.observed import Indices, Observed, Shape, unfold
 from mcbench.linalg.arrays import Array
-from mcbench.linalg.device import Device
+from mcbench.linalg.device import Device, zeros
 from mcbench.linalg.lowrank import LowRank
 from mcbench.linalg.unfoldings import fold
 
@@ -34,22 +34,23 @@ class Latent:
     def ranks(self) -> tuple[int, ...]:
         return tuple(part.rank for part in self.parts.values())
 
+    @property
+    def device(self) -> Device:
+        return next(iter(self.parts.values())).device
+
+    def to(self, device: Device) -> "Latent":
+        return Latent(self.shape, {mode: part.to(device) for mode, part in self.parts.items()})
+
     def predict(self, indices: Indices) -> Array:
-        total = np.zeros(len(indices[0]))
-        for mode, part in self.parts.items():
-            total += part.at(unfold(self.shape, indices, mode))
-        return total
+        indices = tuple(map(self.device.put, indices))
+        return reduce(iadd, (part.at(unfold(self.shape, indices, mode)) for mode, part in self.parts.items()))
 
     def at(self, data: Observed) -> Array:
         """`predict` at the data's entries, through its stored patterns."""
-        terms = (part.at(data.pattern(mode)) for mode, part in self.parts.items())
-        total = next(terms)
-        for term in terms:
-            total += term
-        return total
+        return reduce(iadd, (part.at(data.pattern(mode)) for mode, part in self.parts.items()))
 
     def dense(self) -> Array:
-        total = np.zeros(self.shape)
+        total = zeros(self.shape, self.device)
         for mode, part in self.parts.items():
             # The last mode's unfolding is formed by columns, so that the sum reads it in memory order.
             unfolded = part.T.dense().T if mode == len(self.shape) - 1 else part.dense()
@@ -61,5 +62,5 @@ class Latent:
 
 
 def moved(model: Model, device: Device) -> Model:
-    """Only the models of matrices can leave the CPU, and they have the method `to`."""
+    """The models that can leave the CPU have the method `to`."""
     return model.to(device) if hasattr(model, "to") else model

@@ -15,6 +15,7 @@ from scipy.linalg import khatri_rao
 from mcbench.core.models.base import Latent
 from mcbench.core.observed import Indices, Observed, Shape, unfold
 from mcbench.linalg.arrays import Array
+from mcbench.linalg.device import device_of
 from mcbench.linalg.lowrank import LowRank
 from mcbench.linalg.operators import Sparse
 from mcbench.linalg.unfoldings import fold, mode_products, unfolding
@@ -49,10 +50,10 @@ class Factored(ABC):
         return LowRank.from_factors(self.factors[self.lead], self._right())
 
     def predict(self, indices: Indices) -> Array:
-        return self.unfolded.at(unfold(self.shape, indices, self.lead))
+        return self.unfolded.to(device_of(indices[0])).at(unfold(self.shape, indices, self.lead))
 
     def at(self, data: Observed) -> Array:
-        return self.unfolded.at(data.pattern(self.lead))
+        return self.unfolded.to(data.device).at(data.pattern(self.lead))
 
     def canonical(self) -> Self:
         return self

@@ -10,6 +10,7 @@ import numpy as np
 from mcbench.core.models.base import Model
 from mcbench.core.observed import Indices, Shape
 from mcbench.linalg.arrays import Array
+from mcbench.linalg.device import Device, device_of
 from mcbench.linalg.gram import singular_values
 from mcbench.linalg.unfoldings import unfolding
 
@@ -20,6 +21,11 @@ class Full:
 
     array: Array
 
+    @classmethod
+    def zero(cls, shape: Shape, device: Device) -> Self:
+        """It takes no memory, so that a solver that is too large can be skipped."""
+        return cls(np.broadcast_to(device.put(np.zeros(1)), shape))
+
     @cached_property
     def spectra(self) -> list[Array]:
         """Each unfolding's singular values."""
@@ -29,8 +35,11 @@ class Full:
     def ranks(self) -> tuple[int, ...]:
         return tuple(int(np.count_nonzero(s)) for s in self.spectra)
 
+    def to(self, device: Device) -> Self:
+        return self if device is device_of(self.array) else type(self)(device.put(self.array))
+
     def predict(self, indices: Indices) -> Array:
-        return np.asarray(self.array[indices])
+        return self.array[indices]
 
     def canonical(self) -> Self:
         return self

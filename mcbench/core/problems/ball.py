@@ -2,8 +2,6 @@
 
 from functools import cached_property
 
-import numpy as np
-
 from mcbench.core.losses import total
 from mcbench.core.models.base import Model
 from mcbench.core.problems.base import STRUCTURES, LatentProblem
@@ -36,4 +34,4 @@ class BallProblem(LatentProblem):
     def lambda_max(self) -> float:
         """No lambda gives zero. At this one, the radius is a tenth of a lower bound on the norm of an exact fit."""
         values = self.data.values
-        return 10 * self.dual_norm(values) / float(values @ values) if np.any(values) else 1.0
+        return 10 * self.dual_norm(values) / float(values @ values) if values.any() else 1.0

@@ -16,7 +16,7 @@ from mcbench.core.observed import Observed
 from mcbench.core.penalties.base import Nuclear, Penalty
 from mcbench.errors import InputError
 from mcbench.linalg.arrays import Array
-from mcbench.linalg.device import Device
+from mcbench.linalg.device import DEVICES, Device
 from mcbench.linalg.lowrank import LowRank
 from mcbench.linalg.operators import Operator, Sparse
 from mcbench.linalg.spectral import spectral_norm
@@ -161,6 +161,7 @@ class LatentProblem(Problem):
     """A sum of tensors, each penalised in one mode: the scaled latent nuclear norm."""
 
     structure = "latent"
+    devices: ClassVar[tuple[str, ...]] = DEVICES
     postprocesses: ClassVar[tuple[str, ...]] = ("clip", "unshrink")
 
     def split(self, model: Model) -> dict[int, LowRank]:
@@ -205,7 +206,6 @@ class MatrixProblem(LatentProblem):
     """The latent form with one mode."""
 
     structure = "matrix"
-    devices: ClassVar[tuple[str, ...]] = ("cpu", "cuda")
     postprocesses: ClassVar[tuple[str, ...]] = ("clip", "unshrink", "unshrink-means", "refit-core")
 
     def check(self) -> None:

@@ -16,7 +16,6 @@ class ConstrainedProblem(MatrixProblem):
 
     structure = "constrained"
     interpolates = True
-    devices = ("cpu",)
 
     def objective(self, model: Model, fitted: Array | None = None) -> float:
         return self.penalty_value(model) + float(np.square(self.split(model)[0].s).sum()) / 2

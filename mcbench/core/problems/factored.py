@@ -9,6 +9,7 @@ from mcbench.core.models.base import Latent, Model
 from mcbench.core.models.factored import Cp, Factored
 from mcbench.core.problems.base import STRUCTURES, Problem
 from mcbench.linalg.arrays import Array
+from mcbench.linalg.device import DEVICES
 
 
 @STRUCTURES.register("factored")
@@ -16,6 +17,7 @@ class FactoredProblem(Problem):
     """The loss alone, for a model whose rank is fixed."""
 
     structure = "factored"
+    devices = DEVICES
     stands_for = ("matrix", "latent", "overlapped", "overlapped-surrogate", "tubal")
 
     @property

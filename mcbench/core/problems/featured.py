@@ -32,7 +32,6 @@ class FeaturedProblem(LatentProblem):
     """A matrix with offsets, weights or features. To a proximal method it is a sum of three terms: Z, a and b."""
 
     structure = "featured"
-    devices = ("cpu", "cuda")
     options = tuple(Parts.model_fields)
     postprocesses = ("clip",)
 

@@ -7,6 +7,7 @@ from mcbench.core.models.full import Full
 from mcbench.core.penalties.base import PENALTIES, Penalty
 from mcbench.core.problems.base import STRUCTURES, LatentProblem, Problem
 from mcbench.linalg.arrays import Array
+from mcbench.linalg.device import DEVICES
 
 
 def shares(problem: Problem) -> dict[int, float]:
@@ -48,10 +49,10 @@ class OverlappedProblem(_Overlapping):
     """One dense tensor, penalised in every mode."""
 
     structure = "overlapped"
+    devices = DEVICES
 
     def zero(self) -> Full:
-        # Takes no memory, so that a solver that is too large can be skipped.
-        return Full(np.broadcast_to(0.0, self.data.shape))
+        return Full.zero(self.data.shape, self.data.device)
 
     def penalty_value(self, model: Model) -> float:
         assert isinstance(model, Full)

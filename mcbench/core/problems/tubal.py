@@ -3,7 +3,6 @@
 from functools import cached_property
 
 import numpy as np
-from scipy.fft import rfft
 from scipy.sparse import csr_array
 from scipy.sparse.linalg import svds
 
@@ -12,12 +11,13 @@ from mcbench.core.models.full import Full
 from mcbench.core.problems.base import STRUCTURES, Problem
 from mcbench.errors import InputError
 from mcbench.linalg.arrays import Array
+from mcbench.linalg.device import DEVICES, on_host
 from mcbench.linalg.gram import RESOLUTION
 
 
 def fourier_slices(tensor: Array) -> Array:
     """A stack of the first half. The others are their conjugates."""
-    return np.moveaxis(np.asarray(rfft(tensor, axis=2)), 2, 0)
+    return np.moveaxis(np.fft.rfft(tensor, axis=2), 2, 0)
 
 
 class Tubal(Full):
@@ -28,7 +28,7 @@ class Tubal(Full):
         """Each slice's singular values."""
         if not np.isfinite(self.array).all():
             raise FloatingPointError("an entry is not finite")
-        half, depth = np.linalg.svdvals(fourier_slices(self.array)), self.array.shape[2]
+        half, depth = on_host(np.linalg.svd(fourier_slices(self.array), compute_uv=False)), self.array.shape[2]
         half[half < RESOLUTION * half.max()] = 0
         return [half[min(frequency, depth - frequency)] for frequency in range(depth)]
 
@@ -42,6 +42,7 @@ class TubalProblem(Problem):
     """One dense tensor of order 3, penalised in its Fourier slices. Mode weights play no part."""
 
     structure = "tubal"
+    devices = DEVICES
     stands_for = ("latent", "overlapped")
 
     def check(self) -> None:
@@ -54,7 +55,7 @@ class TubalProblem(Problem):
         return ()
 
     def zero(self) -> Tubal:
-        return Tubal(np.broadcast_to(0.0, self.data.shape))
+        return Tubal.zero(self.data.shape, self.data.device)
 
     def penalty_value(self, model: Model) -> float:
         assert isinstance(model, Tubal)
@@ -63,8 +64,8 @@ class TubalProblem(Problem):
     @cached_property
     def lambda_max(self) -> float:
         """The largest singular value of any slice of the gradient at zero. No dense array is formed."""
-        (rows, columns, tubes), depth = self.data.indices, self.data.shape[2]
-        residual = self.residual_of(np.zeros(len(self.data)))
+        (rows, columns, tubes), depth = map(on_host, self.data.indices), self.data.shape[2]
+        residual = on_host(self.residual_of(np.zeros_like(self.data.values, np.float64)))
         norms = []
         for frequency in range(depth // 2 + 1):
             waves = np.exp(-2j * np.pi * frequency / depth * np.arange(depth))

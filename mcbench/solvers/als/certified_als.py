@@ -11,6 +11,7 @@ from mcbench.core.problems.base import LatentProblem
 from mcbench.core.problems.featured import FeaturedProblem
 from mcbench.core.problems.one_class import OneClassProblem
 from mcbench.linalg.derivatives import LOSSES
+from mcbench.linalg.device import DEVICES
 from mcbench.solvers.als.coupled import Coupled
 from mcbench.solvers.als.one_class import OneClass
 from mcbench.solvers.als.separable import Separable
@@ -30,7 +31,7 @@ COLD_SWEEPS = 3  # from rank zero, where the factors are narrow and must first s
 STATES: dict[type, type[Separable | Coupled | OneClass]] = {FeaturedProblem: Coupled, OneClassProblem: OneClass}
 
 
-@solver("certified-als", solves=Scope(("matrix", "latent", "featured", "one-class"), LOSSES), devices=("cpu", "cuda"))
+@solver("certified-als", solves=Scope(("matrix", "latent", "featured", "one-class"), LOSSES), devices=DEVICES)
 class CertifiedAls(Solver):
     """Over-relaxed alternating ridge regressions, with a thresholding step that finds the rank."""
 

@@ -8,6 +8,7 @@ import numpy as np
 
 from mcbench.core.observed import Observed, Shape
 from mcbench.linalg.arrays import Array
+from mcbench.linalg.device import beside, on_host
 from mcbench.linalg.tall import inner
 from mcbench.solvers.als.factors import Factors
 
@@ -25,9 +26,9 @@ def exchange(data: Observed, parts: dict[int, Factors]) -> None:
     c1 = np.moveaxis(np.tensordot(u2.T, t1, 1), -1, 0)
     c2 = np.moveaxis(np.tensordot(u1.T, t2, 1), -1, 1)
     rounds = int(np.clip(2 * len(data) / c1.size, 1, MAX_ROUNDS))
-    flat1, flat2 = (c.reshape(first.rank, second.rank, -1).astype(np.float64) for c in (c1, c2))
+    flat1, flat2 = (on_host(c).reshape(first.rank, second.rank, -1).astype(np.float64) for c in (c1, c2))
     moved = _best_move(flat1, flat2, inner(y1, y1), inner(y2, y2), first.lam, second.lam, rounds)
-    moved = moved.reshape(c1.shape).astype(y1.dtype)
+    moved = beside(moved.reshape(c1.shape).astype(y1.dtype), y1)
     t1 += np.tensordot(u2, np.moveaxis(moved, 0, -1), 1)
     t2 -= np.tensordot(u1, np.moveaxis(moved, 1, -1), 1)
     first.rebalance(u1, y1)

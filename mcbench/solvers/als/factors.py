@@ -11,7 +11,7 @@ import numpy as np
 from numpy.random import Generator
 
 from mcbench.linalg.arrays import Array, padded_width
-from mcbench.linalg.device import device_of
+from mcbench.linalg.device import beside, device_of
 from mcbench.linalg.lowrank import LowRank
 from mcbench.linalg.tall import inner, scaled, times, whitener
 from mcbench.solvers.als.values import Svd, newton_values
@@ -85,7 +85,7 @@ class Factors:
     def coefficients(self) -> tuple[Array, Array]:
         """U and Y with X = U Y' and U orthonormal. It holds after a thresholding step, and until a sweep."""
         a, b = self.a[:, : self.rank], self.b[:, : self.rank]
-        lengths = np.sqrt(np.diag(inner(a, a))).astype(a.dtype)
+        lengths = beside(np.sqrt(np.diag(inner(a, a))).astype(a.dtype), a)
         return a / lengths, b * lengths
 
     def rebalance(self, u: Array, y: Array) -> None:

@@ -5,6 +5,7 @@ import numpy as np
 from numpy.random import Generator
 
 from mcbench.core.problems.base import MatrixProblem
+from mcbench.linalg.device import CPU, DEVICES
 from mcbench.linalg.lowrank import LowRank
 from mcbench.linalg.operators import Dense, Operator, Sparse
 from mcbench.linalg.svd import top_svd
@@ -13,7 +14,7 @@ from mcbench.solvers.matrix.factors import FIXED_RANK, width_of
 from mcbench.solvers.matrix.spectral_start import Signs, debiased, spectral_start
 
 
-@solver("adaptive-impute", solves=FIXED_RANK)
+@solver("adaptive-impute", solves=FIXED_RANK, devices=DEVICES)
 class AdaptiveImpute(Solver):
     """Cho, Kim and Rohe, Algorithm 2: each singular value has a threshold of its own, set by the data."""
 
@@ -27,7 +28,7 @@ class AdaptiveImpute(Solver):
 
     def iterate(self, problem: MatrixProblem, start: LowRank, rng: Generator) -> Iterator[LowRank]:
         rank = width_of(problem)
-        z = spectral_start(problem.data, rank, self.signs, rng).canonical()
+        z = spectral_start(problem.data.to(CPU), rank, self.signs, rng).canonical().to(start.device)
         while True:
             yield z
             filled, energy = _clipped_fill(problem, z) if self.clip else _sparse_fill(problem, z)
@@ -38,7 +39,9 @@ class AdaptiveImpute(Solver):
 def _sparse_fill(problem: MatrixProblem, z: LowRank) -> tuple[Operator, float]:
     """The data filled in with z, and its squared Frobenius norm."""
     fitted, values = problem.fitted(z), problem.data.values
-    return z + Sparse(problem.data.pattern(), values - fitted), float(z.s @ z.s - fitted @ fitted + values @ values)
+    return z + Sparse(problem.data.pattern(), values - fitted), float(z.s @ z.s) - float(fitted @ fitted) + float(
+        values @ values
+    )
 
 
 def _clipped_fill(problem: MatrixProblem, z: LowRank) -> tuple[Operator, float]:

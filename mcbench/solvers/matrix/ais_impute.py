@@ -8,6 +8,7 @@ from pydantic import Field, NonNegativeInt
 from mcbench.core.models.base import Model
 from mcbench.core.problems.base import LatentProblem
 from mcbench.linalg.arrays import Array
+from mcbench.linalg.device import DEVICES
 from mcbench.linalg.lowrank import LowRank
 from mcbench.linalg.svd import SvdMethod, Thresholder
 from mcbench.linalg.tall import project_out
@@ -15,7 +16,7 @@ from mcbench.solvers.base import Scope, Solver, solver
 from mcbench.solvers.matrix.continuation import lambda_of
 
 
-@solver("ais-impute", solves=Scope(("matrix", "latent", "featured")), devices=("cpu", "cuda"))
+@solver("ais-impute", solves=Scope(("matrix", "latent", "featured")), devices=DEVICES)
 class AisImpute(Solver):
     """Yao and Kwok, accelerated inexact Soft-Impute: Algorithms 5 and 6."""
 

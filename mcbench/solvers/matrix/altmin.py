@@ -7,6 +7,7 @@ from pydantic import PositiveFloat
 from mcbench.core.losses import entrywise
 from mcbench.core.problems.base import MatrixProblem
 from mcbench.linalg.arrays import Array
+from mcbench.linalg.device import DEVICES
 from mcbench.linalg.lowrank import LowRank
 from mcbench.linalg.operators import Sparse
 from mcbench.linalg.pattern import Pattern
@@ -16,7 +17,7 @@ from mcbench.solvers.matrix.factors import product_of, starting_factors
 HALVINGS = 10
 
 
-@solver("altmin", solves=NUCLEAR_MATRIX)
+@solver("altmin", solves=NUCLEAR_MATRIX, devices=DEVICES)
 class AltMin(Solver):
     """Chiang, Hsieh, Natarajan, Dhillon and Tewari (2014), alternating minimisation of two ridged factors."""
 
@@ -39,7 +40,7 @@ class AltMin(Solver):
 
         def costs(fitted: Array, rows: Array) -> Array:
             misfits = np.bincount(pattern.rows, entrywise(loss.value, fitted, values), len(rows))
-            return np.asarray(misfits[:, None] + lam / 2 * _dots(rows, rows))
+            return misfits[:, None] + lam / 2 * _dots(rows, rows)
 
         fitted = pattern.entries(free, fixed)
         curvature = entrywise(loss.curvature, fitted, values)
@@ -61,12 +62,13 @@ class AltMin(Solver):
             if not worse.any():
                 break
             move = np.where(worse, move / 2, move)
-        return np.asarray(free + move)
+        return free + move
 
 
 def _dots(first: Array, second: Array) -> Array:
-    return np.asarray(np.einsum("ik,ik->i", first, second)[:, None])
+    dots: Array = np.einsum("ik,ik->i", first, second)
+    return dots[:, None]
 
 
 def _ratios(tops: Array, bottoms: Array) -> Array:
-    return np.asarray(np.divide(tops, bottoms, out=np.zeros_like(tops), where=bottoms > 0))
+    return tops / np.where(bottoms > 0, bottoms, np.inf)

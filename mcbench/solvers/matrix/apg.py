@@ -8,6 +8,7 @@ from pydantic import Field, PositiveFloat
 
 from mcbench.core.models.base import Model
 from mcbench.core.problems.base import LatentProblem
+from mcbench.linalg.device import DEVICES
 from mcbench.linalg.operators import Dense, Operator, Sparse
 from mcbench.linalg.svd import Thresholder
 from mcbench.solvers.base import NUCLEAR_LATENT, Solver, solver
@@ -17,7 +18,7 @@ from mcbench.solvers.matrix.fista import extrapolations, is_majorised
 ETA = 0.8
 
 
-@solver("apg", solves=NUCLEAR_LATENT)
+@solver("apg", solves=NUCLEAR_LATENT, devices=DEVICES)
 class Apg(Solver):
     """Toh and Yun (2010), accelerated proximal gradient with continuation and a Lanczos SVD."""
 

@@ -7,6 +7,7 @@ from pydantic import NonNegativeFloat, PositiveFloat
 
 from mcbench.core.problems.constrained import ConstrainedProblem
 from mcbench.linalg.arrays import Array
+from mcbench.linalg.device import DEVICES
 from mcbench.linalg.lowrank import LowRank
 from mcbench.solvers.base import solver
 from mcbench.solvers.matrix.svt import CONSTRAINED, Svt, shrinkage
@@ -15,7 +16,7 @@ from mcbench.solvers.matrix.svt import CONSTRAINED, Svt, shrinkage
 ROUNDING = 1e-13
 
 
-@solver("asvt", solves=CONSTRAINED)
+@solver("asvt", solves=CONSTRAINED, devices=DEVICES)
 class Asvt(Svt):
     """Hu, Zhang, Liu, Ye and He (2012), Algorithm 1: Nesterov's method on SVT's dual."""
 
@@ -29,7 +30,7 @@ class Asvt(Svt):
         def h(y: Array, x: LowRank) -> float:
             return float(x.s @ x.s / 2 - y @ problem.data.values)
 
-        y = y_before = np.zeros(len(problem.data))
+        y = y_before = np.zeros_like(problem.data.values, np.float64)
         lipschitz, gamma, alpha_before = 1 / self.step_for(problem), self.gamma, 0.5
         while True:
             while True:
@@ -42,7 +43,7 @@ class Asvt(Svt):
                 if not self.line_search:
                     break
                 before, x = h(search, x), primal_of(y_next)
-                fall, promised = before - h(y_next, x), descent @ descent / (2 * lipschitz)
+                fall, promised = before - h(y_next, x), float(descent @ descent) / (2 * lipschitz)
                 slack = ROUNDING * abs(before)
                 if fall + slack >= promised:
                     lipschitz *= 0.8 if fall - slack > 5 * promised else 1

@@ -8,6 +8,7 @@ from scipy.optimize import minimize
 
 from mcbench.core.problems.base import MatrixProblem
 from mcbench.linalg.arrays import Array
+from mcbench.linalg.device import DEVICES, beside, on_host
 from mcbench.linalg.lowrank import LowRank
 from mcbench.linalg.svd import top_svd
 from mcbench.solvers.base import NUCLEAR_MATRIX, Solver, solver
@@ -15,7 +16,7 @@ from mcbench.solvers.descent import lbfgs
 from mcbench.solvers.matrix.factors import balanced, product_of, pruned, ridge_objective, width_of
 
 
-@solver("boost", solves=NUCLEAR_MATRIX)
+@solver("boost", solves=NUCLEAR_MATRIX, devices=DEVICES)
 class Boost(Solver):
     """Zhang, Yu and Schuurmans (2012), a conditional gradient method with local search."""
 
@@ -37,11 +38,11 @@ class Boost(Solver):
 
 def _best_mix(problem: MatrixProblem, x: LowRank, atom: LowRank) -> LowRank:
     """a X + b atom, for the a, b >= 0 that minimise the loss plus lambda (a |X|_* + b |atom|_*)."""
-    fitted, norms = np.array([problem.fitted(x), problem.fitted(atom)]), np.array([x.s.sum(), atom.s.sum()])
+    fitted, norms = np.stack([problem.fitted(x), problem.fitted(atom)]), np.array([x.s.sum(), atom.s.sum()])
 
     def bound(weights: Array) -> tuple[float, Array]:
-        mixed = weights @ fitted
-        gradient = problem.lam * norms - fitted @ problem.residual_of(mixed)
+        mixed = beside(weights, fitted) @ fitted
+        gradient = problem.lam * norms - on_host(fitted @ problem.residual_of(mixed))
         return problem.misfit(mixed) + problem.lam * float(norms @ weights), gradient
 
     options = {"ftol": 1e-15, "gtol": 0, "maxiter": 30}

@@ -11,6 +11,7 @@ from mcbench.linalg.arrays import Array
 from mcbench.linalg.lowrank import LowRank
 from mcbench.linalg.operators import Sparse
 from mcbench.linalg.svd import top_svd
+from mcbench.linalg.tall import column_dots, scaled
 from mcbench.solvers.base import Scope
 
 FIXED_RANK = Scope(losses=("square",), penalties=("none",))
@@ -26,7 +27,7 @@ def width_of(problem: MatrixProblem) -> int:
 
 def balanced(x: LowRank) -> Array:
     """[A; B] with X = A B', from an SVD. Half their squared norm is the nuclear norm of X."""
-    return np.asarray(np.vstack([x.u, x.v]) * np.sqrt(x.s))
+    return scaled(np.vstack([x.u, x.v]), np.sqrt(x.s))
 
 
 def product_of(problem: MatrixProblem, stacked: Array) -> LowRank:
@@ -40,8 +41,8 @@ def starting_factors(problem: MatrixProblem, start: LowRank, rng: Generator) -> 
     start = start.select(slice(width_of(problem)))
     count = width_of(problem) - start.rank
     u, v = (rng.standard_normal((side, count)) / np.sqrt(side) for side in start.shape)
-    x = start.join(LowRank(u, np.zeros(count), v))
-    return balanced(LowRank(x.u, np.maximum(x.s, FLOOR * np.linalg.norm(problem.data.values)), x.v))
+    x = start.join(LowRank(u, np.zeros(count), v).to(start.device))
+    return balanced(LowRank(x.u, np.maximum(x.s, FLOOR * float(np.linalg.norm(problem.data.values))), x.v))
 
 
 def spectral_guess(problem: MatrixProblem, rng: Generator) -> LowRank:
@@ -72,5 +73,5 @@ def ridge_objective(problem: MatrixProblem) -> Callable[[Array], tuple[float, Ar
 def pruned(problem: MatrixProblem, x: LowRank) -> LowRank:
     """An SVD without the components that a proximal step on its values would zero, which factors never do."""
     step = 1 / problem.loss.smoothness
-    pull = (x.u * (problem.residual(x) @ x.v)).sum(axis=0)
+    pull = column_dots(x.u, problem.residual(x) @ x.v)
     return x.select(problem.penalty.shrink(x.s + step * pull, problem.lam, step) > 0)

@@ -9,6 +9,7 @@ from pydantic import PositiveFloat
 from mcbench.core.penalties.base import Nuclear
 from mcbench.core.postprocess.base import unshrink
 from mcbench.core.problems.base import MatrixProblem
+from mcbench.linalg.device import DEVICES
 from mcbench.linalg.lowrank import LowRank
 from mcbench.solvers.base import Scope, solver
 from mcbench.solvers.matrix.ais_impute import AisImpute
@@ -18,7 +19,7 @@ SOFT_ITERATIONS = 1000
 CHECK_EVERY = 10
 
 
-@solver("hard-impute", solves=Scope(losses=("square",), penalties=("rank",)))
+@solver("hard-impute", solves=Scope(losses=("square",), penalties=("rank",)), devices=DEVICES)
 class HardImpute(SoftImpute):
     """Mazumder, Hastie and Tibshirani (2010), Algorithm 2, started from Soft-Impute+."""
 

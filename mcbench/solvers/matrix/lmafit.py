@@ -5,6 +5,7 @@ import numpy as np
 from numpy.random import Generator
 
 from mcbench.core.problems.base import MatrixProblem
+from mcbench.linalg.device import DEVICES
 from mcbench.linalg.lowrank import LowRank
 from mcbench.linalg.tall import orthonormalize
 from mcbench.solvers.base import Solver, solver
@@ -14,7 +15,7 @@ from mcbench.solvers.matrix.factors import FIXED_RANK, product_of, starting_fact
 SLOW = 0.7
 
 
-@solver("lmafit", solves=FIXED_RANK)
+@solver("lmafit", solves=FIXED_RANK, devices=DEVICES)
 class LMaFit(Solver):
     """Wen, Yin and Zhang (2012), alternating least squares with nonlinear successive over-relaxation."""
 
@@ -26,7 +27,7 @@ class LMaFit(Solver):
     def iterate(self, problem: MatrixProblem, start: LowRank, rng: Generator) -> Iterator[LowRank]:
         x = product_of(problem, starting_factors(problem, start, rng))
         if self.init == "identity":
-            x = LowRank(x.u, np.zeros(x.rank), np.eye(*x.v.shape))
+            x = LowRank(x.u, np.zeros(x.rank), x.device.put(np.eye(*x.v.shape)))
         residual = problem.residual(x)
         omega, increment, size = 1.0, 1.0, residual.frobenius()
         while size:

@@ -7,13 +7,14 @@ from numpy.random import Generator
 from pydantic import Field, PositiveFloat
 
 from mcbench.core.problems.base import MatrixProblem
+from mcbench.linalg.device import DEVICES
 from mcbench.linalg.lowrank import LowRank
 from mcbench.linalg.svd import full_svd
 from mcbench.solvers.base import NUCLEAR_MATRIX, Solver, solver
 from mcbench.solvers.matrix.fista import extrapolations, is_majorised
 
 
-@solver("nesterov", solves=NUCLEAR_MATRIX)
+@solver("nesterov", solves=NUCLEAR_MATRIX, devices=DEVICES)
 class Nesterov(Solver):
     """Ji and Ye (2009), an accelerated gradient method with a backtracked step and a full SVD."""
 

@@ -7,6 +7,7 @@ from numpy.random import Generator
 from mcbench.core.observed import Observed
 from mcbench.core.postprocess.refit import improved_core
 from mcbench.core.problems.base import MatrixProblem
+from mcbench.linalg.device import CPU, DEVICES
 from mcbench.linalg.lowrank import LowRank
 from mcbench.linalg.operators import Sparse
 from mcbench.linalg.svd import top_svd
@@ -17,7 +18,7 @@ from mcbench.solvers.matrix.factors import FIXED_RANK, width_of
 HALVINGS = 30
 
 
-@solver("optspace", solves=FIXED_RANK)
+@solver("optspace", solves=FIXED_RANK, devices=DEVICES)
 class OptSpace(Solver):
     """Keshavan, Montanari and Oh (2010): trim, project, and descend on two Grassmann manifolds."""
 
@@ -26,7 +27,9 @@ class OptSpace(Solver):
     trim: bool | Literal["surplus"] = True
 
     def iterate(self, problem: MatrixProblem, start: LowRank, rng: Generator) -> Iterator[LowRank]:
-        data = _trimmed(problem.data, rng if self.trim == "surplus" else None) if self.trim else problem.data
+        data = problem.data
+        if self.trim:
+            data = _trimmed(data.to(CPU), rng if self.trim == "surplus" else None).to(data.device)
         x = top_svd(Sparse(data.pattern(), data.values / data.density), width_of(problem), rng)
         while x.rank:
             u, v = orthonormalize(x.u), orthonormalize(x.v)
@@ -35,9 +38,9 @@ class OptSpace(Solver):
             yield x
             residual = problem.residual(x)
             du, dv = project_out(times(residual @ v, core.T), u), project_out(residual.T @ x.u, v)
-            slope = np.vdot(du, du) + np.vdot(dv, dv)
+            slope = float(np.vdot(du, du) + np.vdot(dv, dv))
             dx = LowRank.from_factors(times(du, core), v).join(LowRank.from_factors(x.u, dv))
-            if not (bend := np.square(problem.fitted(dx)).sum()):
+            if not (bend := float(np.square(problem.fitted(dx)).sum())):
                 return
             # Armijo's rule, from the step that is exact for the linearised model.
             before = problem.objective(x)

@@ -5,12 +5,13 @@ from numpy.random import Generator
 from pydantic import NonNegativeInt
 
 from mcbench.core.problems.base import MatrixProblem
+from mcbench.linalg.device import DEVICES
 from mcbench.linalg.lowrank import LowRank
 from mcbench.linalg.svd import SvdMethod, Thresholder
 from mcbench.solvers.base import NUCLEAR_MATRIX, Solver, solver
 
 
-@solver("soft-impute", solves=NUCLEAR_MATRIX, devices=("cpu", "cuda"))
+@solver("soft-impute", solves=NUCLEAR_MATRIX, devices=DEVICES)
 class SoftImpute(Solver):
     """Mazumder, Hastie and Tibshirani (2010), Algorithm 1."""
 

@@ -6,6 +6,7 @@ from pydantic import PositiveInt
 
 from mcbench.core.problems.base import MatrixProblem
 from mcbench.linalg.arrays import Array
+from mcbench.linalg.device import DEVICES
 from mcbench.linalg.lowrank import LowRank
 from mcbench.linalg.operators import Operator
 from mcbench.linalg.svd import full_svd
@@ -13,7 +14,7 @@ from mcbench.linalg.tall import orthonormalize, project_out, scaled, times
 from mcbench.solvers.base import Scope, Solver, solver
 
 
-@solver("softimpute-als", solves=Scope(losses=("square",)), devices=("cpu", "cuda"))
+@solver("softimpute-als", solves=Scope(losses=("square",)), devices=DEVICES)
 class SoftImputeAls(Solver):
     """Hastie, Mazumder, Lee and Zadeh (2015), Algorithm 3.1: AIS-Impute's "ALT-Impute"."""
 

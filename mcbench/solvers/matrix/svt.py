@@ -7,6 +7,7 @@ from pydantic import PositiveFloat
 
 from mcbench.core.problems.constrained import ConstrainedProblem
 from mcbench.linalg.arrays import Array
+from mcbench.linalg.device import DEVICES
 from mcbench.linalg.lowrank import LowRank
 from mcbench.linalg.operators import Sparse
 from mcbench.linalg.svd import Thresholder, power_svd
@@ -15,7 +16,7 @@ from mcbench.solvers.base import Scope, Solver, solver
 CONSTRAINED = Scope(structures=("constrained",), losses=("square",))
 
 
-@solver("svt", solves=CONSTRAINED)
+@solver("svt", solves=CONSTRAINED, devices=DEVICES)
 class Svt(Solver):
     """Cai, Candes and Shen (2010), singular value thresholding: gradient ascent on the dual."""
 
@@ -23,7 +24,7 @@ class Svt(Solver):
 
     def iterate(self, problem: ConstrainedProblem, start: LowRank, rng: Generator) -> Iterator[LowRank]:
         primal_of, step = shrinkage(problem, rng), self.step_for(problem)
-        y = np.zeros(len(problem.data))
+        y = np.zeros_like(problem.data.values, np.float64)
         while True:
             x = primal_of(y)
             yield x
@@ -37,7 +38,7 @@ def shrinkage(problem: ConstrainedProblem, rng: Generator) -> Callable[[Array], 
     """D_tau, from the dual variable's values on the observed entries."""
     threshold = Thresholder("exact", rng, max_rank=problem.max_rank)
     shrink = partial(problem.penalty.shrink, lam=problem.lam)
-    x = LowRank.zero(problem.data.shape)
+    x = LowRank.zero(problem.data.shape, problem.data.device)
 
     def primal_of(y: Array) -> LowRank:
         nonlocal x

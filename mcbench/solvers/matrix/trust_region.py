@@ -7,6 +7,7 @@ from pydantic import PositiveFloat, PositiveInt
 
 from mcbench.core.problems.base import MatrixProblem
 from mcbench.linalg.arrays import Array
+from mcbench.linalg.device import DEVICES
 from mcbench.linalg.lowrank import LowRank
 from mcbench.linalg.svd import top_svd
 from mcbench.solvers.base import NUCLEAR_MATRIX, Solver, solver
@@ -17,7 +18,7 @@ from mcbench.solvers.matrix.polar_geometry import PolarPoint
 MARGIN = 1e-6
 
 
-@solver("trust-region", solves=NUCLEAR_MATRIX)
+@solver("trust-region", solves=NUCLEAR_MATRIX, devices=DEVICES)
 class TrustRegion(Solver):
     """Mishra, Meyer, Bach and Sepulchre (2013), a Riemannian trust region at each rank, and rank-one updates."""
 
@@ -34,7 +35,7 @@ class TrustRegion(Solver):
             if x.rank == problem.max_rank or top.s.sum() <= (1 + MARGIN) * problem.lam:
                 return
             atom = top.with_values(np.ones(1))
-            beta = (top.s[0] - problem.lam) / (problem.loss.smoothness * np.square(problem.fitted(atom)).sum())
+            beta = (top.s[0] - problem.lam) / (problem.loss.smoothness * float(np.square(problem.fitted(atom)).sum()))
             x = self._solve_rank(problem, x.join(float(beta) * atom).canonical())
             yield x
 

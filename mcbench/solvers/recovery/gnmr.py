@@ -8,6 +8,7 @@ from scipy.sparse.linalg import LinearOperator, lsqr
 
 from mcbench.core.problems.base import MatrixProblem
 from mcbench.linalg.arrays import Array
+from mcbench.linalg.device import DEVICES, on_host
 from mcbench.linalg.lowrank import LowRank
 from mcbench.linalg.operators import Sparse
 from mcbench.solvers.base import Solver, solver
@@ -16,7 +17,7 @@ from mcbench.solvers.matrix.factors import FIXED_RANK, product_of, spectral_gues
 ALPHAS = {"setting": 1, "averaging": 0, "updating": -1}
 
 
-@solver("gnmr", solves=FIXED_RANK)
+@solver("gnmr", solves=FIXED_RANK, devices=DEVICES)
 class Gnmr(Solver):
     """Zilber and Nadler (2022), Gauss-Newton steps on both factors at once, each of the least norm."""
 
@@ -30,9 +31,9 @@ class Gnmr(Solver):
         guess, alpha, tolerance = spectral_guess(problem, rng), ALPHAS[self.variant], self.inner_tolerance
         x = LowRank.from_factors(guess.u, guess.v)
         while x.rank:
-            target = problem.data.values + alpha * problem.fitted(x)
+            target = on_host(problem.data.values + alpha * problem.fitted(x))
             flat = lsqr(_jacobian(problem, x), target, atol=tolerance, btol=tolerance, iter_lim=self.inner_steps)[0]
-            found = product_of(problem, flat)
+            found = product_of(problem, x.device.put(flat))
             estimate = _linearised(x, found).join(-alpha * x)
             x = LowRank.from_factors((1 - alpha) / 2 * x.u + found.u, (1 - alpha) / 2 * x.v + found.v)
             yield estimate.canonical().select(slice(x.rank))
@@ -43,14 +44,14 @@ def _linearised(x: LowRank, step: LowRank) -> LowRank:
 
 
 def _jacobian(problem: MatrixProblem, x: LowRank) -> LinearOperator:
-    """Of the observed entries of U V', in the flattened [U; V]."""
+    """Of the observed entries of U V', in the flattened [U; V]. LSQR's vectors stay on the host."""
     pattern = problem.data.pattern()
 
     def forward(flat: Array) -> Array:
-        return _linearised(x, product_of(problem, flat)).at(pattern)
+        return on_host(_linearised(x, product_of(problem, x.device.put(flat))).at(pattern))
 
     def backward(values: Array) -> Array:
-        sparse = Sparse(pattern, values)
-        return np.vstack([sparse @ x.v, sparse.T @ x.u]).ravel()
+        sparse = Sparse(pattern, x.device.put(values))
+        return on_host(np.vstack([sparse @ x.v, sparse.T @ x.u])).ravel()
 
     return LinearOperator((len(pattern), x.u.size + x.v.size), forward, backward, dtype=np.float64)

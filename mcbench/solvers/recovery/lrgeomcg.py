@@ -4,6 +4,7 @@ import numpy as np
 from numpy.random import Generator
 
 from mcbench.core.problems.base import MatrixProblem
+from mcbench.linalg.device import DEVICES
 from mcbench.linalg.lowrank import LowRank
 from mcbench.linalg.tangent import Tangent
 from mcbench.solvers.base import Solver, solver
@@ -23,7 +24,7 @@ def descents(problem: MatrixProblem, x: LowRank) -> Iterator[tuple[LowRank, floa
     while (change := problem.fitted(space.matrix(direction))).any():
         # Armijo's rule, from the step that is exact in the tangent space.
         slope, misfit = np.vdot(descent, direction), residual.values @ residual.values / 2
-        for step in slope / (change @ change) * 0.5 ** np.arange(HALVINGS):
+        for step in float(slope / (change @ change)) * 0.5 ** np.arange(HALVINGS):
             x = space.retract(step * direction)
             residual = problem.residual(x)
             if residual.values @ residual.values / 2 <= misfit - ARMIJO * step * slope:
@@ -39,7 +40,7 @@ def descents(problem: MatrixProblem, x: LowRank) -> Iterator[tuple[LowRank, floa
         direction = direction if np.vdot(descent, direction) > 0 else descent
 
 
-@solver("lrgeomcg", solves=FIXED_RANK)
+@solver("lrgeomcg", solves=FIXED_RANK, devices=DEVICES)
 class LRGeomCG(Solver):
     """Vandereycken (2013), nonlinear conjugate gradients on the manifold of matrices of one rank."""
 

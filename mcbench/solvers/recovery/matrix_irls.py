@@ -8,6 +8,7 @@ from scipy.sparse.linalg import LinearOperator, cg
 
 from mcbench.core.problems.base import MatrixProblem
 from mcbench.linalg.arrays import Array
+from mcbench.linalg.device import DEVICES, on_host
 from mcbench.linalg.lowrank import LowRank
 from mcbench.linalg.operators import Operator, Sparse
 from mcbench.linalg.tangent import Tangent
@@ -19,7 +20,7 @@ POWER_STEPS = 10
 ROUNDING = 1e-13  # below this residual, conjugate gradients drift out of the tangent space
 
 
-@solver("matrix-irls", solves=FIXED_RANK)
+@solver("matrix-irls", solves=FIXED_RANK, devices=DEVICES)
 class MatrixIrls(Solver):
     """Kümmerle and Mayrink Verdun (2021), reweighted least squares on a smoothed log determinant."""
 
@@ -48,27 +49,34 @@ class MatrixIrls(Solver):
         weights = np.vstack([np.outer(ratios, ratios), np.tile(ratios, (sum(pattern.shape), 1))])
         ridge = weights / (1 - weights)
 
+        # The vectors of conjugate gradients stay on the host.
+        def project(operator: Operator) -> Array:
+            return on_host(space.project(operator))
+
+        def matrix(vector: Array) -> LowRank:
+            return space.matrix(pattern.device.put(vector))
+
         def normal(flat: Array) -> Array:
             vector = flat.reshape(weights.shape)
-            return np.ravel(ridge * vector + space.project(Sparse(pattern, space.matrix(vector).at(pattern))))
+            return np.ravel(ridge * vector + project(Sparse(pattern, matrix(vector).at(pattern))))
 
         solved = cg(
             LinearOperator((weights.size, weights.size), normal, dtype=np.float64),
-            space.project(Sparse(pattern, y)).ravel(),
-            np.ravel((1 - weights) * space.project(near)),
+            project(Sparse(pattern, y)).ravel(),
+            np.ravel((1 - weights) * project(near)),
             rtol=max(self.inner_tolerance * ratios[0], ROUNDING),
             maxiter=self.inner_steps,
             M=diags_array(1 - weights.ravel()),
         )[0].reshape(weights.shape)
-        residual = Sparse(pattern, y - space.matrix(solved).at(pattern))
-        return space.matrix(solved / (1 - weights) - space.project(residual)) + residual
+        residual = Sparse(pattern, y - matrix(solved).at(pattern))
+        return matrix(solved / (1 - weights) - project(residual)) + residual
 
 
 def _leading(x: Operator, warm: Array, count: int, rng: Generator) -> LowRank:
     """Subspace iteration, with Householder's QR after each product, since the values span up to fifteen digits."""
-    right = np.hstack([warm, rng.standard_normal((len(warm), min(count, *x.shape) - warm.shape[1]))])
+    right = np.hstack([warm, x.device.put(rng.standard_normal((len(warm), min(count, *x.shape) - warm.shape[1])))])
     for _ in range(POWER_STEPS):
         left = np.linalg.qr(x @ right)[0]
         right, core = np.linalg.qr(x.T @ left)
     v, s, ut = np.linalg.svd(core)
-    return LowRank(left @ ut.T, s, right @ v)
+    return LowRank(left @ ut.T, on_host(s), right @ v)

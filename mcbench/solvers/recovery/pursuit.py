@@ -5,6 +5,7 @@ from numpy.random import Generator
 from pydantic import Field
 
 from mcbench.core.problems.base import MatrixProblem
+from mcbench.linalg.device import DEVICES
 from mcbench.linalg.lowrank import LowRank
 from mcbench.linalg.svd import top_svd
 from mcbench.solvers.base import Solver, solver
@@ -12,7 +13,7 @@ from mcbench.solvers.matrix.factors import FIXED_RANK, width_of
 from mcbench.solvers.recovery.lrgeomcg import descents
 
 
-@solver("lrgeomcg-pursuit", solves=FIXED_RANK)
+@solver("lrgeomcg-pursuit", solves=FIXED_RANK, devices=DEVICES)
 class Pursuit(Solver):
     """Uschmajew and Vandereycken (2015), LRGeomCG with a rank that grows greedily from 1."""
 
@@ -22,7 +23,7 @@ class Pursuit(Solver):
     inner_tolerance: float = Field(default=1e-4, gt=0, lt=1)
 
     def iterate(self, problem: MatrixProblem, start: LowRank, rng: Generator) -> Iterator[LowRank]:
-        x, width = LowRank.zero(problem.data.shape), width_of(problem)
+        x, width = LowRank.zero(problem.data.shape, start.device), width_of(problem)
         for rank in range(1, width + 1):
             residual = problem.residual(x)
             atom = top_svd(residual, 1, rng)

@@ -8,6 +8,7 @@ from pydantic import PositiveFloat
 from mcbench.core.problems.base import Problem
 from mcbench.core.problems.overlapped import ExactFit
 from mcbench.linalg.arrays import Array
+from mcbench.linalg.device import zeros
 from mcbench.solvers.tensor.dense import DenseSolver
 
 
@@ -25,15 +26,17 @@ def fit_entries(problem: Problem, last: Array, target: Array, rho: float) -> Arr
     """Minimise the loss plus rho |x - target|^2 / 2. A loss other than the square is majorised at `last`."""
     if isinstance(problem.penalty, ExactFit):
         return problem.data.values
-    return np.asarray(last + (problem.residual_of(last) + rho * (target - last)) / (problem.loss.smoothness + rho))
+    pull: Array = problem.residual_of(last) + rho * (target - last)
+    return last + pull / (problem.loss.smoothness + rho)
 
 
 def consensus(problem: Problem, x: Array, proxes: Sequence[Callable[[Array], Array]], step: float) -> Iterator[Array]:
     """One copy of X for each proximal step. Only the scaled multipliers, and the copies' mean, are kept."""
-    known, multipliers = problem.data.indices, [np.zeros(x.shape) for _ in proxes]
+    known, device = problem.data.indices, problem.data.device
+    multipliers = [zeros(x.shape, device) for _ in proxes]
     target, fitted = x.copy(), x[known]
     while True:
-        x, target = target, np.zeros(x.shape)
+        x, target = target, zeros(x.shape, device)
         x[known] = fitted = fit_entries(problem, fitted, x[known], len(proxes) / step)
         yield x
         for prox, multiplier in zip(proxes, multipliers, strict=True):

@@ -5,12 +5,13 @@ from numpy.random import Generator
 
 from mcbench.core.models.base import Model
 from mcbench.core.problems.base import LatentProblem
+from mcbench.linalg.device import DEVICES
 from mcbench.linalg.gram import threshold_all
 from mcbench.solvers.base import Scope, solver
 from mcbench.solvers.tensor.admm import Admm, fit_entries
 
 
-@solver("admm-latent", solves=Scope(("latent",)))
+@solver("admm-latent", solves=Scope(("latent",)), devices=DEVICES)
 class AdmmLatent(Admm):
     """Tomioka, Hayashi and Kashima (2010), ADMM for a sum of tensors, each of low rank in one mode."""
 

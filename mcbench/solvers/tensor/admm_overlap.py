@@ -5,12 +5,13 @@ from numpy.random import Generator
 
 from mcbench.core.models.full import Full
 from mcbench.core.problems.overlapped import OverlappedProblem, shares, total_lambda
+from mcbench.linalg.device import DEVICES
 from mcbench.solvers.base import Scope, solver
 from mcbench.solvers.tensor.admm import Admm, consensus
 from mcbench.solvers.tensor.dense import threshold_mode
 
 
-@solver("admm-overlap", solves=Scope(("overlapped",), penalties=("nuclear", "exact-fit")))
+@solver("admm-overlap", solves=Scope(("overlapped",), penalties=("nuclear", "exact-fit")), devices=DEVICES)
 class AdmmOverlap(Admm):
     """Tomioka, Hayashi and Kashima (2010), ADMM for the overlapped nuclear norm, with a copy for each mode."""
 

@@ -9,6 +9,7 @@ from pydantic import PositiveFloat
 from mcbench.core.models.full import Full
 from mcbench.core.problems.overlapped import ExactFit, OverlappedProblem, shares, total_lambda
 from mcbench.linalg.arrays import Array
+from mcbench.linalg.device import DEVICES, zeros
 from mcbench.linalg.gram import singular_values, threshold_all
 from mcbench.linalg.unfoldings import fold, unfolding
 from mcbench.solvers.base import Scope, solver
@@ -18,7 +19,7 @@ from mcbench.solvers.tensor.dense import DenseSolver
 POWER = 1.15
 
 
-@solver("falrtc", solves=Scope(("overlapped",), penalties=("nuclear", "exact-fit")))
+@solver("falrtc", solves=Scope(("overlapped",), penalties=("nuclear", "exact-fit")), devices=DEVICES)
 class Falrtc(DenseSolver):
     """Liu, Musialski, Wonka and Ye (2013), accelerated gradient on the smoothed overlapped nuclear norm."""
 
@@ -66,12 +67,12 @@ class _Smoothed:
 
     def value_and_gradient(self, x: Array) -> tuple[float, Array]:
         problem, mu, known = self._problem, self._mu, self._problem.data.indices
-        value, gradient = problem.misfit(x[known]), np.zeros(x.shape)
+        value, gradient = problem.misfit(x[known]), zeros(x.shape, problem.data.device)
         for mode, weight in self._weights.items():
             flat = unfolding(x, mode)
             shrunk = threshold_all(flat, lambda s: np.maximum(s - mu, 0))
             rest = flat - shrunk.dense()
-            value += weight * float(shrunk.s.sum() + np.vdot(rest, rest) / (2 * mu))
+            value += weight * (float(shrunk.s.sum()) + float(np.vdot(rest, rest)) / (2 * mu))
             rest *= weight / mu
             gradient += fold(rest, mode, x.shape)
         gradient[known] = 0 if self._is_exact else gradient[known] - problem.residual_of(x[known])

@@ -8,6 +8,7 @@ from pydantic import PositiveInt
 from mcbench.core.models.base import Model
 from mcbench.core.problems.ball import BallProblem
 from mcbench.linalg.arrays import Array
+from mcbench.linalg.device import DEVICES
 from mcbench.linalg.lowrank import LowRank
 from mcbench.linalg.operators import Sparse
 from mcbench.linalg.svd import full_svd, power_svd
@@ -17,7 +18,7 @@ from mcbench.solvers.base import Scope, Solver, solver
 Parts = dict[int, LowRank]
 
 
-@solver("ffw", solves=Scope(("latent-ball",), losses=("square",)))
+@solver("ffw", solves=Scope(("latent-ball",), losses=("square",)), devices=DEVICES)
 class Ffw(Solver):
     """Guo, Yao and Kwok (2017), Frank-Wolfe on a ball of the scaled latent nuclear norm."""
 
@@ -41,11 +42,11 @@ class Ffw(Solver):
             yield problem.join(x)
 
     def _top_pair(self, matrix: Sparse, rng: Generator) -> LowRank:
-        return power_svd(matrix, rng.standard_normal((matrix.shape[1], 1)), self.power_steps)
+        return power_svd(matrix, matrix.device.put(rng.standard_normal((matrix.shape[1], 1))), self.power_steps)
 
 
 def _exact_step(residual: Array, change: Array) -> float:
-    return float(np.clip(residual @ change / (change @ change), 0, 1)) if change.any() else 0.0
+    return min(max(float(residual @ change / (change @ change)), 0.0), 1.0) if change.any() else 0.0
 
 
 def _compressed(problem: BallProblem, x: Parts, residual: Array) -> Parts:

@@ -5,12 +5,13 @@ from pydantic import Field, NonNegativeInt
 
 from mcbench.core.models.base import Latent, Model
 from mcbench.core.problems.base import LatentProblem
+from mcbench.linalg.device import DEVICES
 from mcbench.solvers.base import solver
 from mcbench.solvers.tensor.dense import DenseSolver
 from mcbench.solvers.tensor.proximal_average import NONCONVEX, Continuation, DenseSvd, ProximalAverage
 
 
-@solver("gdpan", solves=NONCONVEX)
+@solver("gdpan", solves=NONCONVEX, devices=DEVICES)
 class Gdpan(DenseSolver):
     """Zhong and Kwok (2014), gradient descent with a proximal average: TCNR's Algorithm 1, on dense arrays."""
 

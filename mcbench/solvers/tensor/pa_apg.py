@@ -8,13 +8,14 @@ from mcbench.core.models.base import Latent, Model
 from mcbench.core.models.full import Full, every_entry
 from mcbench.core.problems.base import Problem
 from mcbench.core.problems.overlapped import SurrogateProblem
+from mcbench.linalg.device import DEVICES
 from mcbench.solvers.base import Scope, solver
 from mcbench.solvers.matrix.fista import extrapolations
 from mcbench.solvers.tensor.dense import DenseSolver
 from mcbench.solvers.tensor.proximal_average import ProximalAverage
 
 
-@solver("pa-apg", solves=Scope(("overlapped", "overlapped-surrogate")))
+@solver("pa-apg", solves=Scope(("overlapped", "overlapped-surrogate")), devices=DEVICES)
 class PaApg(DenseSolver):
     """Yu (2013), the proximal average with FISTA's momentum, for the overlapped nuclear norm."""
 

@@ -53,7 +53,9 @@ class ProximalAverage:
 
     def _threshold(self, mode: int, point: Operator, shrink: Shrink, max_rank: int | None) -> LowRank:
         if mode in self._partial:
-            return self._partial[mode](point, shrink, (self._last.get(mode) or LowRank.zero(point.shape)).v)
+            return self._partial[mode](
+                point, shrink, (self._last.get(mode) or LowRank.zero(point.shape, point.device)).v
+            )
         return threshold_all(point.dense(), shrink).select(slice(max_rank))
 
 

@@ -9,6 +9,7 @@ from mcbench.core.models.base import Model
 from mcbench.core.observed import Observed
 from mcbench.core.problems.base import LatentProblem
 from mcbench.linalg.arrays import Array
+from mcbench.linalg.device import DEVICES
 from mcbench.linalg.lowrank import LowRank
 from mcbench.linalg.operators import Operator, Sparse
 from mcbench.linalg.svd import SvdMethod
@@ -17,7 +18,7 @@ from mcbench.solvers.base import Solver, solver
 from mcbench.solvers.tensor.proximal_average import NONCONVEX, Continuation, ProximalAverage
 
 
-@solver("tcnr", solves=NONCONVEX)
+@solver("tcnr", solves=NONCONVEX, devices=DEVICES)
 class Tcnr(Solver):
     """Yao, tensor completion with nonconvex regularization: Algorithm 3, which forms no tensor."""
 

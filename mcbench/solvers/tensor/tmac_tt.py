@@ -13,13 +13,14 @@ from mcbench.core.observed import Shape
 from mcbench.core.problems.factored import FactoredProblem
 from mcbench.errors import InputError
 from mcbench.linalg.arrays import Array
+from mcbench.linalg.device import DEVICES, zeros
 from mcbench.linalg.tall import orthonormalize
 from mcbench.solvers.base import solver
 from mcbench.solvers.tensor.dense import DenseSolver
 from mcbench.solvers.tensor.fixed_rank import FACTORED
 
 
-@solver("tmac-tt", solves=FACTORED)
+@solver("tmac-tt", solves=FACTORED, devices=DEVICES)
 class TMacTt(DenseSolver):
     """Bengua, Phien, Tuan and Do (2017), TMac on the tensor-train unfoldings of a reshaped tensor."""
 
@@ -29,15 +30,15 @@ class TMacTt(DenseSolver):
     reshape: Literal["ket"] | tuple[PositiveInt, ...] | None = None
 
     def iterate(self, problem: FactoredProblem, start: Model, rng: Generator) -> Iterator[Full]:
-        data = problem.data
+        data, device = problem.data, problem.data.device
         cells = self._arranged(np.arange(math.prod(data.shape)).reshape(data.shape))
-        heights, places = np.cumprod(cells.shape)[:-1], np.argsort(cells.ravel()).reshape(data.shape)
+        heights, places = np.cumprod(cells.shape)[:-1], device.put(np.argsort(cells.ravel()).reshape(data.shape))
         sides, known = np.minimum(heights, cells.size // heights), places[data.indices]
-        rights = [rng.standard_normal((cells.size // height, problem.rank)) for height in heights]
-        x = np.full(cells.size, data.values.mean())
+        rights = [device.put(rng.standard_normal((cells.size // height, problem.rank))) for height in heights]
+        x = zeros((cells.size,), device) + data.values.mean()
         while True:
             x[known] = data.values
-            filled, x = x, np.zeros(cells.size)
+            filled, x = x, np.zeros_like(x)
             for k, height in enumerate(heights):
                 flat = filled.reshape(height, -1)
                 left = orthonormalize(flat @ rights[k])

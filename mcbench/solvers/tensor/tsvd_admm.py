@@ -2,15 +2,15 @@ from collections.abc import Iterator
 
 import numpy as np
 from numpy.random import Generator
-from scipy.fft import irfft
 
 from mcbench.core.problems.tubal import Tubal, TubalProblem, fourier_slices
 from mcbench.linalg.arrays import Array
+from mcbench.linalg.device import DEVICES, beside, on_host
 from mcbench.solvers.base import Scope, solver
 from mcbench.solvers.tensor.admm import Admm, consensus
 
 
-@solver("tsvd-admm", solves=Scope(("tubal",), penalties=("nuclear", "exact-fit")))
+@solver("tsvd-admm", solves=Scope(("tubal",), penalties=("nuclear", "exact-fit")), devices=DEVICES)
 class TsvdAdmm(Admm):
     """Zhang and Aeron (2017), ADMM for the tubal nuclear norm: thresholding of the slices after an FFT."""
 
@@ -23,9 +23,9 @@ class TsvdAdmm(Admm):
             slices = fourier_slices(tensor)
             for frontal in slices:
                 u, s, vh = np.linalg.svd(frontal, full_matrices=False)
-                shrunk = problem.penalty.shrink(s, problem.lam, step)
+                shrunk = problem.penalty.shrink(on_host(s), problem.lam, step)
                 rank = np.count_nonzero(shrunk)
-                frontal[:] = (u[:, :rank] * shrunk[:rank]) @ vh[:rank]
-            return np.asarray(irfft(np.moveaxis(slices, 0, 2), tensor.shape[2], axis=2))
+                frontal[:] = (u[:, :rank] * beside(shrunk[:rank], u)) @ vh[:rank]
+            return np.fft.irfft(np.moveaxis(slices, 0, 2), tensor.shape[2], axis=2)
 
         return map(Tubal, consensus(problem, start.array, [threshold_slices], step))

@@ -13,8 +13,9 @@ import numpy as np
 from cupy._kernels import RawKernel as RawKernel
 
 # Each is in CuPy with numpy's signature, as far as mcbench uses it.
-FUNCTIONS = """argsort array_equal concatenate count_nonzero cumsum diff dot einsum empty_like full_like hstack norm
-ones_like pad qr searchsorted split stack svd take vdot vstack where zeros_like""".split()  # noqa: SIM905
+FUNCTIONS = """argsort array_equal bincount broadcast_to concatenate count_nonzero cumsum diff dot eigh eigvalsh einsum
+empty_like full_like hstack irfft moveaxis norm ones_like pad qr rfft searchsorted split stack svd take tensordot
+vdot vstack where zeros_like""".split()  # noqa: SIM905
 METHODS = "all any astype clip copy max mean min ravel reshape sum".split()  # noqa: SIM905
 TAKE_HOST_INDICES = ("take", "split", "pad")
 
