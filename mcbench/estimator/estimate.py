@@ -63,7 +63,7 @@ def estimate(entries: Observed, facts: Facts, setup: Setup) -> "Estimate":
         scales[:, LOW:][were_halved] = 0
     parts, weights, by_kind = selection[:3]
     laws: tuple[Law, ...] = ()
-    if (task.arranged or task.is_narrow or facts.units is not None) and math.prod(entries.shape) <= MAX_CELLS:
+    if (by_kind or task.is_narrow or facts.units is not None) and math.prod(entries.shape) <= MAX_CELLS:
         laws = find_laws(variables.tamed(entries.dense(np.nan)), facts, own_scales)
     blend = Blend(variables, scales, parts, weights, by_kind, task.arranged if by_kind else None, laws)
     return Estimate(entries, blend, task, selection)

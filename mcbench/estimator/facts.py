@@ -15,6 +15,9 @@ from mcbench.linalg.arrays import Array
 from mcbench.linalg.device import CPU, Device, choose_device
 from mcbench.linalg.threads import available_threads, use_threads
 
+FEWEST_ROWS, MOST_COLUMNS = 15, 128  # of a narrow table
+DENSE_ENOUGH = 0.25  # the share of its cells that are known
+
 Watch = Callable[[], object]  # called after each step of long work
 
 

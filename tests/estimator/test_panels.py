@@ -138,6 +138,16 @@ def test_dummies_sum_to_one(kind):
     assert_allclose(filled[is_told], truth[is_told].astype(float))
 
 
+def test_a_law_on_a_category_that_nothing_else_tells_is_saved(run):
+    rng = np.random.default_rng(0)
+    truth = pd.DataFrame({"patient_id": np.repeat([f"P{at}" for at in range(80)], 2), "noise": rng.normal(size=160)})
+    truth["smokes"] = np.tile(["yes", "yes", "no", "no"], 40)
+    truth.assign(smokes=truth["smokes"].mask(truth.index % 6 == 2)).to_csv("t.csv", index=False)
+    run("complete t.csv -o out.csv --save model")
+    run("predict model t.csv -o new.csv")
+    assert_array_equal(pd.read_csv("new.csv")["smokes"], truth["smokes"])
+
+
 def test_a_few_values_make_no_law(run):
     rng = np.random.default_rng(0)
     table = pd.DataFrame({"day": pd.date_range("2024", periods=20), "a": np.sort(rng.random(20))})

@@ -12,12 +12,9 @@ from scipy import sparse
 
 from mcbench.core.observed import Indices, Observed, Shape
 from mcbench.estimator.arranged import Arranged, Holes
-from mcbench.estimator.facts import Facts, Setup
+from mcbench.estimator.facts import DENSE_ENOUGH, FEWEST_ROWS, MOST_COLUMNS, Facts, Setup
 from mcbench.linalg.arrays import Array
 from mcbench.registry import Registry
-
-FEWEST_ROWS, MOST_COLUMNS = 15, 128  # of a narrow table
-DENSE_ENOUGH = 0.25
 
 
 class Moments(NamedTuple):

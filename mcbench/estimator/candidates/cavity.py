@@ -10,8 +10,9 @@ import numpy as np
 from numpy.random import Generator
 
 from mcbench.core.observed import Indices, Observed, Shape
-from mcbench.estimator.candidates.base import DENSE_ENOUGH, Fitted, Moments, Task, Trial, candidate
+from mcbench.estimator.candidates.base import Fitted, Moments, Task, Trial, candidate
 from mcbench.estimator.candidates.sampling import sampled
+from mcbench.estimator.facts import DENSE_ENOUGH
 from mcbench.estimator.rowwise import rows_alike
 from mcbench.estimator.tags import stored
 from mcbench.linalg.arrays import Array

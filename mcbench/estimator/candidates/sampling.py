@@ -9,7 +9,8 @@ import numpy as np
 from numpy.random import Generator
 
 from mcbench.core.observed import Observed
-from mcbench.estimator.candidates.base import DENSE_ENOUGH, Task
+from mcbench.estimator.candidates.base import Task
+from mcbench.estimator.facts import DENSE_ENOUGH
 
 WORK = 2e7  # nanoseconds of `row_cost`, beyond which a sample is enough
 ENOUGH_OF_A_COLUMN = 2500  # ratings

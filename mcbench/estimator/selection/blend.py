@@ -146,10 +146,13 @@ class Blend:
     def is_sound(self) -> bool:
         variables, count = self.variables, self.shape[-1] - sum(self.variables.levels)
         shapes = [each.shape for each in (variables.fences, variables.is_whole, self.scales, self.weights)]
+        channels = (
+            self.arranged.x.shape[-1] if self.arranged and not variables.levels else count + len(variables.levels)
+        )
         return (
             shapes == [(count, 2), (count,), (self.shape[-1] + 1, 4), (len(self.parts),)]
             and min(variables.levels, default=0) >= 0
-            and all(law.is_sound(self.arranged.x.shape[-1] if self.arranged else max(self.shape)) for law in self.laws)
+            and all(law.is_sound(channels) for law in self.laws)
             and (self.by_kind is None or self.by_kind.is_sound(len(self.parts)))
             and (self.arranged is None or self.arranged.is_sound(self.shape))
             and all(part.shape == self.shape and part.is_sound() for part in self.parts)

@@ -10,8 +10,7 @@ from typing import Self
 import numpy as np
 
 from mcbench.core.observed import Indices, Observed
-from mcbench.estimator.candidates.base import DENSE_ENOUGH, MOST_COLUMNS
-from mcbench.estimator.facts import Facts
+from mcbench.estimator.facts import DENSE_ENOUGH, MOST_COLUMNS, Facts
 from mcbench.estimator.tags import stored
 from mcbench.estimator.variables.categories import are_related
 from mcbench.estimator.variables.outliers import WIDEST, fences, shared_fences, widened

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.special import ndtr
 
-from mcbench.estimator.facts import Facts
+from mcbench.estimator.facts import MOST_COLUMNS, Facts
 from mcbench.estimator.order import Order
 from mcbench.estimator.tags import stored
 from mcbench.linalg.arrays import Array
@@ -16,7 +16,6 @@ from mcbench.linalg.arrays import Array
 EVIDENCE = math.log(1e6)  # against a law's holding by chance
 FEWEST_CASES = 30  # rows, or rises in time
 FEWEST_REPEATS = 10  # values beside the first of their unit
-MOST_COLUMNS = 128  # among which pairs are tried
 FIRST_ROWS = 200  # in which nearly all pairs fail
 ROUNDS = 2  # since one law may narrow what another starts from
 
@@ -38,7 +37,7 @@ class Law(ABC):
         x[:] = low / 2 + high / 2
 
     def is_sound(self, width: int) -> bool:
-        return self.columns.dtype.kind == "i" and bool(np.isin(self.columns, np.arange(width)).all())
+        return self.columns.dtype.kind == "i" and 0 <= self.columns.min() <= self.columns.max() < width
 
 
 @stored("constant")

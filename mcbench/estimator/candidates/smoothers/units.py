@@ -8,9 +8,9 @@ from numpy.random import Generator
 
 from mcbench.core.models.mixture import Marginals, Mixtures
 from mcbench.estimator.arranged import Arranged
-from mcbench.estimator.candidates.base import MOST_COLUMNS, Moments, Task, Trial, candidate
+from mcbench.estimator.candidates.base import Moments, Task, Trial, candidate
 from mcbench.estimator.candidates.smoothers.base import Smoother, trial_of
-from mcbench.estimator.facts import Watch
+from mcbench.estimator.facts import MOST_COLUMNS, Watch
 from mcbench.estimator.tags import stored
 from mcbench.linalg.arrays import Array
 from mcbench.solvers.matrix.gaussian_mixture import first_guess
