@@ -65,7 +65,10 @@ def find_config(given: str) -> Path:
     raise InputError(f"{given} is neither a file nor a shipped config. {suggest(path.stem, shipped)}")
 
 
-def load_experiment(path: Path, overrides: Sequence[str] = (), quick: bool = False) -> Experiment:
+def load_experiment(
+    path: Path, overrides: Sequence[str] = (), quick: bool = False, home: Path | None = None
+) -> Experiment:
+    """The files of solvers and other parts are looked for in `home`, which by default is the config's folder."""
     data, lines = read_yaml(path)
     if not isinstance(data, dict):
         raise InputError(f"{path}:1: a config is a mapping with at least the keys dataset and solvers")
@@ -79,7 +82,7 @@ def load_experiment(path: Path, overrides: Sequence[str] = (), quick: bool = Fal
         draft.override(key.strip(), parse_yaml(text, f"--set {key}")[0], f"--set {override}")
     points, solves = [], 0
     for swept, variant in _expand(draft):
-        with plugins.relative_to(path.parent):
+        with plugins.relative_to(home or path.parent):
             config = variant.validated()
         solves += config.repeats * sum(len(grid(entry)) for entry in config.solvers)
         if solves > MAX_SOLVES:

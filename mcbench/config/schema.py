@@ -7,6 +7,7 @@ from pydantic import (
     Field,
     InstanceOf,
     NonNegativeInt,
+    PositiveFloat,
     PositiveInt,
     ValidationError,
     field_validator,
@@ -57,6 +58,7 @@ class SolverEntry(Options):
     tune: dict[str, Several[Any]] = Field(default_factory=dict)
     postprocess: Postprocess | None = None
     stop: Stop = Field(default_factory=Stop)
+    max_path_seconds: PositiveFloat | None = None
 
     @classmethod
     def parse(cls, given: Any) -> "SolverEntry":
@@ -129,6 +131,7 @@ class Config(Options):
     postprocess: Postprocess = "none"
     metrics: Several[Annotated[str, named_in(METRICS)]] = ("rmse",)
     stop: Stop = Field(default_factory=Stop)
+    max_path_seconds: PositiveFloat | None = None  # the budget of all the solves of a path together
     device: DeviceName = "cpu"
     race: bool = True
     refit: bool = False  # the race trains on the validation part too
@@ -218,6 +221,7 @@ class Config(Options):
             "lambdas": entry.lambdas or self.lambdas,
             "postprocess": postprocess,
             "stop": self.stop.updated(entry.stop),
+            "max_path_seconds": entry.max_path_seconds or self.max_path_seconds,
         }
         return entry.model_copy(update=settings)
 

@@ -24,6 +24,7 @@ class Folders:
     data: Path  # named data sets; may be read-only
     cache: Path  # parsed copies
     config: Path  # where relative paths start
+    downloads: bool = True  # whether a public data set that is in none of them may be fetched
 
 
 @dataclass(frozen=True)

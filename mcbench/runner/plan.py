@@ -192,6 +192,7 @@ class Repeat:
             solver.lambdas.pace if is_path and solver.lambdas else Pace(),
             tune=tuple(solver.tune.items()) if is_path else (),
             device=self.device,
+            budget=solver.max_path_seconds if is_path else None,
         )
 
     def _entry(

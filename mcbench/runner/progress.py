@@ -15,6 +15,10 @@ def title(entry: Entry) -> str:
 
 
 class RunProgress(Progress):
+    def __init__(self, name: str, jobs: int, tells_solves: bool) -> None:
+        super().__init__(name, jobs, "job")
+        self._tells_solves = tells_solves
+
     def ended(self, to_come: int) -> None:
         """A job has ended, and its result may have changed how many others are needed."""
         self._total = self._done + 1 + to_come
@@ -25,7 +29,8 @@ class RunProgress(Progress):
 
     def solved(self, entry: Entry, row: Row) -> None:
         status = row["status"] + (f" ({row['message']})" if row["message"] else "")
-        self.say(f"{title(entry)}: " + ", ".join(filter(None, [status, _figures(entry, row)])))
+        if self._tells_solves:
+            self.say(f"{title(entry)}: " + ", ".join(filter(None, [status, _figures(entry, row)])))
 
 
 def cautions(summary: list[Row]) -> list[str]:

@@ -87,9 +87,13 @@ class Run:
         self._files = {path: checksum(path) for source in self._sources() for path in source.files}
 
     def execute(
-        self, solvers: Collection[str] = (), force: bool = False, placement: Placement | None = None
+        self,
+        solvers: Collection[str] = (),
+        force: bool = False,
+        placement: Placement | None = None,
+        tells_solves: bool = True,
     ) -> list[Row]:
-        """Run the jobs that `solvers` need, or all. Returns the summary."""
+        """Run the jobs that `solvers` need, or all. Returns the summary. `tells_solves` prints a line for each."""
         placement, manifest = placement or Placement(), self._manifest()
         mark_of_run.cache_clear()
         with self.store.in_use(), closing(self._executor(placement)) as executor:
@@ -102,7 +106,8 @@ class Run:
 
             views = _Chore(lambda: self.store.publish(manifest, agenda.named()))
             try:
-                self._work(agenda, executor, views, force, placement.races_alone)
+                with RunProgress(self.experiment.name, agenda.left().total(), tells_solves) as progress:
+                    self._work(agenda, executor, views, progress, force, placement.races_alone)
             except BaseException:
                 if self.store.has_grown:
                     with suppress(OSError):  # the first error is the one to tell
@@ -118,7 +123,9 @@ class Run:
             return Cluster(placement.scheduler, placement.max_memory)
         return Local(placement.jobs, placement.max_memory, bool(self._gpu))
 
-    def _work(self, agenda: Agenda, executor: Executor, views: _Chore, force: bool, races_alone: bool) -> None:
+    def _work(
+        self, agenda: Agenda, executor: Executor, views: _Chore, progress: RunProgress, force: bool, races_alone: bool
+    ) -> None:
         running: dict[Future[Result], tuple[Entry, float]] = {}
         status = _Chore(lambda: write_status(self.store, agenda, list(running.values()), executor.slots()))
 
@@ -126,25 +133,24 @@ class Run:
             phases = [entry.job.phase, *(other.job.phase for other, _ in running.values())]
             return not running or (len(running) < slots and not (races_alone and "race" in phases))
 
-        with RunProgress(self.experiment.name, agenda.left().total(), "job") as progress:
-            while running or agenda.peek():
-                slots = executor.slots()
-                while (entry := agenda.peek()) and may_start(entry):
-                    agenda.start(entry)
-                    listeners = partial(progress.iterated, entry), partial(progress.solved, entry)
-                    running[executor.submit(entry.job, force, *listeners)] = entry, time.time()
-                    status.is_due = True
-                status.consider()
-                for future in wait(running, TICK_SECONDS, FIRST_COMPLETED).done:
-                    entry, result = running.pop(future)[0], future.result()
-                    for row in [] if executor.is_live else result.solves:
-                        progress.solved(entry, row)
-                    self._keep(entry, result)
-                    agenda.end(entry)
-                    progress.ended(len(running) + agenda.left().total())
-                    views.is_due = status.is_due = True
-                views.consider()
-                progress.update(0)
+        while running or agenda.peek():
+            slots = executor.slots()
+            while (entry := agenda.peek()) and may_start(entry):
+                agenda.start(entry)
+                listeners = partial(progress.iterated, entry), partial(progress.solved, entry)
+                running[executor.submit(entry.job, force, *listeners)] = entry, time.time()
+                status.is_due = True
+            status.consider()
+            for future in wait(running, TICK_SECONDS, FIRST_COMPLETED).done:
+                entry, result = running.pop(future)[0], future.result()
+                for row in [] if executor.is_live else result.solves:
+                    progress.solved(entry, row)
+                self._keep(entry, result)
+                agenda.end(entry)
+                progress.ended(len(running) + agenda.left().total())
+                views.is_due = status.is_due = True
+            views.consider()
+            progress.update(0)
 
     def _keep(self, entry: Entry, result: Result) -> None:
         files = {path: known for path, known in self._files.items() if known in entry.job.checksums}

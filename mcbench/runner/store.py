@@ -42,6 +42,7 @@ _LAST = (
     "entries_valid",
     "entries_test",
     "unseen_test",
+    "checksum",
     "host",
     "device",
     "threads",

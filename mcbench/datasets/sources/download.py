@@ -84,6 +84,11 @@ def _within(release: Release, names: Sequence[str], place: Path) -> dict[str, Fi
 
 
 def _download(release: Release, folders: Folders) -> Path:
+    if not release.sites:
+        raise InputError(f"{release.title} cannot be downloaded: put {release.download} in {folders.data}")
+    if not folders.downloads:
+        name = next(name for name in RELEASES if RELEASES[name] == release)
+        raise InputError(f"{release.title} is not in {folders.data}; `mcbench fetch {name}` downloads it")
     folder = _writable(folders)
     failures = []
     for site in release.sites:

@@ -12,7 +12,8 @@ def find_folders(data_dir: Path | None, config_dir: Path) -> Folders:
     """Data is in `data_dir`, else MCBENCH_DATA, else ./datasets if it exists, else the cache."""
     cache, local = cache_folder(), Path("datasets")
     data = Path(data_dir or os.environ.get("MCBENCH_DATA") or (local if local.is_dir() else cache))
-    folders = Folders(*(folder.expanduser().absolute() for folder in (data, cache, config_dir)))
+    data, cache, config_dir = (folder.expanduser().absolute() for folder in (data, cache, config_dir))
+    folders = Folders(data, cache, config_dir)
     if folders.data.is_file():
         raise InputError(f"the data folder {folders.data} is a file; give the folder that holds it")
     return folders

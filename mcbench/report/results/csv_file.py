@@ -13,7 +13,8 @@ from mcbench.formats.formulas import unescape
 
 _ROWS_AT_ONCE = 50_000
 
-TEXT = ("solver", "method", "data", "problem", "message", "ranks", "settings", "host", "device", "chosen_by")
+TEXT: tuple[str, ...] = ("solver", "method", "data", "problem", "message", "ranks", "settings", "host", "device")
+TEXT += ("chosen_by", "checksum")
 NUMBERS: tuple[str, ...] = (
     "repeat",
     "lambda",

@@ -18,6 +18,7 @@ FORMAT = 1
 NO_RESULT = ("diverged", "skipped", "failed")
 AT_A_LIMIT = ("max_iter", "timeout")
 TIMES = ("seconds", "path_seconds")  # of the summary: only bounds, for a solve that ended at a limit
+ORACLE = "oracle"  # the method that is a limit, and no rival
 STARVED = 0.75  # of the CPU time that a solve asked for
 _REQUIRED = ("solver", "repeat", "phase")
 _OPTIONAL = ("lambda", "max_rank", "seconds", "objective", "gap", "rank")

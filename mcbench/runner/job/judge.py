@@ -1,6 +1,7 @@
 """One repeat's data, and the scores of a model on it."""
 
 import copy
+import hashlib
 from dataclasses import dataclass, replace
 from functools import cached_property
 
@@ -23,6 +24,9 @@ from mcbench.runner.job.result import Row
 
 # A repeat's independent streams of random numbers. With seed 0, repeat 0 splits as `default_rng(0)` does.
 SPLIT_STREAM, DATA_STREAM, SOLVER_STREAM = range(3)
+# Generated values differ in their last bits between machines, so a checksum rounds them to this share of the largest.
+CHECKSUM_RESOLUTION = 2.0**-20
+_ENTRIES_AT_ONCE = 1 << 20
 
 
 @dataclass(frozen=True)
@@ -130,6 +134,24 @@ class Judge:
         """Of each part's entries. Where a truth is known, all others test."""
         parts = {name: getattr(self.dataset, name) for name in ("train", "valid", "test")}
         return {f"entries_{name}": len(part) for name, part in parts.items() if part is not None}
+
+    @property
+    def checksum(self) -> str:
+        return self._host._checksum
+
+    @cached_property
+    def _checksum(self) -> str:
+        """Of the entries of each part, which tells whether two runs met the same."""
+        data, digest = self.dataset, hashlib.sha256()
+        for part in filter(None, (data.train, data.valid, data.test)):
+            largest = float(max(part.values.max(), -part.values.min()))
+            digest.update(f"{part.shape} {len(part)} {largest:.5e}".encode())
+            unit = CHECKSUM_RESOLUTION * (largest or 1)
+            for first in range(0, len(part), _ENTRIES_AT_ONCE):
+                some = slice(first, first + _ENTRIES_AT_ONCE)
+                for numbers in *(index[some] for index in part.indices), np.rint(part.values[some] / unit):
+                    digest.update(numbers.astype("<i4").tobytes())
+        return digest.hexdigest()[:10]
 
     @property
     def is_image(self) -> bool:

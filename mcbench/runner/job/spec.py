@@ -41,6 +41,7 @@ class Job:
     optimum: float | None = None
     tune: Tune = ()
     device: str = "cpu"
+    budget: float | None = None  # in seconds, for all the solves together
 
     @cached_property
     def key(self) -> str:

@@ -4,6 +4,7 @@ import gc
 import math
 import time
 from collections import deque
+from contextlib import suppress
 from typing import Protocol
 
 from mcbench.config.settings import setting_of, spell, tuned
@@ -23,10 +24,12 @@ from mcbench.runner.job.rehearsal import rehearse
 from mcbench.runner.job.result import FINISHED, SOUND, Choice, Result, Row
 from mcbench.runner.job.spec import Job
 from mcbench.solvers.base import Solver
+from mcbench.solvers.oracle import Oracle
 from mcbench.solvers.programs.process import end_programs
 from mcbench.solving.contention import Contention
 from mcbench.solving.search import Settings
 from mcbench.solving.solve import Outcome, Solve
+from mcbench.solving.stop import Stop
 from mcbench.solving.walk import Trial, Walk
 
 
@@ -49,6 +52,10 @@ def execute(job: Job, reporter: Reporter, loaded: Dataset | None = None) -> Resu
         gc.collect()  # the next job on this GPU may be another process's
         device_named(job.device).release()
     return result
+
+
+class _BudgetSpent(Exception):
+    """A path has had its time, and tries no more."""
 
 
 class _Work:
@@ -74,10 +81,16 @@ class _Work:
         self.replay = deque(self.trials)
 
     def run(self) -> Result:
-        job, margin, first = self.job, self.job.margin, 0
         # Compress the patterns now, or the first solver would pay for all.
         for mode in self.problem.sparse_modes:
             _ = self.problem.data.pattern(mode).T
+        with suppress(_BudgetSpent):
+            self._search()
+        self.pictured["picture"] = f"images/{self.job.key[:12]}.png"
+        return self.result
+
+    def _search(self) -> None:
+        job, margin, first = self.job, self.job.margin, 0
         settings = {key: setting_of(job.solver, job.problem, key) for key, _ in job.tune}
         for path in job.paths():
             places, end = range(first, first + len(path)), len(path) - margin
@@ -88,8 +101,16 @@ class _Work:
             alike = [at for at, point in enumerate(self.points) if not has_lambda or point.max_rank == rank]
             self.phase = {"phase": "tune"}
             self.walk.climb(dict(job.tune) | {"place": alike})
-        self.pictured["picture"] = f"images/{job.key[:12]}.png"
-        return self.result
+
+    def _stop(self) -> Stop:
+        """The next solve's, which has no more time than the budget has left."""
+        stop = self.job.stop
+        if self.job.budget is None:
+            return stop
+        left = self.job.budget - sum(row.get("seconds", 0) for row in self.result.solves)
+        if left <= 0:
+            raise _BudgetSpent
+        return stop.updated(Stop(max_seconds=min(left, stop.max_seconds or math.inf)))
 
     def _attempt(self, chosen: Settings, near: Trial[int] | None) -> Trial[int]:
         if self.replay:
@@ -105,11 +126,11 @@ class _Work:
         where = self.phase | {"lambda": problem.lam if spec.has_lambda else None}
         where |= {"max_rank": problem.max_rank} | ({"settings": spell(settings)} if job.tune else {})
         contention = Contention()
-        outcome = self._outcome(solver.for_tuning() if job.phase == "path" else solver, problem, start, where)
+        outcome = self._outcome(self._prepared(solver), problem, start, where)
         self.processed, row = self._summary(problem, outcome)
         row["cpu_share"] = contention.cpu_share()
         row = where | row | {"lambda_max": self.problem.lambda_max, "unseen_test": self.judge.unseen_test}
-        row |= self.judge.counts
+        row |= self.judge.counts | {"checksum": self.judge.checksum}
         cost = self._cost(row) if row["status"] in SOUND else math.nan
         self.trials.append(Trial(chosen, cost, len(result.solves), row.get("rank", 0), row["status"] in FINISHED))
         self.models[len(result.solves)], result.lower_bound = outcome.result()[1], outcome.lower_bound
@@ -136,6 +157,12 @@ class _Work:
         job = self.job
         return self.judge.is_image and job.sample.repeat == 0 and job.phase != "optimum" and row["status"] in SOUND
 
+    def _prepared(self, solver: Solver) -> Solver:
+        if isinstance(solver, Oracle) and self.job.sample.normalize == "none":
+            return solver.knowing(self.judge.dataset.truth)
+        # Under a budget, one that is run afresh keeps its shorter runs, so that the clock can stop it.
+        return solver.for_tuning() if self.job.phase == "path" and self.job.budget is None else solver
+
     def _outcome(self, solver: Solver, problem: Problem, start: Model, where: Row) -> Outcome:
         job = self.job
         if self.refusal:
@@ -149,7 +176,7 @@ class _Work:
         return Solve(
             solver,
             problem,
-            job.stop,
+            self._stop(),
             job.sample.rng(SOLVER_STREAM),
             score=lambda model, fitted: self.judge.scores(model, traced, fitted),
             watch=lambda row: self.reporter.stepped(where | row),
