@@ -7,6 +7,7 @@ from pathlib import Path
 
 from publishing.gallery import draw_gallery, gallery_page
 from publishing.headlines import draw_race, with_headlines, with_speed_table
+from publishing.leaderboard import draw_leaderboard, leaderboard_page
 from publishing.reproduction import FIGURES, Reproduction
 from publishing.store import store
 
@@ -16,6 +17,7 @@ from mcbench.report.figures.write import write_figure, write_figures
 from mcbench.report.papers.figure import draw_answer
 from mcbench.report.papers.verdicts import count
 from mcbench.report.results.folders import REFERENCE, load_all
+from mcbench.report.suite.tracks import TRACKS
 
 ROOT = Path(__file__).parents[1]
 
@@ -36,6 +38,10 @@ def main() -> None:
     readme, performance = ROOT / "README.md", docs / "performance.md"
     write_text(readme, with_headlines(reproduction.readme(readme.read_text(encoding="utf-8")), reproduction.runs))
     write_text(performance, with_speed_table(performance.read_text(encoding="utf-8"), reproduction.runs))
+    if TRACKS.keys() <= reproduction.runs.keys():
+        write_text(docs / "leaderboard.md", leaderboard_page(reproduction.runs))
+        if arguments.figures or any(run.name in TRACKS for run in runs):
+            draw_leaderboard(reproduction.runs, docs)
     if arguments.figures:
         for answer in (answer for _, answers in reproduction.answers for answer in answers if answer.findings):
             write_figure(partial(draw_answer, answer), [docs / FIGURES / f"{answer.name}.svg"])

@@ -7,6 +7,7 @@
 - An `output` block must be a run of lines that the last command printed. Numbers may differ by 5%, and times freely.
 - An `mcbench` command is run. Long experiments get `--dry-run`, and commands on their results are only parsed. Other
   experiments are cut short, except a tutorial's on generated data.
+- `mcbench rank` is only parsed, and so are commands on its results. tests/ranking runs it.
 - A script must exist, and know its flags. `pip install` must name extras that exist. Any other command fails.
 """
 
@@ -51,6 +52,7 @@ SMALL = {
 }
 # The examples' results are not the point, so they need not converge.
 BRIEF = ["--set", "stop.max_iter=5", "--threads", "1"]
+NOT_RUN = ("reference", "rank-my-method")
 SMALL_QUICKSTART = ["--set", "repeats=2", "--set", "dataset.size=40"]
 
 
@@ -178,12 +180,12 @@ class Reader:
             case ["mcbench", name, *arguments]:
                 absent = [word for word in arguments if re.match(r"results/.|u\d\.", word) and not Path(word).exists()]
                 for path in absent:
-                    assert path.startswith("u") or Path(path).name in ("reference", *shipped_configs())
+                    assert path.startswith("u") or Path(path).name in (*NOT_RUN, *shipped_configs())
                     Path(path).touch() if path.startswith("u") else Path(path).mkdir()
                 parsed(words[1:])
                 for path in absent:
                     Path(path).unlink() if path.startswith("u") else Path(path).rmdir()
-                if not absent and name != "fetch":
+                if not absent and name not in ("fetch", "rank"):
                     self.printed = invoke(name, *arguments)
             case ["pip", "install", target] if target.startswith("."):
                 extras = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]["optional-dependencies"]

@@ -13,6 +13,7 @@ from mcbench.cli.listing import listing
 from mcbench.cli.new_solver import new_solver
 from mcbench.cli.plot import plot
 from mcbench.cli.predict import predict
+from mcbench.cli.rank import rank
 from mcbench.cli.report import report
 from mcbench.cli.run import run
 from mcbench.cli.status import status
@@ -32,7 +33,8 @@ class _Commands(click.Group):
 
 
 @click.group(
-    cls=_Commands, commands=[run, plot, table, report, check, status, listing, fetch, complete, predict, new_solver]
+    cls=_Commands,
+    commands=[run, rank, plot, table, report, check, status, listing, fetch, complete, predict, new_solver],
 )
 @click.version_option(__version__, prog_name="mcbench")
 def main() -> None:

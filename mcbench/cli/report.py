@@ -16,9 +16,9 @@ from mcbench.cli import options
     help="The file to write.  [default: report.html in the first DIR]",
 )
 def report(folders: tuple[Path, ...], compare: bool, out: Path | None) -> None:
-    """Write one HTML page that needs no other file: verdicts, tables, figures, configs and the environment."""
+    """Write one HTML page that needs no other file: a summary, tables to sort, and curves to explore."""
     from mcbench.files import write_text
-    from mcbench.report.page import render_page
+    from mcbench.report.page.render import render_page
     from mcbench.report.results.folders import outside_reference, refuse_reference
 
     out = out or outside_reference(folders[0]) / "report.html"

@@ -12,11 +12,15 @@ from mcbench.files import write_text
 from mcbench.report.papers.findings import disqualification, shipped_experiment, spelled
 from mcbench.report.results.experiment import Results
 from mcbench.report.results.suboptimality import progress_curves
+from mcbench.report.suite.tracks import TRACKS
 from mcbench.report.tables.columns import declared_columns
 from publishing.thinning import matching, thinned
 
 # What loading adds again, and messages, which may hold a path.
-_LEFT_OUT = ["run", "label", "sample", "step", "final", "message", "host", "part"]
+_LEFT_OUT = ["run", "label", "sample", "step", "final", "message", "host", "part", "is_best_found"]
+# The suite keeps every solve, and so only the columns that its tables and figures read.
+_NOT_OF_THE_SUITE = ["lambda_max", "ranks", "peak_memory_mb", "unseen_test", "path_seconds_so_far", "train_rmse"]
+_NOT_OF_THE_SUITE += ["entries_train", "entries_valid", "entries_test"]
 _OF_THE_SUMMARY = ["method", "data", "problem", "status", "selected", "optimum", "optimum_gap", "file", "ranks"]
 # Suboptimalities are differences of these.
 _PRECISE = ["objective", "optimum"]
@@ -31,6 +35,8 @@ def store(runs: Sequence[Results], reference: Path) -> Path:
             raise InputError(f"{run.folder}: no shipped config is named '{name}'.")
         if reason := disqualification(shipped_experiment(name), run):
             raise InputError(f"{run.folder}: {reason}.")
+        if name in TRACKS and (run.lack or run.manifest["config"].get("overrides")):
+            raise InputError(f"{run.folder}: a track of the suite is stored only whole, and as its config has it.")
 
     rows = _parts(list(map(_solves, runs)))
     rows = rows[rows["part"] == rows.groupby([*runs[0].swept, "solver"])["part"].transform("max")]
@@ -68,6 +74,8 @@ def _options(results: Results) -> list[list[str]]:
 
 def _solves(run: Results) -> pd.DataFrame:
     rows = run.summary.assign(**declared_columns(run))
+    if run.name in TRACKS:
+        return rows.drop(columns=_NOT_OF_THE_SUITE, errors="ignore")
     if len(rows) <= MOST_SOLVES:
         return rows
     path = progress_curves(run).query("phase == 'path'")

@@ -8,6 +8,7 @@ from mcbench.report.figures.panels import choose
 from mcbench.report.papers.published import papers
 from mcbench.report.results.experiment import Results, split_by
 from mcbench.report.results.suboptimality import shortfall, with_suboptimality
+from mcbench.report.suite.tracks import TRACKS
 
 POINTS = 16  # evenly spaced, and as many again on a log axis
 MOST_RANK_CHANGES = 15
@@ -15,7 +16,9 @@ MOST_RANK_CHANGES = 15
 
 def thinned(results: Results) -> pd.DataFrame:
     traces = with_suboptimality(results.traces[results.traces["phase"] == "race"])
-    kept = matching(results, traces, by_objective=True) | matching(results, traces, by_objective=False)
+    kept = set[int]()
+    if results.name not in TRACKS:  # no verdict reads those
+        kept = matching(results, traces, by_objective=True) | matching(results, traces, by_objective=False)
     curves = drawn(results)
     for _, trace in split_by(traces, results.job):
         decades = {_first(trace["relative_suboptimality"] <= 10.0**-power) for power in range(2, 10)}

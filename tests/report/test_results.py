@@ -122,4 +122,5 @@ def test_tables_figures_and_reports_say_when_a_run_is_incomplete(tmp_path, statu
     CliRunner().invoke(main, ["plot", str(tmp_path), "--format", "svg"])
     CliRunner().invoke(main, ["report", str(tmp_path)])
     texts += [(tmp_path / name).read_text(encoding="utf-8") for name in ("figures/f.svg", "report.html")]
+    texts[-1] = texts[-1].partition("</main>")[0]  # the report's scripts follow
     assert ["incomplete" in text for text in texts] == [bool(lack)] * 6

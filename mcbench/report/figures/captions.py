@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Iterator
-from typing import Any
+from typing import Any, NamedTuple
 
 import pandas as pd
 from matplotlib.figure import Figure
@@ -18,31 +18,27 @@ _LINE_INCHES = 0.16
 _FAINT = 0.67
 
 
-def own_labels(results: Results, spec: FigureSpec) -> list[str | None]:
-    """The words that the config's author has written for readers, as opposed to names from data."""
+class Caption(NamedTuple):
+    title: str
+    text: str
+    own_labels: list[str | None]  # what the config's author has written for readers, as opposed to names from data
+
+
+def caption_of(results: Results, spec: FigureSpec, data: list[str], notes: list[str]) -> Caption:
+    about = results.title(data) if data or results.quick or not spec.title else ""
     ylabels = spec.ylabel if isinstance(spec.ylabel, list) else [spec.ylabel]
     cases = results.summary["case"].unique() if "case" in results.swept else []
-    return [spec.title, spec.xlabel, *ylabels, *results.summary["solver"].unique(), *cases]
+    own = [spec.title, spec.xlabel, *ylabels, *results.summary["solver"].unique(), *cases]
+    return Caption("\n".join(filter(None, [spec.title, about])), " ".join([*notes, *_cautions(results, spec)]), own)
 
 
-def add_captions(
-    figure: Figure,
-    results: Results,
-    spec: FigureSpec,
-    data: list[str],
-    styles: dict[str, dict[str, Any]],
-    notes: list[str],
-    look: Look,
-) -> None:
+def add_captions(figure: Figure, caption: Caption, styles: dict[str, dict[str, Any]], look: Look) -> None:
     """The figure's label gets the title and the caption, so that a bare figure's can be written beside it."""
-    width, own = figure.get_figwidth(), own_labels(results, spec)
-    about = results.title(data) if data or results.quick or not spec.title else ""
-    title = "\n".join(filter(None, [spec.title, about]))
-    caption = " ".join([*notes, *_cautions(results, spec)])
-    figure.set_label(f"{title}\n{caption}".strip())
-    note = "" if look.bare else wrapped(caption, width * 1.2, own)
+    width, own = figure.get_figwidth(), caption.own_labels
+    figure.set_label(f"{caption.title}\n{caption.text}".strip())
+    note = "" if look.bare else wrapped(caption.text, width * 1.2, own)
     if not look.bare:
-        figure.suptitle(wrapped(title, width * 0.85, own), wrap=True)
+        figure.suptitle(wrapped(caption.title, width * 0.85, own), wrap=True)
     labels = [wrapped(name, width - 0.7, own) for name in styles]
     entry_inches = max(map(letters_in, labels), default=0) / (1.15 * letters_per_inch()) + 0.55 * look.zoom
     lines = math.ceil(len(labels) / max(1, int(width / entry_inches)))

@@ -8,8 +8,8 @@ from matplotlib.figure import Figure
 
 from mcbench.config.figure_spec import FigureSpec
 from mcbench.errors import InputError
-from mcbench.report.figures.captions import add_captions, own_labels
-from mcbench.report.figures.draw import repeats_note
+from mcbench.report.figures.captions import add_captions, caption_of
+from mcbench.report.figures.chart import repeats_note
 from mcbench.report.figures.layout import lay_out
 from mcbench.report.figures.look import Look, axis_label
 from mcbench.report.figures.panels import Panel, check_names, choose, values_of
@@ -47,7 +47,11 @@ def draw_heatmap(results: Results, spec: FigureSpec, panels: list[Panel], look: 
     norm = (LogNorm if spec.colorscale == "log" else Normalize)(*spec.colorlim, clip=True)
     norm.autoscale_None(np.ma.masked_invalid(grids))
     figure, (row,), inches = lay_out(len(panels), 1, look)
-    labels = own_labels(results, spec)
+    notes = repeats_note(spec.average.title(), (own for _, own in split_by(rows, [*results.swept, "label"])))
+    if any(grid.isna().any(axis=None) for grid in grids):
+        notes.append("Grey: no result.")
+    caption = caption_of(results, spec, list(rows["data"]), notes)
+    labels = caption.own_labels
     for axes, panel, grid in zip(row, panels, grids, strict=True):
         colours = colormaps["viridis"].with_extremes(bad="#ececec")
         shades = grid.clip(norm.vmin, norm.vmax).to_numpy(float)
@@ -60,8 +64,5 @@ def draw_heatmap(results: Results, spec: FigureSpec, panels: list[Panel], look: 
         axes.set_xlabel(wrapped(spec.xlabel or axis_label(spec.x), inches, labels))
         axes.set_ylabel(wrapped(str(spec.ylabel or axis_label(y)), 0.79 * inches, labels))
     figure.colorbar(image, ax=row, aspect=30, pad=0.02, label=wrapped(axis_label(str(spec.color)), 3))
-    notes = repeats_note(spec.average.title(), (own for _, own in split_by(rows, [*results.swept, "label"])))
-    if any(grid.isna().any(axis=None) for grid in grids):
-        notes.append("Grey: no result.")
-    add_captions(figure, results, spec, list(rows["data"]), {}, notes, look)
+    add_captions(figure, caption, {}, look)
     return figure

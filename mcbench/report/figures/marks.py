@@ -2,13 +2,13 @@
 
 from typing import Any
 
-import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.transforms import offset_copy
 
 from mcbench.report.figures.curves import Curve
 
 Style = dict[str, Any]
+VEILED = "below the optimum's uncertainty"
 
 
 def mark_final(axes: Axes, curve: Curve, final: float, style: Style) -> None:
@@ -33,11 +33,9 @@ def mark_bound(axes: Axes, x: float, y: float, towards: tuple[int, int], style: 
     axes.margins(0.12)
 
 
-def veil(axes: Axes, values: pd.Series, floors: pd.Series, bottom: float | None) -> None:
+def veil(axes: Axes, floor: float, bottom: float | None) -> None:
     """Cover what lies under the optimum's uncertainty: a curve that flattens there has not stalled."""
-    if not (values < floors).any():
-        return
-    floor, top = floors[values < floors].max(), axes.get_ylim()[1]
+    top = axes.get_ylim()[1]
     if axes.get_yscale() == "log":
         top = max(top, 10 * floor)
         low = floor / (top / floor) ** 0.07
@@ -45,7 +43,6 @@ def veil(axes: Axes, values: pd.Series, floors: pd.Series, bottom: float | None)
         low = 0
     axes.axhspan(min(low, bottom or low), floor, color="#ececec", linewidth=0, zorder=2.4)
     if bottom is None and low > 0:
-        note = "below the optimum's uncertainty"
-        text = axes.text(0.5, 0.01, note, ha="center", va="bottom", size="x-small", color="#555")
+        text = axes.text(0.5, 0.01, VEILED, ha="center", va="bottom", size="x-small", color="#555")
         text.set(transform=axes.transAxes, in_layout=False)
     axes.set_ylim(low, top)

@@ -69,7 +69,7 @@ def make_panels(results: Results, spec: FigureSpec) -> list[Panel]:
         for part in (group.loc[part.index] for part in parts):
             data = part["data"].iloc[0] if part["data"].nunique() == 1 < rows["data"].nunique() else ""
             lines = [data, words, _objective(part) if len(parts) > 1 else ""]
-            panels.append(Panel("\n".join(filter(None, lines)), part))
+            panels.append(Panel("\n".join(filter(None, dict.fromkeys(lines))), part))
     return panels
 
 

@@ -6,7 +6,9 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import PercentFormatter
 
 from mcbench.config.figure_spec import FigureSpec
-from mcbench.report.figures.captions import add_captions
+from mcbench.report.figures.captions import add_captions, caption_of
+from mcbench.report.figures.chart import Axis, Chart, Line, Plot
+from mcbench.report.figures.curves import Curve
 from mcbench.report.figures.look import USUAL, Look
 from mcbench.report.figures.panels import check_names, choose
 from mcbench.report.figures.style import chosen_colors, line_styles
@@ -25,23 +27,33 @@ def cost_ratios(results: Results, spec: FigureSpec) -> pd.DataFrame:
     return costs.div(least, axis="index").mask(costs.eq(least, axis="index"), 1).fillna(np.inf)
 
 
-def draw_profile(results: Results, spec: FigureSpec, ratios: pd.DataFrame, look: Look = USUAL) -> Figure:
-    width = look.width or 6
-    figure = Figure(figsize=(width, max(0.53 * width, 2.2)), layout="constrained")
-    axes = figure.add_subplot(xscale="log", ylim=(-0.02, 1.02))
+def profile_chart(results: Results, spec: FigureSpec, ratios: pd.DataFrame, look: Look) -> Chart:
     labels = results.summary["label"]
     styles = line_styles(zip(labels, results.summary["method"], strict=True), chosen_colors(results, labels, look))
     end = 1.5 * ratios.to_numpy().max(initial=2, where=np.isfinite(ratios.to_numpy()))
+    lines = []
     for label, own in ratios.items():
         factors = np.unique([1, *own[np.isfinite(own)], end])
-        shares = [(own <= factor).mean() for factor in factors]
-        axes.step(factors, shares, where="post", label=label, markevery=slice(-1), **styles[label])
-    axes.set_xlim(spec.xlim[0] or 0.95, spec.xlim[1] or end)
-    axes.set_xlabel(wrapped(spec.xlabel or f"{spec.x.replace('_', ' ')} over the best solver's", width, [spec.xlabel]))
-    axes.set_ylabel("problems solved within that factor")
+        shares = np.array([(own <= factor).mean() for factor in factors])
+        lines.append(Line(label, Curve(factors, shares, shares, shares), has_steps=True))
+    label = spec.xlabel or f"{spec.x.replace('_', ' ')} over the best solver's"
+    across = Axis(label, is_log=True, limits=(spec.xlim[0] or 0.95, spec.xlim[1] or end))
+    up = Axis("problems solved within that factor", limits=(-0.02, 1.02))
+    notes = [f"{len(ratios)} problems. A race that did not converge counts as unsolved."]
+    caption = caption_of(results, spec, [] if spec.title else list(results.summary["data"]), notes)
+    return Chart(caption, {name: styles[name] for name in ratios}, [[Plot("", across, up, lines)]])
+
+
+def draw_profile(results: Results, spec: FigureSpec, ratios: pd.DataFrame, look: Look = USUAL) -> Figure:
+    chart, width = profile_chart(results, spec, ratios, look), look.width or 6
+    ((plot,),) = chart.plots
+    figure = Figure(figsize=(width, max(0.53 * width, 2.2)), layout="constrained")
+    axes = figure.add_subplot(xscale="log", xlim=plot.x.limits, ylim=plot.y.limits, ylabel=plot.y.label)
+    for line in plot.lines:
+        style = chart.styles[line.name]
+        axes.step(line.curve.x, line.curve.y, where="post", label=line.name, markevery=slice(-1), **style)
+    axes.set_xlabel(wrapped(plot.x.label, width, [spec.xlabel]))
     axes.xaxis.set_major_formatter("{x:g}")
     axes.yaxis.set_major_formatter(PercentFormatter(1))
-    notes = [f"{len(ratios)} problems. A race that did not converge counts as unsolved."]
-    data = [] if spec.title else list(results.summary["data"])
-    add_captions(figure, results, spec, data, {name: styles[name] for name in ratios}, notes, look)
+    add_captions(figure, chart.caption, chart.styles, look)
     return figure

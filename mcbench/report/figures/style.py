@@ -9,7 +9,7 @@ from typing import Any
 import pandas as pd
 
 from mcbench.report.figures.look import Look
-from mcbench.report.results.experiment import Results
+from mcbench.report.results.experiment import ORACLE, Results
 
 # Methods share a row only if they meet in no paper's figure. The markers alone tell the rows apart in grey.
 _LOOKS = [
@@ -36,6 +36,7 @@ _LOOKS = [
     ("#52687a", "H", "surprise tensorly-tucker"),
 ]
 _KNOWN = {method: (color, marker) for color, marker, methods in _LOOKS for method in methods.split()}
+_KNOWN[ORACLE] = "#444444", "|"
 # More than three of these are hard to tell apart in one colour.
 _VARIANTS = [("-", "full"), ((0, (4, 1.5)), "none"), ((0, (1, 1.2)), "left")]
 
@@ -64,11 +65,11 @@ def line_styles(curves: Iterable[tuple[str, str]], chosen: dict[str, Any] | None
             colors[method, 0] = look(method)[0]
     palette = [color for color, _, _ in _LOOKS]
     spare = cycle(sorted(palette, key=lambda color: color in colors.values()))
-    seen: Counter[str] = Counter()
+    seen: Counter[tuple[str, str]] = Counter()  # by look, which two methods may share
     styles = {}
     # The plain method is solid wherever it stands in the config.
     for label, method in sorted(methods.items(), key=lambda curve: curve[0] != curve[1]):
-        group, variant = divmod(seen[method], len(_VARIANTS))
+        group, variant = divmod(seen[look(method)], len(_VARIANTS))
         if (method, group) not in colors:
             colors[method, group] = next(spare)
         marker, (dash, fill) = look(method)[1], _VARIANTS[variant]
@@ -79,5 +80,5 @@ def line_styles(curves: Iterable[tuple[str, str]], chosen: dict[str, Any] | None
             "linestyle": dash,
             "fillstyle": fill,
         }
-        seen[method] += 1
+        seen[look(method)] += 1
     return styles

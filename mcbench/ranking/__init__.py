@@ -1,0 +1,1 @@
+"""`mcbench rank`: entering one solver in the suite, and running it there."""
