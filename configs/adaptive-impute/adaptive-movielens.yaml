@@ -1,5 +1,5 @@
 name: adaptive-movielens
-description: Adaptive-Impute's Figure 7, the five folds of MovieLens-100K in raw stars, under two budgets.
+description: Adaptive-Impute's Figure 7, the five folds of MovieLens-100K in raw stars, under three budgets.
 dataset: {loader: movielens, variant: 100k}
 sweep: {dataset.fold: [u1, u2, u3, u4, u5]}
 # The paper tunes the rivals' lambda on the test part. Here a twentieth of the training part selects it.
@@ -7,6 +7,7 @@ split: {train: 0.95, valid: 0.05}
 cases:
   # For the rivals. The R package's default is 100 iterations from zero for each lambda.
   100 iterations: {stop.max_iter: 100, lambdas.warm: false}
+  100 warm iterations: {stop.max_iter: 100}
   converged: {stop.max_iter: 3000, solvers.0.stop.max_iter: 3000, solvers.1.stop.max_iter: 3000}
 lambdas: {values: [60, 40, 28, 20, 15, 11, 8, 5.5, 4, 2.5, 1.5], patience: 1, extend: true}
 solvers:

@@ -10,17 +10,18 @@ stop: {gap: 1e-2, max_seconds: 600}
 optimum: false
 refit: true
 # Every solver is tuned by the same search on the same validation entries, over the settings listed for it.
+# On MovieLens, our own search starts from the middle of each list.
 solvers:
   - {name: certified-als, label: papers' model, postprocess: unshrink}
   # On a grid of its own, or it would race at the lambda that the entry above selects.
   - {name: certified-als, label: plain, lambdas: {fractions: {from: 0.5, to: 0.05, num: 17}, patience: 1}}
   - name: certified-als
     label: + offsets
-    problem: {offsets: 4}
+    problem: {offsets: 8}
     tune: {offsets: &ridges [1, 2, 4, 8, 16, 32, 64]}
   - name: certified-als
     label: + count weights
-    problem: {offsets: 4, count_weight: 0.5}
+    problem: {offsets: 8, count_weight: 0.5}
     tune: &weighted {offsets: *ridges, count_weight: [0, 0.25, 0.5, 0.75, 1]}
   - name: certified-als
     label: + pattern
@@ -28,7 +29,7 @@ solvers:
     tune: &patterned {<<: *weighted, row_pattern: &weights [0.15, 0.3, 0.45, 0.6, 0.8, 1.1, 1.5], column_pattern: *weights}
   - name: certified-als
     label: + features
-    problem: {<<: *pattern, row_features: 0.3, column_features: 0.6}
+    problem: {<<: *pattern, row_features: 0.6, column_features: 0.6}
     tune: {<<: *patterned, row_features: *weights, column_features: *weights}
   - name: cmfrec
     problem: {penalty: none}

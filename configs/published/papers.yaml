@@ -24,54 +24,59 @@ papers:
             than: {solver: [hard-impute, optspace, svt]}
             is: lower
       faster:
-        section: Sections 9.2 and 9.3
+        section: Section 9.2
         quote: performs very favorably in terms of total times
-        says: It is faster than MMMF and Nesterov's method
+        says: It is faster than MMMF
         evidence:
-          - says: Along a path of lambdas, to one test error, it takes {} times as long as MMMF
+          - &mmmf
+            says: With a direct SVD, as in the paper, its path of lambdas takes {} times as long as MMMF's to one test error
             config: soft-impute-mmmf
             column: seconds_to_one_accuracy
-            of: {solver: soft-impute}
+            of: {solver: soft-impute (full SVD)}
             than: {solver: [mmmf (20), mmmf (60), mmmf (100)]}
             is: lower
-          - says: With a full SVD for both, it takes {} times as long as Nesterov's method
+        only_if:
+          says: MMMF has more than 20 factors
+          evidence:
+            - {<<: *mmmf, says: "With 60 or 100 factors for MMMF, it takes {} of its time", than: {solver: [mmmf (60), mmmf (100)]}}
+      nesterov:
+        section: Section 9.3
+        quote: timing comparisons in Figure 5 show that SOFT-IMPUTE performs very favorably
+        says: It is faster than Nesterov's method
+        evidence:
+          - &nesterov
+            says: With a direct SVD for both, it takes {} times as long as a form of that method whose first step suits the data
             config: soft-impute-nesterov
             column: seconds_to_one_accuracy
             of: {solver: soft-impute (full SVD)}
             than: {solver: nesterov}
             is: lower
         only_if:
-          says: the rivals start badly
+          says: that has the short first step of its authors' code
           evidence:
-            - says: It takes {} of the time of a full-width MMMF without warm starts
-              config: soft-impute-mmmf
-              column: seconds_to_one_accuracy
-              of: {solver: soft-impute}
-              than: {solver: mmmf (100 from zero)}
-              is: lower
-            - says: It takes {} of that of Nesterov's method with the short first step of Ji and Ye's code
-              config: soft-impute-nesterov
-              column: seconds_to_one_accuracy
-              of: {solver: soft-impute (full SVD)}
+            - <<: *nesterov
+              says: With the step of Ji and Ye's code, whose method the paper names, it takes {} of that method's time
               than: {solver: nesterov (Ji and Ye's step)}
-              is: lower
       scales:
-        section: the abstract and Section 9.4
-        quote: readily scalable to large matrices
-        says: It scales to a million rows and columns
+        section: Section 9.4
+        quote: These simulations were mainly to show the computational capabilities
+        says: It can be computed for a million rows and columns
         evidence:
-          - says: >-
-              With a million rows, the paper's few iterations leave a relative test error of {}. Predicting zero has 1,
-              and the paper itself reports 0.9913 and 0.9998
+          - &million
+            says: With a million rows it ends, by the paper's rule, after {} iterations
             config: soft-impute-large
+            column: iterations
+            of: {case: ["1e6 x 1e6, 1e7 entries", "1e6 x 1e5, 1e8 entries"]}
+            is: [1, 15]
+          - {<<: *million, says: "It finds the paper's rank of {} from 1e7 entries", column: rank, of: {case: "1e6 x 1e6, 1e7 entries"}, is: 20}
+          - {<<: *million, says: "From 1e8 it finds the paper's rank of {}", column: rank, of: {case: "1e6 x 1e5, 1e8 entries"}, is: 5}
+          - {<<: *million, says: "That takes {} s, where the paper speaks of a few hours", column: seconds, is: [0, 3600]}
+          - <<: *million
+            says: >-
+              The relative test error is {}, where predicting zero has 1. The paper reports 0.9913 and 0.9998, and makes
+              no claim for those predictions
             column: test_relative_mse
-            of: &million {case: ["1e6 x 1e6, 1e7 entries", "1e6 x 1e5, 1e8 entries"]}
-            is: [0, 0.85]  # clearly lower, by the margin for generated data
-        only_if:
-          says: predicting hardly better than zero counts
-          evidence:
-            - {says: "It runs {} iterations there", config: soft-impute-large, column: iterations, of: *million, is: [1, 15]}
-            - {says: "They take {} s", config: soft-impute-large, column: seconds, of: *million, is: [0, 3600]}
+            is: [0, null]  # a fact, and no test
       netflix:
         section: the abstract and Section 10
         quote: fits a rank-95 approximation to the full Netflix training set
@@ -234,35 +239,54 @@ papers:
         says: It clearly beats them on MovieLens
         evidence:
           - &folds
-            says: With every method run to convergence, its NMAE is {} times the rivals'
+            says: With every method run to convergence, its NMAE is {} times that of the rivals with no rank cap
             config: adaptive-movielens
             column: test_nmae
             of: {solver: adaptive-impute, case: converged}
-            than: {solver: [soft-impute-rank, softimpute-als-rank, soft-impute, softimpute-als]}
+            than: {solver: [soft-impute, softimpute-als]}
             is: much lower
+          - &capped
+            <<: *folds
+            says: It is {} times that of the rivals with its own rank of 3
+            than: {solver: [soft-impute-rank, softimpute-als-rank]}
         only_if:
-          says: the rivals stop early
+          says: they have no rank cap, or stop early
           evidence:
-            - <<: *folds
-              says: With R's default of 100 iterations for them, it is {} times theirs
+            - <<: *capped
+              says: When those start each lambda from zero and stop after 100 iterations, as R's default has it, it is {} times theirs
               of: {solver: adaptive-impute, case: 100 iterations}
       converges:
         section: Section 5.1
         quote: the smaller value of noise and/or rank is, the faster Adaptive-Impute converges
         says: It converges faster with less noise or a lower rank
         evidence:
-          - says: After 30 iterations, its error at a noise of 0.1 or 1 is {} times that at 5 or 15
-            config: adaptive-slope
-            column: total_relative_mse_at_iteration_30
-            of: {dataset.noise: [0.1, 1]}
+          - says: At rank 5 it ends after {} of the iterations that ranks 10 and 20 take
+            config: adaptive-convergence
+            column: iterations
+            of: {case: rank 5}
+            than: {case: [rank 10, rank 20]}
+            is: lower
+          - says: At a noise of 0.1 or 1 it takes {} times as many as at 5 or 15, since its error has further to fall
+            config: adaptive-convergence
+            column: iterations
+            of: {dataset.noise: [0.1, 1], case: [rank 5, rank 10, rank 20]}
             than: {dataset.noise: [5, 15]}
             is: lower
-          - says: At rank 5 it is {} times that at a higher rank
-            config: adaptive-slope
-            column: total_relative_mse_at_iteration_30
-            of: {case: rank 5}
-            than: {case: [rank 10, rank 20, rank 50]}
-            is: lower
+        only_if:
+          says: faster means a lower error after as many iterations
+          evidence:
+            - says: After 30 iterations, its error at the lower noise is {} times that at the higher
+              config: adaptive-slope
+              column: total_relative_mse_at_iteration_30
+              of: {dataset.noise: [0.1, 1]}
+              than: {dataset.noise: [5, 15]}
+              is: lower
+            - says: At rank 5 it is then {} times that at a higher rank
+              config: adaptive-slope
+              column: total_relative_mse_at_iteration_30
+              of: {case: rank 5}
+              than: {case: [rank 10, rank 20, rank 50]}
+              is: lower
     drawn:
       - &efficiency-figure
         name: figure-1
@@ -455,6 +479,7 @@ papers:
         name: figure-1
         about: The RMSE against time, on generated tensors with a small third mode, as the author's code draws them
         configs: tcnr-small-mode-authors
+        size: 1000
         solvers: [tcnr (capped-l1), tcnr (lsp), tcnr (tnn), "tcnr (lsp, no momentum)", gdpan (lsp), pa-apg]
         x: seconds
         y: test_rmse
@@ -469,8 +494,8 @@ papers:
         y: objective
         ylabel: surrogate objective
         xscale: linear
-      - {<<: *rmse-time, name: figure-2, about: "The RMSE against time, on generated cubes", configs: tcnr-cube-authors}
-      - {<<: *objective, name: figure-2-iterations, configs: tcnr-cube-authors}
+      - {<<: *rmse-time, name: figure-2, about: "The RMSE against time, on generated cubes", configs: tcnr-cube-authors, size: 400}
+      - {<<: *objective, name: figure-2-iterations, configs: tcnr-cube-authors, size: 400}
     without_results: [Table 1, Table 2, Table 8, Table 11, Figure 3, Figure 5]
 
 others:

@@ -16,7 +16,7 @@ items:
             config: soft-impute-mmmf
             column: train_relative_mse
             of: {solver: mmmf (100)}
-            than: {solver: soft-impute}
+            than: {solver: soft-impute (full SVD)}
             is: [0, 2.48]
             on_average: true
       speed:
@@ -32,38 +32,38 @@ items:
       - where: {case: "rank 30, SNR 3, 5000 draws"}
         keys: solver
         columns: [rank, test_relative_mse, train_relative_mse, path_seconds]
-        baseline: {solver: soft-impute}
+        baseline: {solver: soft-impute (full SVD)}
         rows:
-          - [soft-impute, 39, 0.7238 ± 0.0027, 0.0720, 4.1745]
+          - [soft-impute (full SVD), 39, 0.7238 ± 0.0027, 0.0720, 4.1745]
           - [mmmf (20), null, 0.7318 ± 0.0031, 0.2875, 48.1090]
           - [mmmf (60), null, 0.7236 ± 0.0027, 0.1730, 62.0230]
           - [mmmf (100), null, 0.7237 ± 0.0027, 0.1784, 96.2750]
       - where: {case: "rank 10, SNR 10, 2000 draws"}
         keys: solver
         columns: [rank, test_relative_mse, train_relative_mse, path_seconds]
-        baseline: {solver: soft-impute}
+        baseline: {solver: soft-impute (full SVD)}
         rows:
-          - [soft-impute, 37, 0.5877 ± 0.0047, 0.0017, 4.0976]
+          - [soft-impute (full SVD), 37, 0.5877 ± 0.0047, 0.0017, 4.0976]
           - [mmmf (20), null, 0.5807 ± 0.0049, 0.0186, 53.7533]
           - [mmmf (60), null, 0.5823 ± 0.0049, 0.0197, 62.0230]
           - [mmmf (100), null, 0.5823 ± 0.0049, 0.0197, 84.0375]
       - where: {case: "rank 45, SNR 10, 8000 draws"}
         keys: solver
         columns: [rank, test_relative_mse, train_relative_mse, path_seconds]
-        baseline: {solver: soft-impute}
+        baseline: {solver: soft-impute (full SVD)}
         rows:
-          - [soft-impute, 59, 0.6008 ± 0.0028, 0.0086, 3.8447]
+          - [soft-impute (full SVD), 59, 0.6008 ± 0.0028, 0.0086, 3.8447]
           - [mmmf (20), null, 0.6880 ± 0.0029, 0.4037, 33.8685]
           - [mmmf (60), null, 0.5999 ± 0.0028, 0.0275, 57.3488]
           - [mmmf (100), null, 0.5999 ± 0.0028, 0.0275, 89.4525]
     claims:
       - says: Soft-Impute is far faster
         column: path_seconds
-        of: {solver: soft-impute}
+        of: {solver: soft-impute (full SVD)}
         than: {solver: [mmmf (20), mmmf (60), mmmf (100)]}
         is: much lower
       - says: Soft-Impute predicts as well as the best MMMF
         column: test_relative_mse
-        of: {solver: soft-impute}
+        of: {solver: soft-impute (full SVD)}
         than: {solver: [mmmf (20), mmmf (60), mmmf (100)]}
         is: no higher

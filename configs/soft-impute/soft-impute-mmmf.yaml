@@ -9,6 +9,7 @@ cases:
   rank 45, SNR 10, 8000 draws: {dataset.rank: 45, dataset.snr: 10, dataset.fraction: 0.5507, dataset.valid_ratio: 0.163}
 lambdas: &grid {fractions: {from: 1, to: 0.002, num: 150, spacing: linear}}
 solvers:
+  - {name: nesterov, label: soft-impute (full SVD), accelerate: false}  # as in the paper
   - soft-impute
   - {name: mmmf, label: mmmf (20), ranks: [20]}
   - {name: mmmf, label: mmmf (60), ranks: [60]}
@@ -22,4 +23,4 @@ columns:
   - {show: [train_relative_mse, path_seconds]}
 figures:
   - {name: path, source: summary, phase: path, x: lambda, y: test_relative_mse, ylabel: test error}
-quick: {repeats: 1, lambdas.fractions.num: 25, solvers.4.lambdas.fractions.num: 25}
+quick: {repeats: 1, lambdas.fractions.num: 25, solvers.5.lambdas.fractions.num: 25}

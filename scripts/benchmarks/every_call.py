@@ -15,6 +15,8 @@ import click
 import numpy as np
 import pandas as pd
 from measuring import seconds
+from PIL import Image
+from scipy.ndimage import gaussian_filter
 
 import mcbench
 
@@ -24,6 +26,8 @@ COMMANDS = [
     "complete table.csv -o out.csv --intervals intervals.csv --save table.model",
     "complete table.xlsx -o out.xlsx",
     "complete table.parquet -o out.parquet",
+    "complete panel.csv -o out.csv",
+    "complete photo.png --mask mask.png --holes white -o out.png",
     "predict table.model table.csv -o out.csv",
     "complete ratings.csv --top 10 -o out.csv --save ratings.model",
     "predict ratings.model pairs.csv -o out.csv",
@@ -48,6 +52,7 @@ def write_inputs(size: str) -> tuple[Any, Any]:
     table.to_csv("table.csv", index=False)
     table.to_excel("table.xlsx", index=False)
     table.to_parquet("table.parquet")
+    write_ordered(height, rng)
     ratings = pd.DataFrame(
         {"user": rng.integers(users, size=count), "item": (items * rng.random(count) ** 2).astype(int)}
     )
@@ -60,6 +65,20 @@ def write_inputs(size: str) -> tuple[Any, Any]:
     return table, ratings
 
 
+def write_ordered(rows: int, rng: np.random.Generator) -> None:
+    """Units that drift over twenty years, and a picture with a scratch."""
+    units = pd.MultiIndex.from_product(
+        [[f"unit {n}" for n in range(rows // 20)], range(2000, 2020)], names=["unit", "year"]
+    )
+    walks = rng.normal(size=(rows // 20, 20, 4)).cumsum(axis=1) + 5 * rng.normal(size=(rows // 20, 1, 4))
+    panel = pd.DataFrame(walks.reshape(-1, 4).round(2), units).add_prefix("x")
+    panel.mask(rng.random(panel.shape) < 0.1).to_csv("panel.csv")
+    side = round(10 * rows**0.5)
+    picture = gaussian_filter(rng.normal(size=(side, side, 3)), (4, 4, 0))
+    Image.fromarray((128 + 400 * picture).clip(0, 255).astype(np.uint8)).save("photo.png")
+    Image.fromarray(np.abs(np.subtract.outer(np.arange(side), np.arange(side))) < 2).save("mask.png")
+
+
 def command(line: str, **environment: str) -> float:
     arguments = [sys.executable, "-m", "mcbench", *line.split()]
     return seconds(partial(subprocess.run, arguments, env=os.environ | environment, check=True, capture_output=True))
@@ -70,6 +89,7 @@ def calls(table: Any, ratings: Any) -> dict[str, Callable[[], object]]:
     new, one, (user, item) = few.assign(user=-1).drop_duplicates("item"), few[:1], few.iloc[0, :2]
     return {
         "complete": lambda: mcbench.complete(table),
+        "schema": lambda: mcbench.schema(table),
         "intervals": lambda: mcbench.intervals(table),
         "LowRankImputer.fit": lambda: imputer.fit(table),
         "transform, all rows": lambda: imputer.transform(table),

@@ -49,11 +49,9 @@ class Reproduction:
 
     def readme(self, text: str) -> str:
         rows = [
-            [paper.title, one.claim.says, f"**{one.verdict}**", one.limits]
-            for paper, answers in self.answers
-            for one in answers
+            [paper.title, one.claim.says, f"**{one.verdict}**"] for paper, answers in self.answers for one in answers
         ]
-        table = markdown_table(["Paper", "Its claim", "Verdict", "Limits of our runs"], *rows)
+        table = markdown_table(["Paper", "Its claim", "Verdict"], *rows)
         return filled_in(text, "verdicts", table)
 
     def page(self) -> str:

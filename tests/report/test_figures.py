@@ -126,6 +126,11 @@ def test_rivals_differ_in_colour_and_in_marker(rivals):
     assert len(set(colors)) == len(set(markers)) == len(rivals.split())
 
 
+def test_a_label_that_names_a_method_is_drawn_as_that_method():
+    style = line_styles([("soft-impute (full SVD)", "nesterov"), ("nesterov", "nesterov")])["soft-impute (full SVD)"]
+    assert (style["color"], style["marker"]) == look("soft-impute")
+
+
 def test_variants_share_colour_and_marker_but_not_dash_or_fill():
     styles = line_styles([("exact", "mine"), ("mine", "mine")])
     differing = {key for key, value in styles["mine"].items() if styles["exact"][key] != value}

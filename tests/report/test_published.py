@@ -173,7 +173,12 @@ def test_no_ratio_is_taken_of_a_time_too_short_to_measure(toy):
             "holds only if the error counts (provisional)",
             "APG takes 2 (times to unequal accuracies). Its error is 0.5.",
         ),
-        ({"sizes": [500]}, "holds", "APG takes 0.333. 2 of 3 comparisons were not measured."),
+        (
+            {"sizes": [500]},
+            "holds, tested at the smallest size only",
+            "APG takes 0.333. 2 of 3 comparisons were not measured.",
+        ),
+        ({"sizes": [500, 1000]}, "holds", "APG takes 0.333. 1 of 3 comparisons were not measured."),
         ({"quick": True}, "not run", "Run ais-synthetic."),
     ],
 )

@@ -58,7 +58,8 @@ def chosen_colors(results: Results, curves: pd.Series, wanted: Look) -> dict[str
 
 def line_styles(curves: Iterable[tuple[str, str]], chosen: dict[str, Any] | None = None) -> dict[str, dict[str, Any]]:
     """Line properties for each (label, method). Variants differ in dash and fill, and in threes by colour."""
-    methods = dict(curves)
+    # A label such as "soft-impute (full SVD)" says which method it is, whichever solver computes it.
+    methods = {label: named if (named := label.partition(" (")[0]) in _KNOWN else method for label, method in curves}
     colors = {(method, 0): look(method)[0] for method in methods.values() if method in _KNOWN}
     for method in methods.values():  # a user's own takes a spare colour, if a rival has its usual one
         if look(method)[0] not in colors.values():

@@ -33,6 +33,7 @@ class Trial(NamedTuple):
     holds: bool | None  # None: there is no measurement
     where: str = ""
     rival: str = ""
+    size: str = ""  # of generated data, where the config sweeps it
 
 
 @dataclass(frozen=True)
@@ -48,6 +49,12 @@ class Finding:
     @property
     def ran(self) -> list[Trial]:
         return [trial for trial in self.trials if trial.holds is not None]
+
+    @property
+    def is_smallest_only(self) -> bool:
+        """Whether it is about several sizes, and was measured at the first alone."""
+        sizes = list(dict.fromkeys(trial.size for trial in self.trials))
+        return len(sizes) > 1 and {trial.size for trial in self.ran} == {sizes[0]}
 
     @property
     def differs(self) -> bool:
@@ -138,8 +145,9 @@ class Judge:
     def _trial(self, claim: Claim, column: str, place: Place, rival: Place | None) -> Trial | None:
         """None for two times that are both too short to put in order."""
         ours, allowed = self._at(place, column, claim.repeats, rival), self._allowed(claim, column)
+        size = place.get("dataset.size", "")
         if rival is None:
-            return _tried(ours, allowed)._replace(where=_described(place))
+            return _tried(ours, allowed)._replace(where=_described(place), size=size)
         theirs = self._at(rival, column, claim.repeats, place)
         if is_time(column) and ours.value <= SHORT_SECONDS and theirs.value <= SHORT_SECONDS:
             return None
@@ -150,7 +158,7 @@ class Judge:
         if is_time(column) and theirs.at_least and allowed.low <= 0 and allowed.holds(ours.value / theirs.at_least):
             trial = trial._replace(holds=True)
         against = {key: value for key, value in rival.items() if place.get(key) != value}
-        return trial._replace(where=_described(place), rival=_described(against))
+        return trial._replace(where=_described(place), rival=_described(against), size=size)
 
     def _allowed(self, claim: Claim, column: str) -> Range:
         if isinstance(claim.is_, str):

@@ -8,6 +8,7 @@ import pandas as pd
 from mcbench.report.figures.look import Look
 from mcbench.report.figures.write import Drawing, pages
 from mcbench.report.papers.published import papers
+from mcbench.report.results.csv_file import canonical
 from mcbench.report.results.experiment import Results
 
 
@@ -18,6 +19,8 @@ def paper_figures(runs: Mapping[str, Results], look: Look) -> Iterator[tuple[str
             if own := [runs[config] for config in spec.configs if config in runs]:
                 title = f"{paper.title}'s Figure {spec.name.split('-')[1]}"
                 title += ", from a stored run" if own[0].is_stored else ""
+                if spec.size and str(spec.size) not in set(map(canonical, own[0].traces["dataset.size"].unique())):
+                    title += f" (the paper's has size {spec.size})"
                 for name, drawing in pages(_joined(own), spec.model_copy(update={"title": title}), look):
                     yield f"{key}/{name}", drawing
 

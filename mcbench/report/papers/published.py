@@ -144,6 +144,7 @@ class PaperFigure(FigureSpec):
 
     configs: Several[str]
     about: str
+    size: int | None = None  # the paper's `dataset.size`, where it shows only one
 
 
 class Paper(Options):
@@ -151,7 +152,7 @@ class Paper(Options):
     source: str
     tables: int
     figures: int
-    claims: dict[str, CentralClaim] = Field(default_factory=dict, min_length=2, max_length=4)
+    claims: dict[str, CentralClaim] = Field(default_factory=dict, min_length=2, max_length=5)
     drawn: tuple[PaperFigure, ...] = ()
     without_results: tuple[str, ...] = ()  # diagrams, pictures, and lists of costs or sizes
 

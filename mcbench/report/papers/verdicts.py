@@ -35,7 +35,6 @@ class Answer:
     findings: list[Finding]  # those of `only_if` come last
     evidence: str
     device: str = ""  # of any times
-    limits: str = ""  # of the runs that the verdict rests on
 
 
 @dataclass(frozen=True)
@@ -161,6 +160,8 @@ class Assessment:
             verdict = f"holds only if {claim.only_if.says}"
         else:
             verdict = "does not hold"
+        if all(finding.is_smallest_only for finding in findings if finding.ran):
+            verdict += ", tested at the smallest size only"
         trials = [trial for finding in findings for trial in finding.trials]
         lacking = sum(trial.holds is None for trial in trials)
         too_short = sum(finding.too_short for finding in findings)
@@ -172,7 +173,7 @@ class Assessment:
         device = ", ".join(sorted({device for run in timed if run for device in run.finals["device"]}))
         measured = [finding for finding in findings if finding.span]
         evidence = " ".join([told(measured), *(f"{words}." for words in partly)])
-        return Answer(name, claim, verdict, measured, evidence, device, "; ".join(filter(None, [str(basis), *partly])))
+        return Answer(name, claim, verdict, measured, evidence, device)
 
 
 def _absent_data(evidence: Iterable[Evidence]) -> list[str]:
