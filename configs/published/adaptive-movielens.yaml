@@ -2,7 +2,7 @@ format: 1
 paper: adaptive-impute
 protocol: >-
   Raw stars. Adaptive-Impute clips its iterates, and makes 300 where the rivals make 100. A twentieth of each fold's training part selects the
-  rivals' lambda; the paper selects it on the test part. The paper gives no budget for the rivals, so there are two.
+  rivals' lambda; the paper selects it on the test part. The paper gives no budget for the rivals, so there are three.
 items:
   - name: Figure 7 (100 iterations)
     about: NMAE on five folds, with the default budget of R's softImpute
@@ -37,9 +37,9 @@ items:
     about: The same, with every method run to convergence
     why:
       values:
-        says: The published lead fits rivals that were stopped early.
+        says: The published lead fits rivals that start from zero and are stopped early.
         shown_by:
-          - says: Converging takes the NMAE of those with a rank cap to {} of what it was
+          - says: Warm starts and convergence take the NMAE of those with a rank cap to {} of what it was
             config: adaptive-movielens
             column: test_nmae
             of: {solver: [soft-impute-rank, softimpute-als-rank], case: converged}

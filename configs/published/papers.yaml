@@ -249,11 +249,14 @@ papers:
             <<: *folds
             says: It is {} times that of the rivals with its own rank of 3
             than: {solver: [soft-impute-rank, softimpute-als-rank]}
+          - <<: *capped
+            says: With only 100 iterations for each lambda, but the same warm starts, it is {} times theirs
+            of: {solver: adaptive-impute, case: 100 warm iterations}
         only_if:
-          says: they have no rank cap, or stop early
+          says: they have no rank cap, or get only 100 iterations from zero
           evidence:
             - <<: *capped
-              says: When those start each lambda from zero and stop after 100 iterations, as R's default has it, it is {} times theirs
+              says: When those 100 iterations start from zero, as R's default has it, it is {} times theirs
               of: {solver: adaptive-impute, case: 100 iterations}
       converges:
         section: Section 5.1
@@ -332,7 +335,7 @@ papers:
         xscale: linear
         yscale: log
       - name: figure-7
-        about: NMAE on the five folds of MovieLens-100K, under two budgets for the rivals
+        about: NMAE on the five folds of MovieLens-100K, under three budgets for the rivals
         configs: adaptive-movielens
         source: summary
         x: dataset.fold

@@ -13,7 +13,7 @@ from mcbench.estimator.estimate import Estimate, check_size, estimate
 from mcbench.estimator.facts import Facts, Setup
 from mcbench.estimator.ids import Ids
 from mcbench.estimator.labelled import SIDES, Given, Labelled, RankBy
-from mcbench.estimator.ranking.interest import fit_interest
+from mcbench.estimator.ranking.interest import LENGTH, InterestFit, fit_interest
 from mcbench.estimator.ranking.seen import Seen
 from mcbench.estimator.tables.long import order_of_ids
 from mcbench.estimator.tables.table import Table
@@ -41,7 +41,7 @@ def fit_entries(
         interest = fit_interest(data, setup, are_counts=True)
         labelled = Labelled(given.ids, given.form, interest.model, Seen.of(data), True, rank_by="interest")
         labelled.schema = given.schema
-        return Fit(labelled, None, [], wording.of_interest(interest))
+        return Fit(labelled, None, [], _of_interest(interest))
     encoders = {side: Encoder.learnt(each) for side, each in enumerate(described) if each}
     features = {side: each.of(given.ids[side].labels, encoders[side]) for side, each in enumerate(described) if each}
     is_table = given.form.is_wide and bool(features)
@@ -69,7 +69,7 @@ def fit_lists(labelled: Labelled, setup: Setup) -> list[str]:
     data = labelled.without_outliers(labelled.entries(np.arange(labelled.shape[0])))
     fit = fit_interest(data, setup, by_liking=labelled.rank_by == "both")
     labelled.interest = fit.model
-    return wording.of_interest(fit)
+    return _of_interest(fit)
 
 
 def given_of(table: Table, rows: Ids, has_header: bool) -> Given:
@@ -87,3 +87,18 @@ def labelled_of(result: Estimate, given: Given, table: Table | None = None) -> L
         filled = np.column_stack([table.with_angles(filled) if table else filled, np.full(len(filled), typical[-1])])
     seen = Seen.of(result.entries if len(given.ids) == 2 else Observed.from_dense(np.zeros((0, 0))))
     return Labelled(given.ids, given.form, blend, seen, given.is_log, schema=schema, filled=filled)
+
+
+def _of_interest(fit: InterestFit) -> list[str]:
+    if not fit.held_out:
+        return ["The lists go by popularity: there are too few entries to test more."]
+    model, first = fit.model, "The lists go by popularity: nothing else did better."
+    if rank := model.rows.shape[1]:
+        settings = f"rank {rank}, lambda {model.lam:.3g}, solved to a duality gap of {fit.gap:.0e}"
+        what = "picks and likes" if model.slope else "picks"
+        first = f"The lists go by a low-rank model of what each row {what} ({settings})."
+    scores = f"{fit.ndcg:.3f}, against {fit.popularity_ndcg:.3f} for popularity"
+    return [
+        first,
+        f"Quality of the lists (NDCG@{LENGTH}), from {wording.counted(fit.held_out, 'held-out entry')}: {scores}.",
+    ]

@@ -8,7 +8,6 @@ from scipy import sparse
 from mcbench.core.observed import Indices, Observed
 from mcbench.estimator.estimate import Estimate
 from mcbench.estimator.facts import Facts
-from mcbench.estimator.ranking.interest import LENGTH, InterestFit
 from mcbench.estimator.selection.blend import Blend
 from mcbench.estimator.variables.laws import Below, Constant, Dummies, Monotone
 from mcbench.linalg.arrays import Array
@@ -100,18 +99,6 @@ def of_laws(blend: Blend, facts: Facts) -> list[str]:
     return (
         ["The fills keep the laws that all the known values obey:", *(f"  {line}" for line in lines)] if lines else []
     )
-
-
-def of_interest(fit: InterestFit) -> list[str]:
-    if not fit.held_out:
-        return ["The lists go by popularity: there are too few entries to test more."]
-    model, first = fit.model, "The lists go by popularity: nothing else did better."
-    if rank := model.rows.shape[1]:
-        settings = f"rank {rank}, lambda {model.lam:.3g}, solved to a duality gap of {fit.gap:.0e}"
-        what = "picks and likes" if model.slope else "picks"
-        first = f"The lists go by a low-rank model of what each row {what} ({settings})."
-    scores = f"{fit.ndcg:.3f}, against {fit.popularity_ndcg:.3f} for popularity"
-    return [first, f"Quality of the lists (NDCG@{LENGTH}), from {counted(fit.held_out, 'held-out entry')}: {scores}."]
 
 
 def of_pairs(indices: Indices, has_values: bool) -> str:

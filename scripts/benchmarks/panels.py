@@ -88,8 +88,7 @@ def given_as(wide: Any, form: str) -> Any:
 def completed(wide: Any, form: str) -> list[Array]:
     """The fills, and the lows and highs of their 90% intervals, each as (steps, series)."""
     table = given_as(wide, form)
-    values = list(wide) if table is wide else []  # or a column of nine-digit amounts would pass for identifiers
-    versions = mcbench.complete(table, values=values), *mcbench.intervals(table, values=values)
+    versions = mcbench.complete(table), *mcbench.intervals(table)
     if table is wide:
         return [each.to_numpy() for each in versions]
     return [each["value"].to_numpy().reshape(wide.shape[::-1]).T for each in versions]

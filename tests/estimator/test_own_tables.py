@@ -156,6 +156,8 @@ def test_what_has_no_unit(cells):
         ("respondent", "9,523 414", True),
         ("day", "1 2 3", False),
         ("phone", "0 1 1 0", False),
+        ("Brazil", " ".join(str(round(171_234_567 * 1.013**year)) for year in range(12)), False),
+        ("Brazil", " ".join(str(171_234_567 + row) for row in range(12)), True),
         ("mobile", "2 3 1 2", False),
         ("child number", "1 2 1 3 2", False),
         ("revenue", "1200000000 1350000000 1410000000 1770000000 2100000000", False),

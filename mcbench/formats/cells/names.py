@@ -3,6 +3,8 @@
 import re
 from collections.abc import Sequence
 
+import numpy as np
+
 from mcbench.formats.cells.numbers import GROUPING
 
 _WORD = r"(.*[ _.-])?"
@@ -62,4 +64,18 @@ def is_identifier(name: str | None, cells: Sequence[str], is_first: bool) -> boo
     counts_rows = any(all(cell in ("", str(at)) for at, cell in enumerate(cells, first)) for first in (0, 1))
     if is_first and name and counts_rows and len(given) > 10:
         return True
-    return are_distinct and (are_long or bool(name and _NUMBER.fullmatch(name)))
+    return are_distinct and ((are_long and not _is_series(given)) or bool(name and _NUMBER.fullmatch(name)))
+
+
+def _is_series(cells: Sequence[str]) -> bool:
+    """Whether they move as an amount does in time: a little at each step, and either smoothly or both ways.
+
+    Serial numbers take far smaller steps, and sorted identifiers uneven ones.
+    """
+    if len(cells) < 10 or not all(cell.isdigit() and cell[0] != "0" for cell in cells):
+        return False
+    amounts = np.array(cells, float)
+    steps = np.diff(amounts)
+    step, bend = np.median(np.abs(steps)), np.median(np.abs(np.diff(steps)))
+    creeps = 1e-4 * np.median(amounts) < step < np.ptp(amounts) / 8
+    return bool(creeps and (bend < step / 2 or steps.min() < 0 < steps.max()))
