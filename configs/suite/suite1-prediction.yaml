@@ -9,10 +9,7 @@ cases:
     split: {train: 0.5, valid: 0.25, test: 0.25}
     normalize: zscore
   # Only Jester is narrow enough for the mixture, and no real data has an oracle.
-  Jester:
-    <<: *ratings
-    dataset: {loader: jester, users: 500}
-    solvers.oracle: {name: gaussian-mixture, components: 1, restarts: 1, tune: {components: [1, 2, 4, 8], restarts: [1, 3]}}
+  Jester: {<<: *ratings, dataset: {loader: jester, users: 500}, solvers.oracle: gaussian-mixture}
   cities: {dataset: {loader: usca312, fraction: 0.2}, split: {train: 0.85, valid: 0.15}, normalize: zscore}
 lambdas: {fractions: {from: 0.7, to: 0.001, num: 16}, patience: 1, extend: true}
 solvers:
@@ -34,7 +31,8 @@ solvers:
   - {name: libmf, first_budget: 20, tune: {ridge: [0.001, 0.01, 0.03, 0.1, 0.2], rank: [8, 16, 64]}}
   - {name: lmafit, ranks: *ranks}
   - {name: lrgeomcg, ranks: *ranks}
-  - {name: lrgeomcg-pursuit, ranks: *ranks}
+  # It stalls at each rank before it goes on to the next, which the usual tolerances would take for its end.
+  - {name: lrgeomcg-pursuit, ranks: 12, stop: {rel_change: 1e-12, validation: 100, max_iter: 2000}}
   - {name: matrix-irls, ranks: *ranks}
   - {name: mmmf, ranks: 25}
   - {name: myfm, iterations: 50, first_budget: 50, tune: {iterations: [50, 200], rank: [5, 10, 20]}}

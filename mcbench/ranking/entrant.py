@@ -14,8 +14,8 @@ from mcbench.solvers.base import SOLVERS, Solver
 
 Entry = dict[str, Any]  # as a config writes it
 
-_OF_THE_SUITE = ("ranks", "stop", "postprocess", "max_path_seconds")
-_OF_TUNING = ("problem", "lambdas", "tune")
+_OF_THE_SUITE = ("ranks", "postprocess", "max_path_seconds")
+_OF_TUNING = ("problem", "lambdas", "tune", "stop")
 _MATRICES = ("matrix", "constrained")
 _NO_TENSORS = (*_MATRICES, "featured", "one-class")
 
@@ -33,6 +33,7 @@ class Entrant:
         entry = {key: value for key, value in self.entry.items() if key not in left_out}
         if (problem := self._problem_in(track, entry.get("problem") or {})) is None:
             return None
+        entry["stop"] = {key: value for key, value in entry.get("stop", {}).items() if key != "max_seconds"}
         named = {rival["name"]: rival for rival in rivals}
         if self.solver.needs_rank:
             # Beside a penalty a rank is only a width, as it is for mmmf. Otherwise it is the model's.

@@ -51,7 +51,7 @@ class TrackRun:
             if (found := standings(anchored)) and found.scale:
                 # As much work as its rivals got on their machine.
                 limit = float(f"{limit_of(anchored) * found.scale.factor:.3g}")
-                entry = entry | {"stop": {"max_seconds": limit}, "max_path_seconds": limit}
+                entry = entry | {"stop": entry["stop"] | {"max_seconds": limit}, "max_path_seconds": limit}
                 return self.run([*self.track.anchors, entry["label"]], [entry], home)
             say(f"{self.track.title}: no stored run has these entries and times to scale, so all rivals run here.")
         return self.run((), [entry], home)

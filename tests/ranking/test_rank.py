@@ -146,3 +146,13 @@ def test_an_entrant_gets_what_its_twin_in_the_suite_has(name, track, tmp_path):
     *rivals, own = load_experiment(config, [f"solvers={solvers}"]).points[0].config.solvers
     (twin,) = (rival for rival in rivals if rival.label == name)
     assert own.model_dump() == twin.model_dump() | {"label": f"{name} (yours)"}
+
+
+def test_an_entry_keeps_its_tuning_where_errors_rank_but_never_its_own_time(tmp_path):
+    entry = "name: apg, tune: {decay: [0.5, 0.8]}, stop: {gap: 0.1, max_seconds: 9}, max_path_seconds: 9"
+    (config := tmp_path / "c.yaml").write_text(f"dataset: synthetic\nsolvers: [{{{entry}}}]")
+    race, tuned = (
+        TrackRun(track, tmp_path, None, 1).entry_of(find_entrant(str(config))) for track in (CONVEX, PREDICTION)
+    )
+    assert (race.get("tune"), race["stop"]) == (None, {})
+    assert (tuned["tune"], tuned["stop"], tuned.get("max_path_seconds")) == ({"decay": [0.5, 0.8]}, {"gap": 0.1}, None)

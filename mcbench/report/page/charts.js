@@ -61,6 +61,7 @@ function axisOf(axis, isLog, values) {
   if (hasEnd.includes(true)) settings.range = range;
   const least = values.reduce((a, b) => Math.min(a, b), Infinity), most = values.reduce((a, b) => Math.max(a, b), -Infinity);
   if (axis.is_whole && !isLog && most - least < 6) settings.dtick = 1;
+  if (isLog) settings.nticks = 4;
   // Or the ticks between two powers of ten would show a bare digit.
   if (isLog && least >= 1e-3 && most < 1e5) settings.tickformat = "~g";
   if (axis.categories.length) return { ...settings, tickvals: [...axis.categories.keys()], ticktext: axis.categories.map(plain) };
