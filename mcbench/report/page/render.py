@@ -5,7 +5,7 @@ import hashlib
 import os
 from collections.abc import Callable, Sequence
 from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor, as_completed
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 from pathlib import Path
 from typing import Any
@@ -48,6 +48,7 @@ def render_page(runs: Sequence[Results], *, compare: bool = False) -> str:
     if len(set(names)) < len(names):
         places = run_names([run.folder for run in runs])
         names = [f"{name} ({place})" for name, place in zip(names, places, strict=True)]
+    runs = list(map(_compacted, runs))
     named = dict(zip(names, runs, strict=True))
     shown = {" and ".join(names): side_by_side(runs)} if compare else named
     parts: list[Callable[[], Any]] = [partial(_assessed, named), partial(_gallery, runs)]
@@ -69,6 +70,12 @@ def render_page(runs: Sequence[Results], *, compare: bool = False) -> str:
         plotly=get_plotlyjs() if any(isinstance(figure, LiveChart) for figure in figures) else "",
         scripts=[(HERE / name).read_text(encoding="utf-8") for name in ("tables.js", "charts.js", "views.js")],
     )
+
+
+def _compacted(run: Results) -> Results:
+    """Its rows are picked thousands of times, and pandas picks each column of strings by itself, unlike objects."""
+    texts = run.summary.select_dtypes(exclude=["number", "bool"])
+    return replace(run, summary=run.summary.astype(dict.fromkeys(texts, object)).copy())
 
 
 def _worked_out(parts: Sequence[Callable[[], Any]], in_parallel: bool) -> list[Any]:
