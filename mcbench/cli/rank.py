@@ -68,7 +68,7 @@ def rank(
         if found := standings(results):
             click.echo(as_text([found.table()], "terminal") + "\n")
             lines.append(f"{run.track.title}: {found.place_of(entrant.label)}")
-        lines += [f"  Left out {case}: {lack}." for case, lack in run.lacks.items() if lack]
+        lines += [f"  Left out a problem: {lack}." for lack in run.lacks.values() if lack]
         faults = results.finals[results.finals["status"].isin(NO_RESULT) & (results.finals["method"] != ORACLE)]
         for name, status, message in faults.drop_duplicates("solver")[["solver", "status", "message"]].to_numpy():
             lines.append(f"  {name} ({status}): {message}")
