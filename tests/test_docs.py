@@ -88,6 +88,8 @@ def samples(tmp_path_factory, loaded_kernels):
         folder / "photo.jpg"
     )
     Image.fromarray(rng.random((24, 30)) < 0.7).save(folder / "mask.png")
+    (folder / "configs").mkdir()
+    shutil.copy(ROOT / "configs/movielens10m.yaml", folder / "configs")
     (folder / "my.yaml").write_text(yaml.safe_dump(SMALL))
     invoke("run", "quickstart", "--out", str(folder / "results"), *BRIEF, *SMALL_QUICKSTART)
     shutil.copytree(folder / "results", folder / "yesterday")
@@ -175,7 +177,8 @@ class Reader:
                 Path(file).write_text(invoke(*words[1:-2], stream="stdout"), encoding="utf-8")
             case ["mcbench", "run", *_]:
                 options = parsed(words[1:])
-                is_shipped = set(options["configs"]) & (set(shipped_configs()) - {"quickstart"})
+                names = {Path(config).stem for config in options["configs"]}
+                is_shipped = names & (set(shipped_configs()) - {"quickstart"})
                 self.run(words[1:], is_long=bool(is_shipped or options["scheduler"]))
             case ["mcbench", name, *arguments]:
                 absent = [word for word in arguments if re.match(r"results/.|u\d\.", word) and not Path(word).exists()]
