@@ -38,10 +38,9 @@ def main() -> None:
     readme, performance = ROOT / "README.md", docs / "performance.md"
     write_text(readme, with_headlines(reproduction.readme(readme.read_text(encoding="utf-8")), reproduction.runs))
     write_text(performance, with_speed_table(performance.read_text(encoding="utf-8"), reproduction.runs))
-    if TRACKS.keys() <= reproduction.runs.keys():
-        write_text(docs / "leaderboard.md", leaderboard_page(reproduction.runs))
-        if arguments.figures or any(run.name in TRACKS for run in runs):
-            draw_leaderboard(reproduction.runs, docs)
+    write_text(docs / "leaderboard.md", leaderboard_page(reproduction.runs))
+    if arguments.figures or any(run.name in TRACKS for run in runs):
+        draw_leaderboard(reproduction.runs, docs)
     if arguments.figures:
         for answer in (answer for _, answers in reproduction.answers for answer in answers if answer.findings):
             write_figure(partial(draw_answer, answer), [docs / FIGURES / f"{answer.name}.svg"])

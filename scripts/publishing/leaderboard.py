@@ -35,8 +35,8 @@ may deserve. `cavity-als` and `certified-als` are mcbench's own, and were develo
 
 ![Test error against the time with the tuning, for each method]({figure})
 
-Two problems of the track on prediction. A point is a method's mean over the repeats, and an arrow says that the limit
-stopped its chosen solve. Those that no other beats in both error and time are named."""
+Two problems of the track on prediction. A point is a mean over the repeats, ± one sd. An arrow says that the limit
+stopped the chosen solve. Those that no other beats in both error and time are named."""
 
 
 def leaderboard_page(runs: Mapping[str, Results]) -> str:
@@ -81,6 +81,7 @@ def _name_the_best(axes: Axes, plot: Plot) -> None:
     top = high + 0.15 * (high - low)
     axes.set_ylim(low - 0.1 * (high - low), top)
     for note in list(axes.texts):
-        note.set_visible(getattr(note, "xy", (0, 0))[1] <= top)
+        if getattr(note, "xy", (0, 0))[1] > top:  # the arrow of a point that lies above
+            note.remove()
     if above := [f"{name} {y:.3g}" for name, (_, y) in points.items() if y > top]:
         axes.text(0.01, 0.99, f"Above: {', '.join(above)}", va="top", size="small", transform=axes.transAxes)
