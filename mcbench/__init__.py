@@ -5,6 +5,8 @@ import importlib
 __version__ = "0.1.0"
 __all__ = [
     "complete",
+    "draws",
+    "expected_errors",
     "fit",
     "intervals",
     "load",
@@ -15,6 +17,8 @@ __all__ = [
 # Imported on first use, so that the command starts at once.
 _HOMES = {
     "complete": "estimator.python.api",
+    "draws": "estimator.python.api",
+    "expected_errors": "estimator.python.api",
     "intervals": "estimator.python.api",
     "schema": "estimator.python.api",
     "fit": "estimator.python.model",

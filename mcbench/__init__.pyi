@@ -1,4 +1,6 @@
 from mcbench.estimator.python.api import complete as complete
+from mcbench.estimator.python.api import draws as draws
+from mcbench.estimator.python.api import expected_errors as expected_errors
 from mcbench.estimator.python.api import intervals as intervals
 from mcbench.estimator.python.api import schema as schema
 from mcbench.estimator.python.imputer import LowRankImputer as LowRankImputer

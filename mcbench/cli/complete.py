@@ -22,6 +22,12 @@ WRITTEN = click.Path(dir_okay=False, path_type=Path)
 @click.option("--save", type=WRITTEN, help="Store the model, for `mcbench predict`.")
 @click.option("--intervals", type=WRITTEN, help="Write row,column,value,low,high for each filled number.")
 @click.option("--level", default=0.9, show_default=True, help="The share of intervals that hold the truth.")
+@click.option(
+    "--draws",
+    type=click.IntRange(1),
+    metavar="N",
+    help="For statistics: write the table and N copies with plausible fills, stacked under .imp and .id.",
+)
 @click.option("--layout", type=click.Choice(["wide", "long"]), help="Default: told from the file.")
 @click.option("--keep", multiple=True, callback=names, metavar="COLUMN,...", help="Leave these of a wide table alone.")
 @click.option(
@@ -40,7 +46,7 @@ WRITTEN = click.Path(dir_okay=False, path_type=Path)
     metavar="COLUMN|rows|picture|none",
     help="What makes cells neighbours. Default: times, or a picture's pixels; else held-out entries decide.",
 )
-@click.option("--seed", type=click.IntRange(0), default=0, help="Decides which entries are held out.")
+@click.option("--seed", type=click.IntRange(0), default=0, help="Decides the held-out entries, and the draws.")
 @device
 @shared_options
 def complete(
@@ -54,6 +60,12 @@ def complete(
         raise click.UsageError("give -o OUT, for the result")
     if options["top"] and (pairs or intervals):
         raise click.UsageError("--top goes with neither --pairs nor --intervals")
+    if options["draws"]:
+        others = pairs, save, intervals, *map(options.get, ("top", "rank_by", "row_features", "column_features"))
+        if any(others):
+            raise click.UsageError(
+                "--draws goes with none of --pairs, --top, --rank-by, --save, --intervals and features"
+            )
     if not 0 < options["level"] < 1:
         raise click.UsageError("--level must lie between 0 and 1")
     guard([file, pairs], [out, save, intervals], options)
@@ -61,13 +73,17 @@ def complete(
     with as_command([out, save, intervals]):
         from mcbench.estimator.facts import running
         from mcbench.estimator.files.completing import Complete
+        from mcbench.estimator.files.stacking import Draw
 
         with running(options["seed"], options["device"] or "cpu", order=options["order"]) as setup:
-            Complete(
-                **task_of(file, out, options),
-                **{name: options[name] for name in ("level", "rank_by")},
-                setup=setup,
-                pairs=pairs,
-                saved=save and save.resolve(),
-                intervals=intervals and intervals.resolve(),
-            ).run()
+            if options["draws"]:
+                Draw(**task_of(file, out, options), setup=setup, count=options["draws"]).run()
+            else:
+                Complete(
+                    **task_of(file, out, options),
+                    **{name: options[name] for name in ("level", "rank_by")},
+                    setup=setup,
+                    pairs=pairs,
+                    saved=save and save.resolve(),
+                    intervals=intervals and intervals.resolve(),
+                ).run()

@@ -16,6 +16,7 @@ from mcbench.estimator.selection.blend import BLOCK, Blend
 from mcbench.estimator.selection.calibration import Calibration, clues_in_order, clues_of, unbounded
 from mcbench.estimator.selection.holdout import held_entries
 from mcbench.estimator.selection.kinds import is_exact
+from mcbench.estimator.selection.leverage import widened
 from mcbench.estimator.selection.weighing import Selection, select
 from mcbench.estimator.variables.encoding import Variables
 from mcbench.estimator.variables.laws import Law, find_laws
@@ -44,7 +45,7 @@ FEWEST_FOR_SPREAD = 3  # values in a table's column, for it to have intervals
 def estimate(entries: Observed, facts: Facts, setup: Setup) -> "Estimate":
     check_size(entries)
     entries = entries.with_values(entries.values.astype(np.float64)).sorted()
-    variables = Variables.of(entries, facts)
+    variables = Variables.of(entries, facts, keeps_all=setup.for_draws)
     data = variables.encoded(entries)
     own_scales = facts.is_table and (any(variables.levels) or has_own_scales(compact(data)[0]))
     scales = loosened(seen := column_scales(data, own_scales), data, own_scales)
@@ -66,6 +67,8 @@ def estimate(entries: Observed, facts: Facts, setup: Setup) -> "Estimate":
     if (by_kind or task.is_narrow or facts.units is not None) and math.prod(entries.shape) <= MAX_CELLS:
         laws = find_laws(variables.tamed(entries.dense(np.nan)), facts, own_scales)
     blend = Blend(variables, scales, parts, weights, by_kind, task.arranged if by_kind else None, laws)
+    if facts.is_table and all(each is None for each in facts.side_features):
+        blend = blend.with_blocks(task.data)
     return Estimate(entries, blend, task, selection)
 
 
@@ -92,17 +95,17 @@ class Estimate:
     selection: Selection
 
     @cached_property
-    def _array(self) -> Array:
+    def array(self) -> Array:
         return self.entries.dense(np.nan)
 
     @cached_property
     def holes(self) -> Indices:
         """Among the numbers."""
-        return np.nonzero(np.isnan(self._array[..., : self.blend.variables.numbers]))
+        return np.nonzero(np.isnan(self.array[..., : self.blend.variables.numbers]))
 
     @cached_property
     def _at_all_holes(self) -> tuple[Array, Moments]:
-        cells = self.blend.variables.holes(self._array)
+        cells = self.blend.variables.holes(self.array)
         return cells[-1], self.blend.moments(cells, self.task.setup.watch)
 
     def _moments(self, cells: Indices) -> Moments:
@@ -113,18 +116,18 @@ class Estimate:
 
     def filled(self, typed: bool = False) -> Array:
         (columns, moments), blend = self._at_all_holes, self.blend
-        filled = blend.variables.decoded(self._array, restored(moments.means, columns, blend.scales))
-        return blend.kept(self._array, filled, typed, self.task.facts)
+        filled = blend.variables.decoded(self.array, restored(moments.means, columns, blend.scales))
+        return blend.kept(self.array, filled, typed, self.task.facts)
 
     def _are_holes(self, cells: Indices) -> Array:
-        return np.asarray((np.min(cells, axis=0) >= 0) & np.isnan(self._array[cells]))
+        return np.asarray((np.min(cells, axis=0) >= 0) & np.isnan(self.array[cells]))
 
     def _scales(self, cells: Indices) -> Array:
         """(cells, 4): their columns', with the bounds that the laws leave."""
         scales = self.blend.scales[cells[-1]]
         if self.blend.laws:
             is_hole = self._are_holes(cells)
-            narrowed = [bound[cells][is_hole] for bound in self.blend.bounds(self._array, self.task.facts)]
+            narrowed = [bound[cells][is_hole] for bound in self.blend.bounds(self.array, self.task.facts)]
             scales[is_hole, LOW:] = np.column_stack(narrowed)
         return scales
 
@@ -136,8 +139,8 @@ class Estimate:
         values, scales = restored(moments.means, columns, self.blend.scales), self._scales(cells)
         if self.blend.laws:
             values = np.where(self._are_holes(cells), self.filled()[cells], values)
-        variances, ends = self._variances(cells, moments), np.empty((2, len(values)))
-        for own, calibration in self._calibrations(self._holes(cells)):
+        variances, ends = self.variances(cells, moments), np.empty((2, len(values)))
+        for own, calibration in self._calibrations(cells):
             ends[:, own] = calibration.about(values[own], variances[own], scales[own], level)
         if self.task.own_scales:
             ends[:, self._counts[-1][columns] < FEWEST_FOR_SPREAD] = unbounded(1)
@@ -152,9 +155,9 @@ class Estimate:
     def is_blind(self, cells: Indices) -> Array:
         """Which cells lie in a row, column or slice with no entry, and no neighbours."""
         empty = np.array([own[index] == 0 for own, index in zip(self._counts, cells, strict=True)])
-        return np.asarray(empty.any(axis=0) & self._holes(cells).are_alone)
+        return np.asarray(empty.any(axis=0) & self.kinds_of(cells).are_alone)
 
-    def _holes(self, cells: Indices) -> Holes:
+    def kinds_of(self, cells: Indices) -> Holes:
         if self.blend.arranged and not (self.task.held and self.task.held_holes.are_alone.all()):
             return self.blend.arranged.holes(cells)
         return Holes.alone(len(cells[0]))
@@ -178,21 +181,37 @@ class Estimate:
         misses, width = (means - self.task.held_values[chosen]) / holes.scales, self.blend.arranged.x.shape[-1]
         return Calibration.learnt(misses, clues_in_order(holes, variances), holes.channels, width)
 
-    def _calibrations(self, holes: Holes) -> Iterator[tuple[Array, Calibration]]:
-        if holes.are_alone.any():
-            yield holes.are_alone, self._calibration_alone
+    @cached_property
+    def _calibration_unlinked(self) -> Calibration:
+        """How what is typical of their columns misses the known values."""
+        assert self.blend.blocks
+        data, columns = self.task.data, self.task.data.indices[1]
+        misses = data.values - self.blend.blocks.typical[columns]
+        return Calibration.learnt(misses, np.ones((len(data), 1)), columns, data.shape[1])
+
+    def _calibrations(self, cells: Indices) -> Iterator[tuple[Array, Calibration]]:
+        holes, are_unlinked = self.kinds_of(cells), self.blend.are_unlinked(cells)
+        if are_unlinked.any():
+            yield are_unlinked, self._calibration_unlinked
+        if (are_alone := holes.are_alone & ~are_unlinked).any():
+            yield are_alone, self._calibration_alone
         if not holes.are_alone.all():
             yield ~holes.are_alone, self._calibration_in_order
 
-    def _variances(self, cells: Indices, moments: Moments) -> Array:
+    def variances(self, cells: Indices, moments: Moments) -> Array:
         """Calibrated. Where nothing informs a cell, and the model does not say, it is at least that of the data."""
-        holes, found = self._holes(cells), np.empty(len(cells[0]))
+        holes, found = self.kinds_of(cells), np.empty(len(cells[0]))
         if len(alone := np.flatnonzero(holes.are_alone)):
             own = tuple(index[alone] for index in cells)
             believed = None if self.selection.held_alone.variances is None else moments.subset(alone).variances
             found[alone] = self._calibration_alone.variances(clues_of(self.task.data, own, believed), own[-1])
             if believed is None:
                 found[alone] = np.maximum(found[alone], self.is_blind(own))
+            if self.task.is_narrow and self.selection.baseline:
+                found[alone] = widened(*self._design, own, found[alone])
+        if (are_unlinked := self.blend.are_unlinked(cells)).any():
+            columns = cells[-1][are_unlinked]
+            found[are_unlinked] = self._calibration_unlinked.variances(np.ones((len(columns), 1)), columns)
         others = np.flatnonzero(~holes.are_alone)
         for start in range(0, len(others), BLOCK):
             block = others[start : start + BLOCK]
@@ -200,6 +219,15 @@ class Estimate:
             found[block] = self._calibration_in_order.variances(clues, holes.channels[block])
             found[block] *= holes.scales[block] ** 2
         return found
+
+    @cached_property
+    def _design(self) -> tuple[Array, Array]:
+        """A narrow table as the models see it, filled; and which cells are known."""
+        table, numbers = self.task.data.dense(np.nan), self.task.numbers
+        is_known = ~np.isnan(table)
+        table[self.blend.variables.holes(self.array)] = self._at_all_holes[1].means
+        table[:, numbers:] *= self.blend.scales[numbers:-1, SPREAD]  # or a rare level would lie far from all else
+        return np.nan_to_num(table), is_known
 
     @cached_property
     def _spreads(self) -> Array:
@@ -228,15 +256,19 @@ class Estimate:
         means = (self.selection.baseline or self.selection).held.means
         return self._error((self.task.held_values - means) ** 2, self.task.held_columns)
 
+    def expected_squares(self, cells: Indices) -> Array:
+        """Of the fills' misses, standardised."""
+        scales = self._scales(cells)
+        is_fixed = scales[:, LOW] == scales[:, HIGH]  # as a law may have it
+        return np.where(is_fixed, 0, self.variances(cells, self._moments(cells)))
+
     @cached_property
     def error(self) -> float:
         """On the held-out entries. A table's is carried over to its holes' columns and to what their rows tell."""
         task = self.task
-        is_carried_over = task.own_scales or task.is_narrow or self.blend.arranged
+        is_carried_over = task.own_scales or task.is_narrow or self.blend.arranged or self.blend.blocks
         if task.held and is_carried_over and math.prod(task.data.shape) <= MAX_CELLS:
-            variances = self._variances(self.holes, self._moments(self.holes))
-            scales = self._scales(self.holes)
-            if (varied := scales[:, SPREAD] > 0).any():
-                variances[scales[:, LOW] == scales[:, HIGH]] = 0  # as a law may have it
-                return self._error(variances[varied], self.holes[-1][varied])
+            varied = self.blend.scales[self.holes[-1], SPREAD] > 0
+            if varied.any():
+                return self._error(self.expected_squares(self.holes)[varied], self.holes[-1][varied])
         return self._error((task.held_values - self.selection.held.means) ** 2, task.held_columns)

@@ -44,6 +44,7 @@ class Setup(NamedTuple):
     watch: Watch = lambda: None
     device: Device = CPU
     order: str | None = None  # what the user says of it: none, rows, picture, or a column
+    for_draws: bool = False  # then only models that can draw are tried, and none leaves out a column as too weak
 
 
 @contextmanager

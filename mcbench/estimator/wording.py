@@ -59,7 +59,7 @@ def of_blind(result: Estimate, holes: Indices) -> list[str]:
     return [f"Nothing informs {counted(count, 'hole')} in {where} with no value, so they get only what is typical."]
 
 
-def of_estimate(result: Estimate) -> list[str]:
+def of_estimate(result: Estimate, by_column: Sequence[str] = ()) -> list[str]:
     baseline, pairs = result.selection.baseline, zip(result.shares, result.blend.parts, strict=True)
     shares = [(share, part.describe()) for share, part in pairs if share >= 0.005]
     if not result.task.held:
@@ -71,7 +71,7 @@ def of_estimate(result: Estimate) -> list[str]:
     unit = " standard deviations" if result.task.own_scales else ""
     line = f"Expected error (RMSE), from {counted(len(result.task.held_values), 'held-out entry')}: {result.error:.3g}"
     against = f", against {result.baseline_error:.3g} for {baseline.parts[0].describe()}" if baseline else ""
-    return [*lines, f"{line}{unit}{against}.", *of_laws(result.blend, result.task.facts)]
+    return [*lines, f"{line}{unit}{against}.", *by_column, *of_laws(result.blend, result.task.facts)]
 
 
 def of_laws(blend: Blend, facts: Facts) -> list[str]:

@@ -7,12 +7,15 @@ import resource
 import time
 import warnings
 from collections.abc import Iterator
+from typing import Any
 
 import click
 import numpy as np
+import pandas as pd
 import rival_imputers
 import sklearn
-from real_tables import FRAMES, HIDDEN, HOLES, numbers_of
+from real_tables import FRAMES, HIDDEN, HOLES, WITH_CATEGORIES, numbers_of
+from sklearn.ensemble import HistGradientBoostingClassifier, RandomForestClassifier
 
 import mcbench
 from mcbench.core.observed import Observed
@@ -95,6 +98,31 @@ def shapes(names: list[str]) -> None:
             print(
                 f"{name}, {holes}: printed {printed / error:.2f} of the true error, covered {covered:.1%}", flush=True
             )
+
+
+@main.command()
+@click.option(
+    "--table", "names", multiple=True, type=click.Choice(list(WITH_CATEGORIES)), default=list(WITH_CATEGORIES)
+)
+@click.option("--rows", "height", default=2000, help="A longer table is sampled.")
+def categories(names: list[str], height: int) -> None:
+    """The share of wrong fills, with a fifth of each category hidden. Trees predict each from all other columns."""
+    print("| Table | Commonest value | mcbench | Expected | Forest | Boosted trees |")
+    for name in names:
+        truth = WITH_CATEGORIES[name]().dropna().sample(frac=1, random_state=0)[:height].reset_index(drop=True)
+        words, rng = list(truth.select_dtypes(exclude="number")), np.random.default_rng(0)
+        holed = truth.assign(**{own: truth[own].mask(rng.random(len(truth)) < HIDDEN) for own in words})
+        kinds: Any = {own: "category" if own in words else "number" for own in truth}
+        filled, expected = (call(holed, kinds=kinds) for call in (mcbench.complete, mcbench.expected_errors))
+        wrong = []
+        for own in words:
+            holes, others = holed[own].isna(), pd.get_dummies(holed.drop(columns=own), dummy_na=True).to_numpy(float)
+            trees = RandomForestClassifier(random_state=0), HistGradientBoostingClassifier(random_state=0)
+            guesses = [holed[own].mode()[0], filled[own][holes]]
+            guesses += [each.fit(others[~holes], holed[own][~holes]).predict(others[holes]) for each in trees]
+            wrong.append([np.mean(truth[own][holes] != each) for each in guesses])
+        shares = np.insert(np.mean(wrong, axis=0), 2, expected.error.mean())
+        print(f"| {name} | {' | '.join(f'{each:.1%}' for each in shares)} |", flush=True)
 
 
 @main.command()

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
+from numpy.random import Generator
 from scipy.special import ndtri
 
 from mcbench.linalg.arrays import Array
@@ -91,6 +92,19 @@ class Mixtures:
         scores, parts = self.marginals.scored(table), (*self._in_lanes, self.marginals.way_back)
         pieces = over_range(lambda lo, hi: gaussians.predict(scores[lo:hi], *parts), len(table), self._work(table))
         return np.vstack(pieces).T / len(self.sizes)
+
+    def one(self, place: int) -> "Mixtures":
+        return Mixtures(self.marginals, self.sizes[[place]], self.means[[place]], self.precisions[[place]])
+
+    def drawn(self, scores: Array, rng: Generator) -> tuple[Array, Array]:
+        """Of a single mixture: a copy with each row's holes drawn jointly, and the component that each row drew."""
+        rows, parts = np.array(scores, order="C"), self._in_lanes
+        uniforms, noise = rng.random(len(rows)), rng.standard_normal(rows.shape)
+
+        def piece(lo: int, hi: int) -> Array:
+            return gaussians.draw(rows[lo:hi], *parts, uniforms[lo:hi], noise[lo:hi])
+
+        return rows, np.concatenate(over_range(piece, len(rows), self._work(rows)))
 
     def _work(self, table: Array) -> int:
         return len(table) * self._in_lanes[2].size // 2

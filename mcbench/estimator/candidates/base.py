@@ -80,6 +80,13 @@ class Fitted(ABC):
         """If the means of a matrix are left @ right.T: both, as (side + 1, width)."""
         return None
 
+    def draw(self, task: "Task", cells: Indices, rng: Generator) -> Array:
+        """For holes of the table that it was fitted to: one joint draw, with the model's own uncertainty in it.
+
+        A category's levels get their chances, which may be 0 and 1.
+        """
+        raise NotImplementedError("a candidate that is registered with can_draw must define draw")
+
     def with_ids(self, side: int, features: sparse.csr_array) -> Self:
         """With more rows or columns, which have only these side features: (new ids, features)."""
         raise NotImplementedError("a candidate that applies to data with side features must define with_ids")
@@ -121,6 +128,11 @@ class Task:
         return np.asarray((means - self.held_values[: len(means)]) / self.held_holes.scales[: len(means)])
 
     @property
+    def numbers(self) -> int:
+        """The columns before the categories' levels."""
+        return self.data.shape[-1] - sum(self.facts.levels)
+
+    @property
     def is_series(self) -> bool:
         """Whether it is sure to have a time."""
         return bool(self.arranged and self.arranged.order.is_sure and self.arranged.order.has_time)
@@ -149,10 +161,17 @@ class Candidate(NamedTuple):
     turn: int  # cheap ones go first. Turn 0 is the baseline, which is never blended, and stands in if it does better
     attempt: Attempt
     uses_neighbours: bool = False  # then it has one variant, and no weight in a hole that has none
+    can_draw: bool = False
 
 
 CANDIDATES: Registry[Candidate] = Registry("candidate", "mcbench.estimator.candidates")
 
 
-def candidate(name: str, turn: int, uses_neighbours: bool = False) -> Callable[[Attempt], Attempt]:
-    return lambda attempt: CANDIDATES.register(name, attempt)(Candidate(turn, attempt, uses_neighbours)).attempt
+def candidate(
+    name: str, turn: int, uses_neighbours: bool = False, can_draw: bool = False
+) -> Callable[[Attempt], Attempt]:
+    def add(attempt: Attempt) -> Attempt:
+        CANDIDATES.register(name, attempt)(Candidate(turn, attempt, uses_neighbours, can_draw))
+        return attempt
+
+    return add

@@ -13,7 +13,7 @@ from mcbench.core.observed import Indices, Observed, Shape
 from mcbench.estimator.candidates.base import Fitted, Moments, Task, Trial, candidate
 from mcbench.estimator.candidates.sampling import sampled
 from mcbench.estimator.facts import DENSE_ENOUGH
-from mcbench.estimator.rowwise import rows_alike
+from mcbench.estimator.rowwise import products, rows_alike
 from mcbench.estimator.tags import stored
 from mcbench.linalg.arrays import Array
 from mcbench.solvers.cavity.beliefs import LEAST_NOISE, Beliefs
@@ -26,6 +26,8 @@ SLOW, SWEEPS_AHEAD = 0.1, 5  # it gives up when a sweep gains less, and so many 
 SETTLED = 300  # entries of a column for each component, to which the held-out ones would add nothing
 LAST_SWEEPS = 2  # over all the rows, after the fit to a sample
 ROUNDS = 3  # of reweighting a new row's entries
+GIBBS_SWEEPS = 10  # from the fit to a draw
+PRIOR_MISSES = 5  # that hold a column's noise to that of all
 
 
 @stored("cavity")
@@ -63,6 +65,22 @@ class Posterior(Fitted):
             product, variance = product * mean, variance * (mean**2 + var) + product**2 * var
         is_informed = np.max(cells, axis=0) >= 0
         return Moments((product.sum(axis=1) + self.zeros[cells[-1]]) * is_informed, variance.sum(axis=1) + self.noise)
+
+    def draw(self, task: Task, cells: Indices, rng: Generator) -> Array:
+        """Gibbs sampling of both factors and of each column's noise, as in Salakhutdinov and Mnih (2008)."""
+        (rows, columns), factors = task.data.indices, [own[:-1].copy() for own in self.means]
+        targets, counts = task.data.values - self.zeros[columns], np.bincount(columns, minlength=self.shape[1])
+        sides = task.data, Observed(self.shape[::-1], (columns, rows), targets)
+        noise = np.full(self.shape[1], self.noise)
+        for _ in range(GIBBS_SWEEPS):
+            for side, entries in enumerate(sides):
+                design = factors[1 - side], 1 / np.sqrt(noise[columns])
+                factors[side] = _drawn_factor(factors[side], entries.with_values(targets), *design, rng)
+            squares = np.bincount(columns, (targets - products(factors[0], factors[1], rows, columns)) ** 2, len(noise))
+            noise = (squares + PRIOR_MISSES * self.noise) / rng.chisquare(counts + PRIOR_MISSES)
+            task.setup.watch()
+        misses = np.sqrt(noise[cells[1]]) * rng.standard_normal(len(cells[1])) * (cells[1] < task.numbers)
+        return np.asarray(products(factors[0], factors[1], *cells) + self.zeros[cells[1]] + misses)
 
     def scores(self, rows: Array) -> Array:
         return np.asarray(self.means[0][rows] @ self.means[1][:-1].T + self.zeros[:-1])
@@ -105,6 +123,20 @@ class Posterior(Fitted):
         )
 
 
+def _drawn_factor(last: Array, entries: Observed, other: Array, weights: Array, rng: Generator) -> Array:
+    """Each row, given the `other` factor and its entries, which have those weights. The prior is like the last draw."""
+    centre, rank = last.mean(axis=0), last.shape[1]
+    spread = (last - centre).T @ (last - centre) / len(last) + np.diag(np.mean(last**2, axis=0) / len(last) + 1e-60)
+    root, steps = np.linalg.cholesky(_ridged(spread)), rng.standard_normal(last.shape)
+    for batch, places in rows_alike(entries, rank):
+        seen, own = other[entries.indices[1][places]], weights[places, None]
+        design, targets = own * (seen @ root), own * (entries.values[places] - seen @ centre)[..., None]
+        # A ridge regression whose prior and targets are both perturbed gives a draw from the posterior.
+        pull = design.mT @ (targets + rng.standard_normal(targets.shape)) + steps[batch, :, None]
+        steps[batch] = np.linalg.solve(_ridged(np.eye(rank) + design.mT @ design), pull)[..., 0]
+    return np.asarray(centre + steps @ root.T)
+
+
 def _ridged(grams: Array) -> Array:
     """Rounding must not make them singular."""
     return np.asarray(grams * (1 + 1e-13 * np.eye(grams.shape[-1])))
@@ -114,11 +146,13 @@ class _Lost(Exception):
     """A rival predicts better than this candidate will."""
 
 
-@candidate("cavity", turn=9)
+@candidate("cavity", turn=9, can_draw=True)
 def cavity(task: Task, rng: Generator, rivals: Sequence[Trial]) -> Trial | None:
     data, sample = task.data, task if task.is_narrow else sampled(task, rng)
     folds = [(sample.data.subset(~mask), sample.data.subset(mask)) for mask in sample.held]
     if min(data.shape) < 2 or any(each is not None for each in task.facts.side_features):
+        return None
+    if task.is_narrow and task.setup.for_draws:  # A few factors would weaken the links that an analysis looks for.
         return None
     if not all(train.values.std() for train, _ in folds):
         return None

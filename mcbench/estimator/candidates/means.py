@@ -32,6 +32,16 @@ class Means(Fitted):
     def predict(self, cells: Indices) -> Moments:
         return Moments(self.means[np.zeros_like(cells[0]) if self.side is None else cells[self.side]])
 
+    def draw(self, task: Task, cells: Indices, rng: Generator) -> Array:
+        """Rubin's Bayesian bootstrap of each column's residuals."""
+        data, values = task.data, self.predict(cells).means
+        residuals = data.values - self.predict(data.indices).means
+        for column in np.unique(cells[1][cells[1] < task.numbers]):
+            own, pool = cells[1] == column, residuals[data.indices[1] == column]
+            pool = pool if len(pool) > 1 or (len(pool) and task.own_scales) else residuals
+            values[own] += rng.choice(pool, own.sum(), p=rng.dirichlet(np.ones(len(pool))))
+        return values
+
     def fold_in(self, entries: Observed, rows: Array) -> Self:
         return self.of(entries, 0, self.means[-1]) if self.side == 0 else replace(self, shape=entries.shape)
 
@@ -53,7 +63,7 @@ class Means(Fitted):
         )
 
 
-@candidate("means", turn=0)
+@candidate("means", turn=0, can_draw=True)
 def means(task: Task, rng: Generator, rivals: Sequence[Trial]) -> Trial:
     data = task.data
     sides = [1] if task.own_scales else [None, 0, 1] if len(data.shape) == 2 else [None]

@@ -12,6 +12,7 @@ from numpy.random import Generator
 
 from mcbench.core.models.mixture import Marginals, Mixtures
 from mcbench.core.observed import Indices, Observed, Shape
+from mcbench.estimator.candidates.augmentation import augmented
 from mcbench.estimator.candidates.base import Fitted, Moments, Task, Trial, candidate
 from mcbench.estimator.candidates.sampling import WORK, row_cost, sampled
 from mcbench.estimator.facts import Watch
@@ -48,6 +49,10 @@ class WeightedMixtures(Fitted):
         moments[:, holes[0], holes[1]] = Moments.mixed(self.weights, _at_holes(self.mixtures, table, self.bounds))
         return Moments(*moments[:, places, cells[1]])
 
+    def draw(self, task: Task, cells: Indices, rng: Generator) -> Array:
+        start = self.mixtures[rng.choice(len(self.mixtures), p=self.weights)]
+        return np.asarray(augmented(start, self.table, task.facts.levels, rng, task.setup.watch)[cells])
+
     def fold_in(self, entries: Observed, rows: Array) -> Self:
         return replace(self, shape=entries.shape, table=entries.dense(np.nan))
 
@@ -67,7 +72,7 @@ class WeightedMixtures(Fitted):
         )
 
 
-@candidate("mixtures", turn=5)
+@candidate("mixtures", turn=5, can_draw=True)
 def mixtures(task: Task, rng: Generator, rivals: Sequence[Trial]) -> Trial | None:
     if not task.is_narrow or (width := task.data.shape[1]) < 2:
         return None
@@ -76,15 +81,24 @@ def mixtures(task: Task, rng: Generator, rivals: Sequence[Trial]) -> Trial | Non
     restarts = int(np.clip(WORK / row_cost(task.data) // height, 1, RESTARTS if len(task.held) == 1 else 2))
     folds = [_Fold(sample.data, mask, task.bounds, restarts, rng, watch) for mask in sample.held]
     # Components may gather round a category's levels and miss the numbers' clusters, so some go without.
-    widths = sorted({width, width - sum(task.facts.levels)} - {0}, reverse=True)
-    variants = [Variant(*each) for each in product(widths, (False, True), (1, *COMPONENTS))]
+    widths, are_normal = sorted({width, task.numbers} - {0}, reverse=True), [False, True]
+    if task.setup.for_draws:  # An analysis needs every column, and relates the raw values.
+        widths, are_normal = [width], [False]
+    variants = [Variant(*each) for each in product(widths, are_normal, (1, *COMPONENTS))]
+
+    def held_out(variant: Variant) -> Moments:
+        return Moments.joined([fold.moments(variant) for fold in folds])
+
+    def error(moments: Moments) -> float:
+        return float(np.mean((moments.means - task.held_values) ** 2))
+
     if row_cost(task.data) * height * len(folds) > DEAR:
-        first = folds[0]
-        to_beat = min(first.error(each.means[: len(first.values)]) for trial in rivals for each in trial.variants)
-        if height < FEW_ROWS * width and first.error(first.moments(variants[0]).means) > BEHIND * to_beat:
-            return None
+        if height < FEW_ROWS * width and not task.setup.for_draws:
+            to_beat = min(error(each) for trial in rivals for each in trial.variants)
+            if error(held_out(variants[0])) > BEHIND * to_beat:
+                return None
         # Where several components do not help on the raw values, single Gaussians are enough.
-        helps = {each: first.is_helped(each) for each in widths}
+        helps = {each: folds[0].is_helped(each) for each in widths}
         variants = [each for each in variants if each.components == 1 or helps[each.width]]
 
     def refit(weights: Array) -> WeightedMixtures:
@@ -93,7 +107,7 @@ def mixtures(task: Task, rng: Generator, rivals: Sequence[Trial]) -> Trial | Non
         each = tuple(_refitted([fold.fitted(variants[at]) for fold in folds[:2]], table, steps, watch) for at in kept)
         return WeightedMixtures(table.shape, each, weights[kept], task.bounds, table)
 
-    return Trial([Moments.joined([fold.moments(each) for fold in folds]) for each in variants], refit)
+    return Trial(list(map(held_out, variants)), refit)
 
 
 class Variant(NamedTuple):

@@ -136,6 +136,9 @@ class Command:
 
     def _say_read(self, source: WideFile, table: Table) -> None:
         self._check_output(source)
+        self._say_schema(source, table)
+
+    def _say_schema(self, source: WideFile, table: Table) -> None:
         holes = sum(int(column.holes.sum()) for column in source.columns if not column.cells.raw.is_index)
         rows = counted(table.height, "row")
         self.say(f"Read a wide table of {rows} with {source.where}, and {counted(holes, 'hole')}.")
@@ -148,8 +151,7 @@ class Command:
             self._tell(summary.of_holes_left(table.columns, fills))
             if source.unread:
                 self.say(f"Left {counted(source.unread, 'cell')} alone: merged, or a formula with no saved value.")
-            places = [column.cells.place for column in table.at(table.schema.numeric)]
-            source.write(self.out, fills, dict(zip(places, outputs.digits_of(blend).tolist(), strict=False)))
+            source.write(self.out, fills, outputs.digits_by_place(table, blend))
 
     def _write_pairs(self, pairs: Pairs, labelled: Labelled) -> None:
         """Commas, unless the pairs came with semicolons."""

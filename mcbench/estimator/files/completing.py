@@ -21,6 +21,7 @@ from mcbench.estimator.labelled import Given, Labelled, RankBy, are_clicks
 from mcbench.estimator.near import fit_array
 from mcbench.estimator.saved import save
 from mcbench.estimator.tables import summary
+from mcbench.estimator.tables.errors import column_errors
 from mcbench.estimator.tables.long import is_grid
 from mcbench.estimator.tables.matrix import Matrix
 from mcbench.estimator.tables.table import Table
@@ -189,6 +190,10 @@ class Complete(Command):
             self._write_table_intervals(result, table, values, given.ids)
             if not self.pairs:
                 self._write_wide(source, table, result.blend, table.fills(values, typed))
+                if self.out and not self._is_of_items and len(result.blend.variables.holes(result.array)[0]):
+                    self.say(
+                        "These are best guesses. For statistics, such as a regression, use --draws (docs/draws.md)."
+                    )
 
     def _given(self, table: Table, rows: Ids, has_header: bool) -> Given:
         self._check_intervals(sum(int(column.holes.sum()) for column in table.at(table.schema.numeric)))
@@ -197,8 +202,10 @@ class Complete(Command):
     def _fit_table(self, table: Table, row_name: summary.RowName, given: Given, typed: bool) -> Estimate:
         with self._fitting() as setup:
             result = table.fit(setup)
-            lines = wording.of_estimate(result) + summary.of_order_unused(table, result.blend)
-        self._tell(lines + summary.cautions(table, result.blend, row_name, summary.blind_rows(result), typed))
+            lines = wording.of_estimate(result, summary.of_errors(column_errors(table, result)))
+        self._tell(
+            lines + summary.of_order_unused(table, result.blend) + summary.of_fit(table, result, row_name, typed)
+        )
         if self.saved:
             labelled = labelled_of(result, given, table)
             self._save(labelled if self.pairs else labelled.without_rows())

@@ -11,6 +11,7 @@ from mcbench.estimator.labelled import Labelled
 from mcbench.estimator.ranking.interest import Interest
 from mcbench.estimator.ranking.lists import top
 from mcbench.estimator.selection.blend import Blend
+from mcbench.estimator.tables.table import Table
 from mcbench.estimator.variables.scales import CENTRE, SPREAD
 from mcbench.formats.text.columns import plain_names
 from mcbench.formats.text.pairs import Pairs
@@ -26,6 +27,11 @@ def digits_of(blend: Blend) -> Array:
     with np.errstate(all="ignore"):
         more = np.ceil(np.log10(np.abs(scales[:, CENTRE]) / scales[:, SPREAD]))
     return np.asarray(np.clip(DIGITS + np.nan_to_num(more), DIGITS, 17).astype(int))
+
+
+def digits_by_place(table: Table, blend: Blend) -> dict[int, int]:
+    places = [column.cells.place for column in table.at(table.schema.numeric)]
+    return dict(zip(places, digits_of(blend).tolist(), strict=False))
 
 
 def most_digits(model: Blend | Interest) -> int:

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterator, Mapping, Sequence
 from datetime import timedelta
+from functools import cached_property
 from pathlib import Path
 from typing import Any
 
@@ -63,36 +64,40 @@ class TextTable:
         drops_macros = self._sheet.has_macros and path.suffix.lower() == ".xlsx"
         return ["As .xlsx, the result leaves out the macros."] if drops_macros else []
 
-    def write(self, path: Path, fills: Fills, digits: Digits) -> None:
-        wide = self._wide
-        style = Style.like(wide.file, wide.grid.delimiter, self.columns[0].cells.habits.numbers.mark)
-        new = {
+    @cached_property
+    def style(self) -> Style:
+        return Style.like(self._wide.file, self._wide.grid.delimiter, self.columns[0].cells.habits.numbers.mark)
+
+    def _placed(self, fills: Fills) -> dict[tuple[int, int], Any]:
+        return {
             (row, place): value
             for place, values in fills.items()
             for row, value in zip(np.flatnonzero(self.columns[place].holes).tolist(), values, strict=True)
         }
 
-        def written(value: Any, place: int) -> str | Number:
-            if isinstance(value, Level):
-                return str(value.value) if value.row is None else wide.grid.rows[wide.records[value.row]][place]
-            if isinstance(value, str | timedelta):
-                return Verbatim(cell_text(value))
-            return style.number(value, 0 if isinstance(value, int) else digits[place])
+    def _written(self, value: Any, place: int, digits: Digits) -> str | Number:
+        wide = self._wide
+        if isinstance(value, Level):
+            return str(value.value) if value.row is None else wide.grid.rows[wide.records[value.row]][place]
+        if isinstance(value, str | timedelta):
+            return Verbatim(cell_text(value))
+        return self.style.number(value, 0 if isinstance(value, int) else digits[place])
 
+    def write(self, path: Path, fills: Fills, digits: Digits) -> None:
         if not (self._sheet and self.is_copied(path)):
-            write_table(path, self._rows({at: written(value, at[1]) for at, value in new.items()}), style)
+            write_table(path, self.rows(fills, digits), self.style)
             return
         values, copies = {}, {}
-        for (row, place), value in new.items():
-            at, cell = (int(self._lines[row]), place + 1), written(value, place)
+        for (row, place), value in self._placed(fills).items():
+            at, cell = (int(self._lines[row]), place + 1), self._written(value, place, digits)
             if isinstance(value, Level) and value.row is not None:
                 copies[at] = int(self._lines[value.row])
             else:
                 values[at] = value if isinstance(value, timedelta) else cell.value if isinstance(cell, Number) else cell
         self._sheet.write(path, values, copies)
 
-    def _rows(self, new: dict[tuple[int, int], str | Number]) -> Iterator[Cells]:
-        wide = self._wide
+    def rows(self, fills: Fills, digits: Digits) -> Iterator[Cells]:
+        wide, new = self._wide, {at: self._written(value, at[1], digits) for at, value in self._placed(fills).items()}
         records = {at: record for record, at in enumerate(wide.records)}
         numeric = [(own.cells.place, own.values.tolist(), not own.cells.is_numeric) for own in wide.numeric]
         filled = sorted({place for _, place in new})
@@ -112,7 +117,7 @@ class TextTable:
 class ParquetTable(Frame):
     """Its columns keep their types."""
 
-    has_header, where, unread = True, "named columns", 0
+    has_header, where, unread, style = True, "named columns", 0, Style()
 
     def __init__(self, file: File, reading: Reading, like: Sequence[Field] = ()) -> None:
         table = read_parquet(file.path)
@@ -130,16 +135,18 @@ class ParquetTable(Frame):
         return [] if path.suffix.lower() == ".parquet" else ["The result leaves out the columns' types."]
 
     def write(self, path: Path, fills: Fills, digits: Digits) -> None:
-        table = self.filled(fills)
         if path.suffix.lower() == ".parquet":
-            write_parquet(path, table)
-            return
-        frame = as_pandas(table)
+            write_parquet(path, self.filled(fills))
+        else:
+            write_table(path, self.rows(fills, digits), self.style)
+
+    def rows(self, fills: Fills, digits: Digits) -> Iterator[Cells]:
+        frame = as_pandas(self.filled(fills))
         names = [name or "" for name in frame.index.names] if has_index(frame) else []
         levels = [frame.index.get_level_values(level).to_series() for level in range(len(names))]
         columns = map(arrow_cells, (*levels, *(each for _, each in frame.items())))
-        header = Header(map(str, [*names, *frame.columns]))
-        write_table(path, [header, *zip(*map(_cells, columns), strict=True)], Style())
+        yield Header(map(str, [*names, *frame.columns]))
+        yield from zip(*map(_cells, columns), strict=True)
 
 
 def _cells(column: pa.Array) -> list[str | Number]:

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Hashable, Mapping, Sequence
 from dataclasses import replace
+from numbers import Integral
 from typing import Any, Unpack
 
 import numpy as np
@@ -15,15 +16,17 @@ from mcbench.estimator.near import fit_array
 from mcbench.estimator.python.arrays import warn, with_nans
 from mcbench.estimator.python.options import Options, reading_of, running_with
 from mcbench.estimator.tables import summary
+from mcbench.estimator.tables.errors import ColumnError, column_errors
 from mcbench.estimator.tables.frames import Frame, as_pandas, is_frame, is_pandas, with_cells
 from mcbench.estimator.tables.long import order_of_ids
 from mcbench.estimator.tables.matrix import Matrix
-from mcbench.estimator.tables.table import Table
+from mcbench.estimator.tables.table import Fills, Table
 from mcbench.formats.cells.column import Kind
 from mcbench.formats.cells.dates import DateOrder
 from mcbench.formats.text.chunk import Arrangement, Reading
 from mcbench.linalg.arrays import Array
 from mcbench.linalg.device import DeviceName
+from mcbench.progress import Progress
 
 
 @as_value_errors()
@@ -73,6 +76,43 @@ def intervals(X: Any, level: float = 0.9, **options: Unpack[Options]) -> tuple[A
 
 
 @as_value_errors()
+def draws(X: Any, n: int = 20, *, typed: bool = True, **options: Unpack[Options]) -> list[Any]:
+    """n copies of a wide table, each with other plausible values in its holes, for multiple imputation.
+
+    Analyse each, and pool the results by Rubin's rules. Whole numbers stay whole, unless `typed` is False. The other
+    options are those of `complete`.
+    """
+    if not isinstance(n, Integral) or n < 1:
+        raise InputError(f"n must be a whole number from 1, and is {n!r}")
+    with running_with(**options) as (reading, setup):
+        source = _wide_source(X, reading, setup, "draws")
+        table = Table.of(source.columns, setup.order)
+        each: list[Fills] = [{}] * n
+        if _has_holes(table, True):
+            with Progress("Drawing", unit="steps") as progress:
+                result = table.fit(setup._replace(for_draws=True, watch=progress.update))
+                each = list(table.draws(result, n, typed is not False))
+            warn(summary.of_fit(table, result, source.row_name, False))
+        warn(summary.of_holes_left(table.columns, each[0]))
+        return [_in_form_of(X, source.filled(fills)) for fills in each]
+
+
+@as_value_errors()
+def expected_errors(X: Any, **options: Unpack[Options]) -> Any:
+    """A DataFrame with a row for each column of a wide table that `complete` fills. The options are the same.
+
+    It has the column's `holes`, the `error` to expect of their fills, and that of a `simple` guess: the mean, or the
+    commonest value. The `measure` is "RMSE", in the column's own unit, or for a category the "share wrong".
+    """
+    import pandas as pd
+
+    with running_with(**options) as (reading, setup):
+        table = Table.of(_wide_source(X, reading, setup, "expected errors").columns, setup.order)
+        found = column_errors(table, table.fit(setup)) if _has_holes(table, True) else []
+    return pd.DataFrame(found, columns=ColumnError._fields).set_index("column")
+
+
+@as_value_errors()
 def schema(X: Any, **options: Unpack[Options]) -> "Shown":
     """How `complete` reads a wide table, with no fit. Print it to see the columns' kinds, the order and the units."""
     with running_with(**options) as (reading, setup):
@@ -103,11 +143,34 @@ def _source(X: Any, reading: Reading) -> Frame | Matrix:
     return Matrix(array[:, None] if array.ndim == 1 else array, reading)
 
 
+def _wide_source(X: Any, reading: Reading, setup: Setup, wanted: str) -> Frame | Matrix:
+    if reading.layout == "long" or setup.order == "picture" or len(getattr(X, "shape", ())) > 2:
+        raise InputError(f"{wanted} are for a wide table, and not for a long one, a picture or a tensor")
+    return _source(X, reading)
+
+
+def _in_form_of(X: Any, filled: Any) -> Any:
+    """From what its source gives."""
+    if _is_series(X):
+        return filled.iloc[:, 0].rename(X.name) if is_pandas(filled) else filled[filled.columns[0]]
+    if is_frame(X):
+        return filled
+    filled = filled.reshape(np.shape(X))
+    if isinstance(X, np.ndarray) and X.dtype.kind in "mM":
+        return np.where(np.isnat(X), _as_times(filled, X.dtype), X)
+    return filled
+
+
+def _has_holes(table: Table, typed: bool | None) -> bool:
+    """A table with nothing to learn from goes on to the fit, which says so."""
+    wanted = table.at(table.schema.numeric if typed is False else table.schema.places)
+    return not table.schema.places or any(column.holes.any() for column in wanted)
+
+
 def _versions(X: Any, typed: bool | None, level: float | None, reading: Reading, setup: Setup) -> list[Any]:
     """X with its fills, or with a `level`, with the lows and with the highs."""
     if _is_series(X):
-        frames = _of_table(_source(X, reading), typed, level, setup)
-        return [own.iloc[:, 0].rename(X.name) if is_pandas(own) else own[own.columns[0]] for own in frames]
+        return [_in_form_of(X, own) for own in _of_table(_source(X, reading), typed, level, setup)]
     if is_frame(X):
         from mcbench.estimator.python.triples import is_long
 
@@ -122,10 +185,8 @@ def _versions(X: Any, typed: bool | None, level: float | None, reading: Reading,
     if is_tensor:
         versions = _of_tensor(array, typed, level, setup)
     else:
-        versions = [own.reshape(array.shape) for own in _of_table(_source(array, reading), typed, level, setup)]
-    if isinstance(X, np.ndarray) and X.dtype.kind in "mM":
-        return [np.where(np.isnat(X), _as_times(each, X.dtype), X) for each in versions]
-    return versions
+        versions = _of_table(_source(array, reading), typed, level, setup)
+    return [_in_form_of(X, own) for own in versions]
 
 
 def _each(copy: Callable[[], Any], level: float | None) -> list[Any]:
@@ -140,14 +201,13 @@ def _as_times(array: Array, dtype: Any) -> Array:
 
 def _of_table(source: Frame | Matrix, typed: bool | None, level: float | None, setup: Setup) -> list[Any]:
     table = Table.of(source.columns, setup.order)
-    wanted = table.at(table.schema.numeric if typed is False else table.schema.places)
-    if table.schema.places and not any(column.holes.any() for column in wanted):
+    if not _has_holes(table, typed):
         warn(summary.of_holes_left(table.columns, {}))
         return _each(lambda: source.filled({}), level)
     result = table.fit(setup)
     versions = table.intervals(result, level) if level else [table.values(result.filled, result.blend, typed)]
     fills = [table.fills(values, typed) for values in versions]
-    warn(summary.cautions(table, result.blend, source.row_name, summary.blind_rows(result), typed))
+    warn(summary.of_fit(table, result, source.row_name, typed))
     warn(summary.of_holes_left(table.columns, fills[0]))
     return list(map(source.filled, fills))
 

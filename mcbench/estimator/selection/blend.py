@@ -9,6 +9,7 @@ from mcbench.core.observed import Indices, Observed, Shape
 from mcbench.estimator.arranged import Arranged, useful_order
 from mcbench.estimator.candidates.base import Fitted, Moments
 from mcbench.estimator.facts import Facts, Watch
+from mcbench.estimator.selection.blocks import Blocks, effective_rank
 from mcbench.estimator.selection.kinds import Weights
 from mcbench.estimator.tags import stored
 from mcbench.estimator.variables.encoding import Variables
@@ -39,6 +40,7 @@ class Blend:
     by_kind: Weights | None = None  # for the others, if their neighbours help
     arranged: Arranged | None = None  # then its own rows, if they have an order
     laws: tuple[Law, ...] = ()
+    blocks: Blocks | None = None  # if a table has several
 
     @property
     def shape(self) -> Shape:
@@ -57,10 +59,23 @@ class Blend:
         each = [part.predict(cells) for part in self.parts]
         each = [Moments(means.clip(*bounds), variances) for means, variances in each]
         means, variances = Moments.mixed(self.weights_at(cells), each)
+        if self.blocks:
+            means = np.where(self.are_unlinked(cells), self.blocks.typical[cells[-1]], means)
         if self.arranged:
             known = self.arranged.known(cells)
             means = np.where(np.isnan(known), means, known)
         return Moments(means, variances)
+
+    def are_unlinked(self, cells: Indices) -> Array:
+        """Which lie between blocks, with no neighbours either."""
+        if not self.blocks:
+            return np.zeros(len(cells[0]), bool)
+        return np.asarray(self.blocks.are_unlinked(cells) & (not self.arranged or self.arranged.holes(cells).are_alone))
+
+    def with_blocks(self, data: Observed) -> "Blend":
+        """Those of the table that it was fitted to. They are as strict as its heaviest part needs."""
+        factors = self.parts[self.weights.argmax()].factors()
+        return replace(self, blocks=Blocks.found(data, effective_rank(*factors) if factors else 1))
 
     def weights_at(self, cells: Indices) -> Array:
         """(parts, cells), or (parts, 1) if all have the same."""
@@ -96,7 +111,7 @@ class Blend:
 
     def scores(self, rows: Array) -> Array:
         """(rows, columns): predictions that need not be cut to the bounds."""
-        if self.arranged:
+        if self.arranged or self.blocks:
             places, columns = np.indices((len(rows), self.shape[1])).reshape(2, -1)
             return self.predict((rows[places], columns)).reshape(len(rows), -1)
         means = sum(weight * part.scores(rows) for weight, part in zip(self.weights, self.parts, strict=True))
@@ -105,7 +120,7 @@ class Blend:
     def factors(self) -> tuple[Array, Array] | None:
         """The parts' side by side, as (side + 1, width), if all have them."""
         each = [own for part in self.parts if (own := part.factors())]
-        if len(each) < len(self.parts) or self.arranged:
+        if len(each) < len(self.parts) or self.arranged or self.blocks:
             return None
         right = np.hstack([weight * own[1] for weight, own in zip(self.weights, each, strict=True)])
         left = np.column_stack([*(own[0] for own in each), np.ones(self.shape[0] + 1)])
@@ -124,7 +139,7 @@ class Blend:
         elif self.arranged and (rows >= 0).any():
             arranged = self.arranged.with_rows(data, rows)
         parts = tuple(part.fold_in(data, rows).among(arranged) for part in self.parts)
-        return replace(self, parts=parts, arranged=arranged)
+        return replace(self, parts=parts, arranged=arranged, blocks=self.blocks and self.blocks.with_rows(data))
 
     def without_rows(self) -> "Blend":
         return self.fold_in(Observed.from_dense(np.zeros((0, self.variables.numbers + len(self.variables.levels)))))
@@ -155,5 +170,6 @@ class Blend:
             and all(law.is_sound(channels) for law in self.laws)
             and (self.by_kind is None or self.by_kind.is_sound(len(self.parts)))
             and (self.arranged is None or self.arranged.is_sound(self.shape))
+            and (self.blocks is None or self.blocks.is_sound(self.shape))
             and all(part.shape == self.shape and part.is_sound() for part in self.parts)
         )

@@ -18,6 +18,7 @@ FOLDS = 3
 FEW_GAPS = 100_000  # the same for the entries of a series, since those of one gap miss alike
 MANY_SERIES = 100  # of which a tenth as many entries are enough
 ENOUGH_HELD = 1000  # cells of a narrow table, for which up to MOST_FOLDS are held out in turn
+ENOUGH_ROWS = 150  # and its rows, since the cells of one row miss alike
 CLUMPED = 0.3  # the correlation of neighbouring cells' being holes
 FEWEST_HELD = 30
 ENOUGH_SHAPED = 20_000  # cells, since those of one shape miss alike
@@ -51,8 +52,9 @@ def _among_categories(task: Task, data: Observed, rng: Generator) -> list[Array]
     sources = np.repeat(np.arange(count + len(levels)), [1] * count + [*levels])
     firsts = np.arange(count) if columns.min() < count else np.unique(sources, return_index=True)[1]
     judged = Observed.from_dense(data.dense(np.nan)[:, firsts])
-    held = np.zeros((_folds(task), data.shape[0], len(firsts) + 1), bool)
-    held[:, judged.indices[0], judged.indices[1]] = _held_out(task, judged, rng)
+    masks = _held_out(task, judged, rng)
+    held = np.zeros((len(masks), data.shape[0], len(firsts) + 1), bool)
+    held[:, judged.indices[0], judged.indices[1]] = masks
     return list(held[:, rows, np.searchsorted(sources[firsts], sources)[columns]])
 
 
@@ -61,7 +63,12 @@ def _held_out(task: Task, data: Observed, rng: Generator) -> list[Array]:
     rows = enough_rows(task)
     if task.arranged and task.arranged.order.is_picture:  # Each held-out value costs as much as a hole.
         rows = math.ceil(rows * min(ENOUGH_SHAPED / HELD_OUT / len(data), 1))
-    return hold_out(data, _folds(task), rng, task.facts.is_table, rows, is_wide_series)
+    held = hold_out(data, _folds(task), rng, task.facts.is_table, rows, is_wide_series)
+    if task.is_narrow and not task.arranged and len(held) < MOST_FOLDS:
+        touched = sum(len(np.unique(data.indices[0][mask])) for mask in held)
+        if (folds := min(math.ceil(len(held) * ENOUGH_ROWS / touched), MOST_FOLDS)) > len(held):
+            return hold_out(data, folds, rng, True, rows)
+    return held
 
 
 def hold_out(

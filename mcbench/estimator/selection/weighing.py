@@ -39,7 +39,8 @@ def select(task: Task) -> Selection:
     baseline = Selection((means.refit(),), np.ones(1), None, means.held, means.held)
 
     parts, held_alone = _weighed(task, trials) if trials else ([means], means.held)
-    if _squares(task, held_alone.means) >= _squares(task, means.held.means):
+    # A link that is too weak to help a guess still counts in an analysis.
+    if _squares(task, held_alone.means) >= _squares(task, means.held.means) and not task.setup.for_draws:
         parts, held_alone = [means], means.held
     smoothers = [_Part(0.0, _bounded(task, trial)[0], partial(trial.refit, np.ones(1))) for trial in smoother_trials]
     smoothers, by_kind = _weighed_by_kind(task, parts, held_alone, smoothers)
@@ -64,6 +65,8 @@ def _trials(task: Task) -> tuple[list[Trial], list[Trial]]:
         own, rng = found[candidate.uses_neighbours], np.random.default_rng([task.setup.seed, zlib.crc32(name.encode())])
         # With nothing held out, the cheapest of each sort stands.
         if own and (not task.held or (is_picture and not candidate.uses_neighbours)):
+            continue
+        if task.setup.for_draws and not candidate.can_draw:
             continue
         if trial := candidate.attempt(task, rng, [*found[0], *found[1]]):
             own.append(trial)

@@ -8,6 +8,7 @@ from mcbench.core.observed import Observed
 from mcbench.estimator import wording
 from mcbench.estimator.estimate import Estimate
 from mcbench.estimator.selection.blend import Blend
+from mcbench.estimator.tables.errors import ColumnError
 from mcbench.estimator.tables.table import Fills, Table
 from mcbench.estimator.tables.times import SPELLED, are_far
 from mcbench.estimator.wording import counted, listed
@@ -28,6 +29,8 @@ TITLES = {
     "other": "Not in the model",
 }
 MOST_NAMED = 40  # columns of one kind
+MOST_ERRORS = 12  # rows of their table
+FEW_VALUES, HOLES_FOR_EACH = 50, 10
 
 
 def of_schema(table: Table) -> list[str]:
@@ -90,6 +93,45 @@ def cautions(table: Table, blend: Blend, row_name: RowName, blind: Array, typed:
     if typed is not False and alone:
         lines.append(f"No other column tells about {listed(alone)}, so each hole there got the commonest value.")
     return lines
+
+
+def of_fit(table: Table, result: Estimate, row_name: RowName, typed: bool | None) -> list[str]:
+    """The cautions for the table that was fitted."""
+    lines = cautions(table, result.blend, row_name, blind_rows(result), typed)
+    sources, names = result.blend.variables.sources, table.facts.names
+    if result.blend.blocks:
+        rows, columns = cells = result.blend.variables.holes(result.array)
+        are_unlinked = np.zeros(result.array.shape, bool)
+        are_unlinked[rows, sources[columns]] = result.blend.are_unlinked(cells)
+        if count := int(are_unlinked.sum()):
+            where = listed([names[at] for at in np.flatnonzero(are_unlinked.any(axis=0))])
+            lines.append(
+                f"The table has {result.blend.blocks.rows.shape[1]} blocks that share too few rows and columns to tell "
+                f"about each other. So {counted(count, 'hole')} got only what is typical of {where}."
+            )
+    counts = [(own.name, int(np.sum(~np.isnan(own.values))), own.holes.sum()) for own in table.at(table.schema.places)]
+    if few := [name for name, known, holes in counts if known < min(FEW_VALUES, holes / HOLES_FOR_EACH)]:
+        lines.append(
+            f"Few values to learn from in {listed(few)}: under {FEW_VALUES}, for over {HOLES_FOR_EACH} times as many "
+            "holes. If their rows are not like the rest, the fills may be far off."
+        )
+    return lines
+
+
+def of_errors(errors: Sequence[ColumnError]) -> list[str]:
+    """A table of the columns with the most holes."""
+
+    def shown(error: float, measure: str) -> str:
+        return "unknown" if np.isnan(error) else f"{error:.3g}" if measure == "RMSE" else f"{error:.0%} wrong"
+
+    rows = [("Column", "Holes", "Expected error", "Simple guess")]
+    for at in sorted(np.argsort([-own.holes for own in errors], kind="stable")[:MOST_ERRORS]):
+        name, holes, measure, error, simple = errors[at]
+        rows.append((listed([name]), f"{holes:,}", shown(error, measure), shown(simple, measure)))
+    widths = [max(map(len, cells)) for cells in zip(*rows, strict=True)]
+    lines = ["  " + "  ".join([row[0].ljust(widths[0]), *map(str.rjust, row[1:], widths[1:])]) for row in rows]
+    more = [f"  and {counted(len(errors) - MOST_ERRORS, 'more column')}"] if errors[MOST_ERRORS:] else []
+    return lines + more if errors else []
 
 
 def _of_times(table: Table, row_name: RowName) -> list[str]:

@@ -1,7 +1,7 @@
 """A table and its schema: the way to entries and facts, and from a model's values back to fills of each kind."""
 
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from datetime import timedelta
 from functools import cached_property, partial
@@ -16,6 +16,7 @@ from mcbench.estimator.estimate import Estimate, estimate
 from mcbench.estimator.facts import Facts, Setup, Watch
 from mcbench.estimator.order import Order
 from mcbench.estimator.selection.blend import Blend
+from mcbench.estimator.tables.drawing import drawn_tables
 from mcbench.estimator.tables.finding import find_schema
 from mcbench.estimator.tables.schema import Schema
 from mcbench.estimator.tables.times import check_spelling, times_of
@@ -108,6 +109,12 @@ class Table:
         """For new rows, with no refit."""
         filled = partial(blend.fill, self.array, watch=watch, facts=self.facts)
         return self.fills(self.values(filled, blend, typed), typed)
+
+    def draws(self, result: Estimate, count: int, typed: bool) -> Iterator[Fills]:
+        """From a fit that was set up for draws. Categories are drawn even if the numbers are not `typed`."""
+        for drawn in drawn_tables(result, count):
+            lawful = partial(result.blend.kept, result.array, drawn, facts=self.facts)
+            yield self.fills(self.values(lawful, result.blend, typed), typed or None)
 
     @property
     def blind_rows(self) -> Array:

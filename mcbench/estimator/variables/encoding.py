@@ -8,6 +8,7 @@ from dataclasses import dataclass
 from typing import Self
 
 import numpy as np
+from numpy.random import Generator
 
 from mcbench.core.observed import Indices, Observed
 from mcbench.estimator.facts import DENSE_ENOUGH, MOST_COLUMNS, Facts
@@ -27,8 +28,11 @@ class Variables:
     levels: tuple[int, ...] = ()  # how many of each category's have a column; with none, it is filled with the first
 
     @classmethod
-    def of(cls, data: Observed, facts: Facts) -> Self:
-        """A table's column that is mostly holes, as one of ratings is, has no outliers of its own."""
+    def of(cls, data: Observed, facts: Facts, keeps_all: bool = False) -> Self:
+        """A table's column that is mostly holes, as one of ratings is, has no outliers of its own.
+
+        Unless it `keeps_all`, a category that looks independent of the rest gets no columns.
+        """
         columns, count = data.indices[-1], data.shape[-1] - len(facts.levels)
         fractions, sizes = (np.bincount(columns, each, data.shape[-1])[:count] for each in (data.values % 1, None))
         if not facts.is_table:
@@ -40,7 +44,8 @@ class Variables:
             limits[column] = fences(values[grouped.starts[column] : grouped.starts[column + 1]])
         if facts.units is not None:
             limits = widened(limits, data.subset(columns < count), facts.units)
-        return cls(limits, (fractions == 0) & (sizes > 0), _levels(data, facts.levels) if facts.levels else ())
+        levels = _levels(data, facts.levels, keeps_all) if facts.levels else ()
+        return cls(limits, (fractions == 0) & (sizes > 0), levels)
 
     @property
     def numbers(self) -> int:
@@ -83,11 +88,26 @@ class Variables:
             filled[holes[:, column], column] = predicted[given == column].reshape(-1, count).argmax(1) if count else 0
         return filled
 
+    def drawn(self, array: Array, predicted: Array, rng: Generator) -> Array:
+        """The same, with each category drawn by its levels' chances. Levels with no column share what is left."""
+        filled, given = self.decoded(array, predicted), self.sources[self.holes(array)[-1]]
+        for column, count in enumerate(self.levels, self.numbers):
+            codes = array[:, column]
+            holes, rare = np.isnan(codes), codes[codes >= count]
+            chances = predicted[given == column].reshape(holes.sum(), count).clip(0, 1)
+            left = (1 - chances.sum(axis=1)).clip(0) * bool(len(rare))
+            sums = np.column_stack([chances + 1e-12, left]).cumsum(axis=1)
+            found = np.sum(sums < sums[:, -1:] * rng.random((len(sums), 1)), axis=1)
+            if len(rare):
+                found = np.where(found < count, found, rng.choice(rare, len(found)))
+            filled[holes, column] = found
+        return filled
 
-def _levels(data: Observed, levels: tuple[int, ...]) -> tuple[int, ...]:
+
+def _levels(data: Observed, levels: tuple[int, ...], keeps_all: bool) -> tuple[int, ...]:
     """The rarest levels go without a column where they would make the table too wide to be narrow."""
     count = data.shape[1] - len(levels)
-    kept = np.maximum(np.multiply(levels, are_related(data.dense(np.nan), count)), count == 0)
+    kept = np.maximum(np.multiply(levels, keeps_all or are_related(data.dense(np.nan), count)), count == 0)
     room, most = min(MOST_COLUMNS, data.shape[0] // 3) - count, kept.max()
     while room > 0 and most > FEWEST_LEVELS and np.minimum(kept, most).sum() > room:
         most -= 1

@@ -62,6 +62,16 @@ def predict(rows: Array, logs: Array, means: Array, precisions: Array, tables: A
     return moments
 
 
+def draw(rows: Array, logs: Array, means: Array, precisions: Array, uniforms: Array, noise: Array) -> Array:
+    """Under one mixture, draws the holes of `rows` in place, and gives each row's component.
+
+    `uniforms` are (rows,), and `noise` is standard normal, in the shape of the rows.
+    """
+    members, root = np.empty(len(rows), np.int64), np.empty((rows.shape[1], rows.shape[1]))
+    _draw(rows, logs, means, precisions, uniforms, noise, _workspace(*means.shape[:2]), root, members)
+    return members
+
+
 @inlined
 def _block(array: Array, block: int) -> Any:
     """A pointer, since a view would count references."""
@@ -190,3 +200,32 @@ def _predict(
                     moments[done + i, 0] += shares[k] * weight * value
                     moments[done + i, 1] += shares[k] * weight * value**2
         done += count
+
+
+@kernel
+def _draw(
+    rows: Array,
+    logs: Array,
+    means: Array,
+    precisions: Array,
+    uniforms: Array,
+    noise: Array,
+    work: tuple[Array, ...],
+    root: Array,
+    members: Array,
+) -> None:
+    order, shares, _, swept = work
+    for row in range(len(rows)):
+        count, k, left = _weigh(_block(rows, row), logs, means, precisions, work), 0, uniforms[row]
+        while k < logs.size - 1 and left >= shares[k]:
+            k, left = k + 1, left - shares[k]
+        members[row], block, lane = k, k // LANES, k % LANES
+        for i in range(count):  # by Cholesky's root of the holes' covariance
+            value = means[block, order[i], lane] - swept[block, count * (count + 1) + i, lane]
+            for j in range(i + 1):
+                rest = -swept[block, i * (count + 1) + j, lane]
+                for before in range(j):
+                    rest -= root[i, before] * root[j, before]
+                root[i, j] = rest / root[j, j] if j < i else np.sqrt(max(rest, 1e-12))
+                value += root[i, j] * noise[row, j]
+            rows[row, order[i]] = value

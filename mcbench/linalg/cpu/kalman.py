@@ -145,3 +145,19 @@ def smooth_each(
         totals[series, 0], totals[series, 1] = smooth(
             y[lo:hi], design, jumps[lo:hi], gaps[lo:hi], moves, shocks, variances, moments[:, lo:hi], sums[series]
         )
+
+
+@kernel
+def simulate(gaps: Array, moves: Array, roots: Array, seen: Array, noise: Array, values: Array) -> None:
+    """Adds to `values`. `moves` and the shocks' `roots` are (gaps, pairs, 2, 2), and the gap 0 starts a series."""
+    for pair in range(len(seen)):
+        first = second = 0.0
+        for cell, gap in enumerate(gaps):
+            if gap == 0:
+                first = second = 0.0
+            move, root, one, two = moves[gap, pair], roots[gap, pair], noise[cell, pair, 0], noise[cell, pair, 1]
+            first, second = (
+                move[0, 0] * first + move[0, 1] * second + root[0, 0] * one + root[0, 1] * two,
+                move[1, 0] * first + move[1, 1] * second + root[1, 0] * one + root[1, 1] * two,
+            )
+            values[cell] += seen[pair, 0] * first + seen[pair, 1] * second

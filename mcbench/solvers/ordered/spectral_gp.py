@@ -55,6 +55,16 @@ class Process:
         means = levels + self.spreads * np.nan_to_num(scores[tuple(map(slice, x.shape))])
         return np.where(np.isnan(x), means, x)
 
+    def misses(self, x: Array, rng: Generator) -> Array:
+        """Of `filled`, on a draw of the process that has the holes of x."""
+        scores = _scores(x, self.spreads)[0]
+        found, steps = np.zeros(scores.shape), round(_effort(x) * STEPS)
+        for block, spectrum in zip(_blocks(self.spreads), self.spectra, strict=True):
+            own, spectrum = scores[..., block], spectrum.resized(scores[..., 0].size)
+            holes = np.flatnonzero(np.isnan(own))
+            found[..., block] = _misses(own.shape, holes, spectrum.raised(-1), spectrum.raised(0.5), steps, rng)
+        return np.asarray(self.spreads * found[tuple(map(slice, x.shape))])
+
     def is_sound(self) -> bool:
         widths = [each.values.shape[1] for each in self.spectra]
         return widths == list(map(len, _blocks(self.spreads))) and all(each.is_sound() for each in self.spectra)
@@ -87,10 +97,14 @@ def _by_em(x: Array, effort: float, rng: Generator, watch: Callable[[], object])
         spectrum = Spectrum.of([draws[-1]])
         precision, root = spectrum.raised(-1), spectrum.raised(0.5)
         mean = _conditioned(mean, holes, precision, root, steps)
-        noise = root(rng.standard_normal(x.shape, np.float32))
-        draws.append(mean + noise - _conditioned(noise, holes, precision, root, steps))
+        draws.append(mean + _misses(x.shape, holes, precision, root, steps, rng))
         watch()
     return Spectrum.of(draws)
+
+
+def _misses(shape: tuple[int, ...], holes: Array, precision: Map, root: Map, steps: int, rng: Generator) -> Array:
+    noise = root(rng.standard_normal(shape, np.float32))
+    return np.asarray(noise - _conditioned(noise, holes, precision, root, steps))
 
 
 def _start(x: Array) -> Array:

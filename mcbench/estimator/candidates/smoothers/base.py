@@ -7,6 +7,7 @@ from typing import Self
 from weakref import WeakKeyDictionary
 
 import numpy as np
+from numpy.random import Generator
 
 from mcbench.core.observed import Indices, Observed, Shape
 from mcbench.estimator.arranged import Arranged
@@ -42,6 +43,17 @@ class Smoother(Fitted):
             return Moments(np.zeros(len(cells[0])))
         places, (means, variances) = self.arranged.places(cells), self.smoothed()
         return Moments(means.take(places), None if variances is None else variances.take(places))
+
+    def misses(self, arranged: Arranged, rng: Generator) -> Array:
+        """How `smooth` misses on data that its model simulates, in the shape of `arranged.x`.
+
+        Only their correlations count, since the hold-out gives their sizes.
+        """
+        raise NotImplementedError("a smoother that is registered with can_draw must define misses")
+
+    def draw(self, task: Task, cells: Indices, rng: Generator) -> Array:
+        assert self.arranged
+        return np.asarray((self.smoothed().means + self.misses(self.arranged, rng)).take(self.arranged.places(cells)))
 
     def fold_in(self, entries: Observed, rows: Array) -> Self:
         return replace(self, shape=entries.shape, arranged=None)

@@ -34,6 +34,10 @@ class Spectral(Smoother):
         grid, places, levels = _on_grid(arranged)
         return Moments(self.process.filled(grid)[places] + levels)
 
+    def misses(self, arranged: Arranged, rng: Generator) -> Array:
+        grid, places, _ = _on_grid(arranged)
+        return self.process.misses(grid, rng)[places]
+
     def describe(self) -> str:
         return "a Gaussian process over neighbours, with a learnt spectrum"
 
@@ -42,7 +46,7 @@ class Spectral(Smoother):
         return super().is_sound() and self.process.spreads.shape == (channels,) and self.process.is_sound()
 
 
-@candidate("spectral", turn=10, uses_neighbours=True)
+@candidate("spectral", turn=10, uses_neighbours=True, can_draw=True)
 def spectral(task: Task, rng: Generator, rivals: Sequence[Trial]) -> Trial | None:
     if not task.arranged:
         return None

@@ -11,6 +11,7 @@ from mcbench.estimator.candidates.base import Moments, Task, Trial, candidate
 from mcbench.estimator.candidates.smoothers.base import FEWEST_IF_UNSURE, Smoother, trial_of
 from mcbench.estimator.facts import Watch
 from mcbench.estimator.tags import stored
+from mcbench.linalg.arrays import Array
 from mcbench.solvers.ordered.interpolation import straight_lines
 from mcbench.solvers.ordered.trends.model import Trends
 from mcbench.solvers.ordered.trends.series import Series
@@ -35,6 +36,13 @@ class Structural(Smoother):
                 watch()
         return Moments(means, variances)
 
+    def misses(self, arranged: Arranged, rng: Generator) -> Array:
+        found = np.zeros(arranged.x.shape)
+        for pool, model in zip(np.split(np.arange(arranged.numbers), len(self.models)), self.models, strict=True):
+            if np.isnan(arranged.x[:, pool]).any():
+                found[:, pool] = model.misses(arranged.series(pool), rng).reshape(len(pool), -1).T
+        return found
+
     def describe(self) -> str:
         frequencies = np.concatenate([model.frequencies for model in self.models])
         notes = [f"a season of {1 / frequencies.min():.4g} steps"] if len(frequencies) else []
@@ -48,7 +56,7 @@ class Structural(Smoother):
         return super().is_sound() and bool(self.models) and all(model.is_sound() for model in self.models)
 
 
-@candidate("trends", turn=3, uses_neighbours=True)
+@candidate("trends", turn=3, uses_neighbours=True, can_draw=True)
 def trends(task: Task, rng: Generator, rivals: Sequence[Trial]) -> Trial | None:
     whole = task.arranged
     if not (whole and whole.order.has_time):

@@ -41,6 +41,15 @@ class Units(Smoother):
             means[:, column] = amounts + arranged.origins[column]
         return Moments(means, variances)
 
+    def misses(self, arranged: Arranged, rng: Generator) -> Array:
+        """A row's own, and that of its unit's level."""
+        order, holes = arranged.order, np.isnan(arranged.x)
+        found, numbers = rng.standard_normal(holes.shape), slice(len(self.take_logs))
+        if self.gaussian:
+            found[:, numbers] = self.gaussian.drawn(np.where(holes[:, numbers], np.nan, 0), rng)[0]
+        counts = order.sums(~holes).clip(1)
+        return np.asarray(found + order.repeated(rng.standard_normal(counts.shape) / np.sqrt(counts)))
+
     def describe(self) -> str:
         return "each unit's own level and scale"
 
@@ -49,7 +58,7 @@ class Units(Smoother):
         return super().is_sound() and self.take_logs.dtype == bool and fits
 
 
-@candidate("units", turn=2, uses_neighbours=True)
+@candidate("units", turn=2, uses_neighbours=True, can_draw=True)
 def units(task: Task, rng: Generator, rivals: Sequence[Trial]) -> Trial | None:
     if not task.arranged or task.arranged.order.is_picture or not task.arranged.is_panel:
         return None

@@ -67,6 +67,12 @@ class Trends:
             variances = remains * variances + (1 - remains) * given_movements
         return scores.restored(means, variances)
 
+    def misses(self, series: Series, rng: Generator) -> Array:
+        """(cells,): of the smoother, on simulated scores with the same holes, after Durbin and Koopman (2002)."""
+        simulated = StateSpace(series, self.frequencies).simulated(self.alone, rng)
+        holed = replace(series, values=np.where(series.is_known, simulated, np.nan))
+        return np.asarray(simulated - StateSpace(holed, self.frequencies).smoothed(self.alone).means)
+
     def is_sound(self) -> bool:
         parts = len(first_guess(len(self.frequencies)))
         shapes = self.frequencies.ndim, self.alone.shape, self.together.shape

@@ -4,9 +4,10 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
+from numpy.random import Generator
 
 from mcbench.linalg.arrays import Array
-from mcbench.linalg.cpu.kalman import smooth_each
+from mcbench.linalg.cpu.kalman import simulate, smooth_each
 from mcbench.linalg.threads import over_rows
 from mcbench.solvers.ordered.trends.series import Series, moderated
 
@@ -95,6 +96,17 @@ class StateSpace:
         surprise = float(freedom @ np.log(scales) + logs.sum()) / 2
         scales = moderated(squares, freedom, np.zeros(len(series)))
         return Smoothed(moments[0], moments[1].clip(0) * scales[series.owners], surprise, found, expected)
+
+    def simulated(self, variances: Array, rng: Generator) -> Array:
+        """(cells,): series from the model, with no regressors, and with levels of zero."""
+        variances = np.where(np.arange(len(variances)) == LEVEL, 0, variances)[self._parts]
+        count, is_later = self._parts.shape[1] // 2, np.arange(len(self._shocks)).clip(max=1)
+        shocks = self._shocks.reshape(-1, count, 2, 2)
+        values, vectors = np.linalg.eigh(shocks)
+        roots = np.sqrt(variances[is_later]).reshape(-1, count, 2, 1) * vectors * np.sqrt(values.clip(0))[..., None, :]
+        found, noise = np.zeros(len(self._gaps)), rng.standard_normal((len(self._gaps), count, 2))
+        simulate(self._gaps, self._moves.reshape(shocks.shape), roots, self._seen.reshape(count, 2), noise, found)
+        return found
 
     def tuned(self, variances: Array) -> tuple[Array, float]:
         """The likeliest variances from this start, by MacKay's fixed point; and the surprise."""
