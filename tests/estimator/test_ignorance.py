@@ -23,7 +23,7 @@ def two_surveys(shared_rows=0, shared_columns=0):
     return truth, np.where(is_known, truth, np.nan), is_between & ~is_known
 
 
-@pytest.mark.parametrize("shared", [(0, 0), (1, 0), (0, 1)])
+@pytest.mark.parametrize("shared", [(0, 0), (1, 0), (0, 1), (0, 8)])
 def test_holes_between_blocks_get_the_full_spread(shared):
     truth, holed, is_between = two_surveys(*shared)
     with pytest.warns(UserWarning, match=f"2 blocks .* {is_between.sum():,} holes"):
@@ -33,8 +33,8 @@ def test_holes_between_blocks_get_the_full_spread(shared):
 
 
 def test_blocks_that_share_enough_inform_each_other():
-    truth, holed, is_between = two_surveys(shared_columns=8)
-    assert np.std((mcbench.complete(holed) - truth)[is_between]) < 0.2
+    truth, holed, is_between = two_surveys(shared_columns=20)
+    assert np.std((mcbench.complete(holed) - truth)[is_between]) < np.std(truth[is_between]) / 2
 
 
 def test_the_printed_error_and_the_saved_model_know_of_blocks(run):
@@ -62,13 +62,16 @@ def test_intervals_widen_outside_the_rows_that_a_column_was_learnt_from():
     assert np.median(widths[distances > 1.5]) > 2 * np.median(widths[distances < 0.05])
 
 
-def test_long_runs_of_holes_are_held_out_in_many_rows():
-    """As in the charts, where each song drops out for good. Two folds would have some fifty rows."""
+def test_long_runs_of_holes_are_held_out_in_more_folds():
+    """As in the charts, where each song drops out for good. A fold then has few rows."""
     rng = np.random.default_rng(0)
     holed = np.where(np.arange(60) < rng.integers(5, 60, (200, 1)), rng.normal(size=(200, 60)), np.nan)
-    data = Observed.from_dense(holed)
-    task = Task(data, Facts(is_table=True), True, np.zeros((61, 2)), np.zeros(61), Setup())
-    assert sum(len(np.unique(data.indices[0][mask])) for mask in held_entries(task, rng)) > 120
+
+    def folds(table):
+        task = Task(Observed.from_dense(table), Facts(is_table=True), True, np.zeros((61, 2)), np.zeros(61), Setup())
+        return len(held_entries(task, rng))
+
+    assert (folds(holed), folds(rng.permuted(holed, axis=0))) == (5, 2)
 
 
 def test_each_columns_error_is_near_the_true_one(run):

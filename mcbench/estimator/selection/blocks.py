@@ -17,6 +17,7 @@ from mcbench.linalg.arrays import Array
 
 MOST_OF_THE_VARIANCE = 0.9
 MOST_BLOCKS = 64  # Smaller ones count as linked to all.
+MARGIN = 3  # With only the links that would do in theory, a fit tends to give each block factors of its own.
 STEPS = 40  # of the power method, which is quick where there are blocks
 
 
@@ -27,7 +28,7 @@ class Blocks:
 
     rows: Array  # (rows + 1, blocks), bool
     columns: Array  # (columns + 1, blocks), bool
-    rank: int  # the entries in a block that make one belong to it
+    enough: int  # the entries in a block that make one belong to it
     typical: Array  # (columns + 1,): their means
 
     @classmethod
@@ -45,7 +46,8 @@ class Blocks:
             members[0][block[0], place] = members[1][block[1], place] = True
         counts = np.bincount(data.indices[1], minlength=data.shape[1] + 1)
         typical = np.bincount(data.indices[1], data.values, len(counts)) / counts.clip(1)
-        return cls(_members(known @ members[1], rank), _members(known.T @ members[0], rank), rank, typical)
+        enough = MARGIN * rank
+        return cls(_members(known @ members[1], enough), _members(known.T @ members[0], enough), enough, typical)
 
     def are_unlinked(self, cells: Indices) -> Array:
         rows, columns = (np.packbits(own, axis=1)[at] for own, at in zip((self.rows, self.columns), cells, strict=True))
@@ -53,7 +55,7 @@ class Blocks:
 
     def with_rows(self, entries: Observed) -> Self:
         is_own = self.columns[:-1] & (self.columns[:-1].sum(axis=1, keepdims=True) == 1)  # shared ones link too little
-        return replace(self, rows=_members(_known(entries) @ is_own, self.rank))
+        return replace(self, rows=_members(_known(entries) @ is_own, self.enough))
 
     def is_sound(self, shape: Shape) -> bool:
         count, (height, width) = self.rows.shape[1], shape
@@ -73,10 +75,10 @@ def _known(data: Observed) -> sparse.csr_array:
     return sparse.csr_array((np.ones(len(data), np.float32), data.indices), data.shape)
 
 
-def _members(counts: Array, rank: int) -> Array:
+def _members(counts: Array, enough: int) -> Array:
     """From the entries that each has in each block."""
     counts = np.pad(counts, [(0, 1), (0, 0)])
-    return np.asarray(counts >= counts.max(axis=1, keepdims=True).clip(max=rank))
+    return np.asarray(counts >= counts.max(axis=1, keepdims=True).clip(max=enough))
 
 
 def _rigid(known: sparse.csr_array, rows: Array, columns: Array, rank: int) -> Iterator[tuple[Array, Array]]:
@@ -86,7 +88,7 @@ def _rigid(known: sparse.csr_array, rows: Array, columns: Array, rank: int) -> I
         in_rows, in_columns = _halves(own)
         across = own[in_rows][:, ~in_columns], own[~in_rows][:, in_columns]
         links = sum(min(each.sum(axis=axis).clip(max=rank).sum() for axis in (0, 1)) for each in across)
-        if links < rank**2 and min(side for each in across for side in each.shape) > rank:
+        if links < MARGIN * rank**2 and min(side for each in across for side in each.shape) > rank:
             yield from _rigid(known, rows[in_rows], columns[in_columns], rank)
             yield from _rigid(known, rows[~in_rows], columns[~in_columns], rank)
             return
