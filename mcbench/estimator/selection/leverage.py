@@ -29,5 +29,6 @@ def widened(filled: Array, is_known: Array, cells: Indices, variances: Array) ->
         inside, outside = ((each @ inverse * each).sum(axis=1) for each in (learnt, asked))
         growth = np.maximum((1 + outside) * (1 - np.median(inside)), 1)  # over a known row's, when that is left out
         distances = fills - asked @ (inverse @ (step * learnt.T @ targets))
-        variances[own] = growth * variances[own] + np.square((1 - 1 / growth) * distances)
+        grown = growth * variances[own] + np.square((1 - 1 / growth) * distances)
+        variances[own] = np.maximum(variances[own], np.minimum(grown, targets.var()))  # as if the row told nothing
     return variances
