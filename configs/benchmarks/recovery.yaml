@@ -16,20 +16,46 @@ cases:
   rivals, condition 10:
     sweep.dataset.condition: [10]
     sweep.dataset.oversampling: [1.3, 1.6, 2, 2.4, 2.8, 3.2]
-    repeats: 3
     solvers: &rivals
       - cavity-als
       - &irls {name: matrix-irls, ranks: data, stop: {max_iter: 400}}
       - &lrgeomcg {name: lrgeomcg, ranks: data}
+      - &pursuit {name: lrgeomcg-pursuit, ranks: data}
       - &lmafit {name: lmafit, ranks: data, init: identity}
       - &scaled {name: scaled-gd, ranks: data}
-  rivals, condition 1e5:
-    {sweep.dataset.condition: [1e5], sweep.dataset.oversampling: [1.6, 2], repeats: 3, solvers: *rivals}
+  rivals, condition 1e5: {sweep.dataset.condition: [1e5], sweep.dataset.oversampling: [1.6, 2], solvers: *rivals}
+  # The easier matrices on which the published rates were measured.
+  published, MatrixIRLS at 10:
+    <<: &published {dataset.vectors: positive, repeats: 20}
+    sweep.dataset.condition: [10]
+    sweep.dataset.oversampling: [1.5, 1.6]
+    solvers: [*irls]
+  published, first order at 10:
+    <<: *published
+    sweep.dataset.condition: [10]
+    sweep.dataset.oversampling: [2.8, 3.2]
+    solvers: [*lrgeomcg, *lmafit, *scaled]
+  published, MatrixIRLS at 1e5:
+    <<: *published
+    sweep.dataset.condition: [1e5]
+    sweep.dataset.oversampling: [1.6, 2]
+    solvers: [*irls]
+  published, Pursuit at 1e5:
+    <<: *published
+    sweep.dataset.condition: [1e5]
+    sweep.dataset.oversampling: [1.6, 1.8]
+    solvers: [*pursuit]
+  published, first order at 1e5:
+    <<: *published
+    sweep.dataset.condition: [1e5]
+    sweep.dataset.oversampling: [4]
+    solvers: [*lrgeomcg, *lmafit, *scaled]
   race:
     sweep.dataset.condition: [10]
     sweep.dataset.oversampling: [2]
     repeats: 1
-    solvers: [cavity-als, *irls, {name: gnmr, ranks: data, stop: {max_iter: 100}}, *lrgeomcg, *lmafit, *scaled]
+    solvers:
+      [cavity-als, *irls, {name: gnmr, ranks: data, stop: {max_iter: 100}}, *pursuit, *lrgeomcg, *lmafit, *scaled]
 metrics: [relative_error, success]
 stop: {residual: 1e-12, rel_change: 1e-9, max_iter: 4000}
 repeats: 10
@@ -64,4 +90,5 @@ quick:
   cases:
     covered: {dataset.sampling: covered, sweep.dataset.oversampling: [1.5]}
     outliers: {dataset.outliers: 0.05, stop: {}}
-    race: {solvers: [cavity-als, *irls, {name: gnmr, ranks: data, inner_steps: 100}, *lrgeomcg, *lmafit, *scaled]}
+    race:
+      solvers: [cavity-als, *irls, {name: gnmr, ranks: data, inner_steps: 100}, *pursuit, *lrgeomcg, *lmafit, *scaled]

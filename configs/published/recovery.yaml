@@ -1,49 +1,65 @@
 format: 1
 paper: matrix-irls
 protocol: >-
-  A threshold is the least oversampling, in steps of 0.1, at which the median error is under 1e-6. Those here were worked
-  out from the results that the authors stored with their code, over 100 and 50 draws. Each is tested at the nearest
-  oversamplings on either side that the config runs, with three draws.
+  The rates were worked out from the results that the authors stored with their code, where a success is a relative error
+  under 1e-6. Those results come from matrices with positive vectors, and so do ours. Their rate p rests on n draws and
+  ours on 20, so ours may differ by two standard errors of the difference: 2 sqrt(p (1 - p) (1/20 + 1/n)).
 items:
   - name: Figure 1
-    about: Thresholds at a condition number of 10
+    about: Rates of success at a condition number of 10, over 100 draws
     claims:
-      - says: MatrixIRLS recovers from 1.5 on
+      - says: MatrixIRLS recovers 58% at 1.5
         column: test_success
-        of: {case: &mild ["rivals, condition 10"], solver: matrix-irls, dataset.oversampling: [1.6, 2, 2.4, 2.8, 3.2]}
-        is: &most [0.5, 1]
-      - says: MatrixIRLS fails under 1.5
+        of: {case: ["published, MatrixIRLS at 10"], solver: matrix-irls, dataset.oversampling: 1.5}
+        is: [0.34, 0.82]
+      - says: MatrixIRLS recovers 88% at 1.6
         column: test_success
-        of: {case: *mild, solver: matrix-irls, dataset.oversampling: 1.3}
-        is: &few [0, 0.5]
-      - says: LRGeomCG and LMaFit recover from 2.7 on
+        of: {case: ["published, MatrixIRLS at 10"], solver: matrix-irls, dataset.oversampling: 1.6}
+        is: [0.72, 1]
+      - says: LRGeomCG recovers 68% at 2.8
         column: test_success
-        of: {case: *mild, solver: [lrgeomcg, lmafit], dataset.oversampling: [2.8, 3.2]}
-        is: *most
-      - says: LRGeomCG and LMaFit fail under 2.7
+        of: {case: ["published, first order at 10"], solver: lrgeomcg, dataset.oversampling: 2.8}
+        is: [0.45, 0.91]
+      - says: LRGeomCG recovers 89% at 3.2
         column: test_success
-        of: {case: *mild, solver: [lrgeomcg, lmafit], dataset.oversampling: [1.3, 1.6, 2, 2.4]}
-        is: *few
-      - says: ScaledGD recovers from 2.9 on
+        of: {case: ["published, first order at 10"], solver: lrgeomcg, dataset.oversampling: 3.2}
+        is: [0.74, 1]
+      - says: LMaFit recovers 69% at 2.8
         column: test_success
-        of: {case: *mild, solver: scaled-gd, dataset.oversampling: 3.2}
-        is: *most
-      - says: ScaledGD fails under 2.9
+        of: {case: ["published, first order at 10"], solver: lmafit, dataset.oversampling: 2.8}
+        is: [0.46, 0.92]
+      - says: LMaFit recovers 88% at 3.2
         column: test_success
-        of: {case: *mild, solver: scaled-gd, dataset.oversampling: [1.3, 1.6, 2, 2.4, 2.8]}
-        is: *few
+        of: {case: ["published, first order at 10"], solver: lmafit, dataset.oversampling: 3.2}
+        is: [0.72, 1]
+      - says: ScaledGD recovers 32% at 2.8
+        column: test_success
+        of: {case: ["published, first order at 10"], solver: scaled-gd, dataset.oversampling: 2.8}
+        is: [0.09, 0.55]
+      - says: ScaledGD recovers 74% at 3.2
+        column: test_success
+        of: {case: ["published, first order at 10"], solver: scaled-gd, dataset.oversampling: 3.2}
+        is: [0.53, 0.95]
   - name: Figure 2
-    about: Thresholds at a condition number of 1e5
+    about: Rates of success at a condition number of 1e5, over 50 draws
     claims:
-      - says: MatrixIRLS recovers from 1.9 on
+      - says: MatrixIRLS recovers 10% at 1.6
         column: test_success
-        of: {case: &harsh ["rivals, condition 1e5"], solver: matrix-irls, dataset.oversampling: 2}
-        is: *most
-      - says: MatrixIRLS fails under 1.9
+        of: {case: ["published, MatrixIRLS at 1e5"], solver: matrix-irls, dataset.oversampling: 1.6}
+        is: [0, 0.26]
+      - says: MatrixIRLS recovers 70% at 2
         column: test_success
-        of: {case: *harsh, solver: matrix-irls, dataset.oversampling: 1.6}
-        is: *few
-      - says: LRGeomCG, LMaFit and ScaledGD never recover
+        of: {case: ["published, MatrixIRLS at 1e5"], solver: matrix-irls, dataset.oversampling: 2}
+        is: [0.46, 0.94]
+      - says: LRGeomCG Pursuit recovers 50% at 1.6
         column: test_success
-        of: {case: *harsh, solver: [lrgeomcg, lmafit, scaled-gd], dataset.oversampling: [1.6, 2]}
-        is: *few
+        of: {case: ["published, Pursuit at 1e5"], solver: lrgeomcg-pursuit, dataset.oversampling: 1.6}
+        is: [0.24, 0.76]
+      - says: LRGeomCG Pursuit recovers 80% at 1.8
+        column: test_success
+        of: {case: ["published, Pursuit at 1e5"], solver: lrgeomcg-pursuit, dataset.oversampling: 1.8}
+        is: [0.59, 1]
+      - says: LRGeomCG, LMaFit and ScaledGD recover none at 4
+        column: test_success
+        of: {case: ["published, first order at 1e5"], solver: [lrgeomcg, lmafit, scaled-gd]}
+        is: [0, 0]
