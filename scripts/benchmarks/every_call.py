@@ -89,6 +89,7 @@ def calls(table: Any, ratings: Any) -> dict[str, Callable[[], object]]:
     new, one, (user, item) = few.assign(user=-1).drop_duplicates("item"), few[:1], few.iloc[0, :2]
     return {
         "complete": lambda: mcbench.complete(table),
+        "draws, twenty": lambda: mcbench.draws(table, 20),
         "schema": lambda: mcbench.schema(table),
         "intervals": lambda: mcbench.intervals(table),
         "LowRankImputer.fit": lambda: imputer.fit(table),
