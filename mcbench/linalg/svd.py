@@ -30,28 +30,40 @@ def full_svd(array: Array) -> LowRank:
     return LowRank(u, on_host(s), vt.T)
 
 
-def top_svd(operator: Operator, count: int, rng: Generator) -> LowRank:
-    """The `count` largest singular triplets, by Lanczos's method."""
+def top_svd(operator: Operator, count: int, rng: Generator, shrink: Shrink = lambda values: values) -> LowRank:
+    """The `count` largest singular triplets, by Lanczos's method. Those that `shrink` will drop may be rough."""
     if 3 * count + 20 >= min(operator.shape):
         # The Lanczos basis would be as large as the matrix.
         return full_svd(operator.dense()).select(slice(count))
-    return (_by_propack if operator.device is CPU and min(operator.shape) < LONG_SIDE else _by_gram)(
-        operator, count, rng
-    )
+    if operator.device is CPU and min(operator.shape) < LONG_SIDE:
+        return _by_propack(operator, count, rng)
+    return _by_gram(operator, count, rng, shrink)
 
 
-def _by_gram(operator: Operator, count: int, rng: Generator) -> LowRank:
+def _by_gram(operator: Operator, count: int, rng: Generator, shrink: Shrink) -> LowRank:
     """PROPACK takes one vector at a time, on the host and on both sides. This takes blocks, on the short side alone."""
     if operator.shape[0] < operator.shape[1]:
-        return _by_gram(operator.T, count, rng).T
+        return _by_gram(operator.T, count, rng, shrink).T
     lanczos = BlockLanczos(operator, BLOCK if count > 1 else 1, rng)
     while True:
         lanczos.grow(max(len(lanczos) // 8, 2 * count - len(lanczos), BLOCK))
         squares, residuals, coordinates = lanczos.top(count)
-        if (residuals <= 1e-10 * np.sqrt(np.abs(squares * squares[-1])) + 1e-14 * squares[-1]).all():
+        are_found = residuals <= 1e-10 * np.sqrt(np.abs(squares * squares[-1])) + 1e-14 * squares[-1]
+        # Values in the bulk of the noise are the slowest to converge, and often lie far under the threshold.
+        if (shortfall := _shortfall((len(lanczos) - count) // BLOCK, operator.shape[1])) < 1 and count > 1:
+            are_found |= shrink(np.sqrt(squares[::-1].clip(0) / (1 - shortfall)))[::-1] == 0
+        if are_found.all():
             right = lanczos.vectors(coordinates)
             u, s, turn = thin_svd(operator @ right)
             return LowRank(u, s, times(right, turn))
+
+
+def _shortfall(steps: int, side: int) -> float:
+    """The share of the largest eigenvalue by which Lanczos's may fall short (Kuczyński and Woźniakowski 1992).
+
+    From one random vector, it falls shorter at most one time in ten. So from a block of eight, one time in 1e8.
+    """
+    return float(np.log(10 * 1.648 * side**0.5) / max(2 * steps - 1, 1)) ** 2
 
 
 def _by_propack(operator: Operator, count: int, rng: Generator) -> LowRank:
@@ -137,7 +149,7 @@ class Thresholder:
         start = np.hstack([warm, *self._runners_up]) if self._method == "power" else warm
         while True:
             if self._method == "exact":
-                found = top_svd(operator, min(width, limit), self._rng)
+                found = top_svd(operator, min(width, limit), self._rng, shrink)
             else:
                 fresh = operator.device.put(self._rng.standard_normal((len(start), max(width - start.shape[1], 0))))
                 found = power_svd(operator, orthonormalize(np.hstack([start, fresh])), self._power_steps)

@@ -61,6 +61,20 @@ def test_blocks_find_what_lapack_does(monkeypatch, values, count):
     np.testing.assert_allclose(operator.array @ found.v, found.u * found.s, atol=1e-8)
 
 
+@pytest.mark.parametrize("top", [[], [1.3], [3.001, 2.999], [50, 20, 3.01, 1.5]])
+def test_thresholding_is_exact_though_values_far_below_stay_rough(monkeypatch, top):
+    monkeypatch.setattr("mcbench.linalg.svd.LONG_SIDE", 0)
+    operator, _, _ = with_spectrum(np.r_[top, np.sqrt(np.linspace(1, 0, 390))], (400, 420))
+    products, normal = [], type(operator).normal
+    monkeypatch.setattr(type(operator), "normal", lambda self, block: products.append(1) or normal(self, block))
+    rng, (u, s, vt) = np.random.default_rng(0), np.linalg.svd(operator.array, full_matrices=False)
+    found = Thresholder("exact", rng)(operator, lambda values: (values - 3).clip(0), np.zeros((420, 0)))
+    np.testing.assert_allclose(found.dense(), u * (s - 3).clip(0) @ vt, atol=1e-8)
+    taken = len(products)
+    top_svd(operator, 5, rng)
+    assert taken < len(products) / 3
+
+
 @pytest.mark.parametrize("shape", [(200, 30), (30, 200)])
 @pytest.mark.parametrize("thread_count", [1, 3])
 def test_sparse_plus_low_rank_against_its_array(monkeypatch, shape, thread_count):
