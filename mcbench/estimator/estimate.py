@@ -16,7 +16,7 @@ from mcbench.estimator.selection.blend import BLOCK, Blend
 from mcbench.estimator.selection.calibration import Calibration, clues_in_order, clues_of, unbounded
 from mcbench.estimator.selection.holdout import held_entries
 from mcbench.estimator.selection.kinds import is_exact
-from mcbench.estimator.selection.leverage import widened
+from mcbench.estimator.selection.leverage import Extrapolation, widened
 from mcbench.estimator.selection.weighing import Selection, select
 from mcbench.estimator.variables.encoding import Variables
 from mcbench.estimator.variables.laws import Law, find_laws
@@ -209,6 +209,9 @@ class Estimate:
                 found[alone] = np.maximum(found[alone], self.is_blind(own))
             if self.task.is_narrow and self.selection.baseline:
                 found[alone] = widened(*self._design, own, found[alone])
+            elif self._extrapolation:
+                unsupported = self._extrapolation.shares(own) * self._deviations[own[-1]] ** 2
+                found[alone] = np.maximum(found[alone], unsupported)
         if (are_unlinked := self.blend.are_unlinked(cells)).any():
             columns = cells[-1][are_unlinked]
             found[are_unlinked] = self._calibration_unlinked.variances(np.ones((len(columns), 1)), columns)
@@ -219,6 +222,20 @@ class Estimate:
             found[block] = self._calibration_in_order.variances(clues, holes.channels[block])
             found[block] *= holes.scales[block] ** 2
         return found
+
+    @cached_property
+    def _extrapolation(self) -> Extrapolation | None:
+        """That of the heaviest part, for a wide table whose rows stand alone."""
+        task, blend = self.task, self.blend
+        if not task.facts.is_table or task.is_narrow or blend.arranged or math.prod(task.data.shape) > MAX_CELLS:
+            return None
+        factors = blend.parts[blend.weights.argmax()].factors()
+        return Extrapolation.found(factors[0], task.data) if factors else None
+
+    @cached_property
+    def _deviations(self) -> Array:
+        """(columns + 1,): of the standardised values."""
+        return column_scales(self.task.data, own=True)[:, SPREAD]
 
     @cached_property
     def _design(self) -> tuple[Array, Array]:
@@ -234,8 +251,7 @@ class Estimate:
         """(columns + 1,): what turns a standardised miss into the unit of the errors."""
         if not self.task.own_scales:
             return self.blend.scales[:, SPREAD]
-        deviations = column_scales(self.task.data, own=True)[:, SPREAD]
-        return np.asarray(1 / np.where(deviations > 0, deviations, 1))
+        return np.asarray(1 / np.where(self._deviations > 0, self._deviations, 1))
 
     def _error(self, squares: Array, columns: Array) -> float:
         if not len(squares):
@@ -267,7 +283,7 @@ class Estimate:
         """On the held-out entries. A table's is carried over to its holes' columns and to what their rows tell."""
         task = self.task
         is_carried_over = task.own_scales or task.is_narrow or self.blend.arranged or self.blend.blocks
-        if task.held and is_carried_over and math.prod(task.data.shape) <= MAX_CELLS:
+        if task.held and (is_carried_over or self._extrapolation) and math.prod(task.data.shape) <= MAX_CELLS:
             varied = self.blend.scales[self.holes[-1], SPREAD] > 0
             if varied.any():
                 return self._error(self.expected_squares(self.holes)[varied], self.holes[-1][varied])

@@ -37,6 +37,14 @@ def test_blocks_that_share_enough_inform_each_other():
     assert np.std((mcbench.complete(holed) - truth)[is_between]) < np.std(truth[is_between]) / 2
 
 
+@pytest.mark.parametrize("shared_columns", [10, 20])
+def test_intervals_hold_though_the_model_gives_each_block_its_own_factors(shared_columns):
+    truth, holed, is_between = two_surveys(0, shared_columns)
+    low, high = mcbench.intervals(holed, 0.9)
+    assert np.mean(((low <= truth) & (truth <= high))[is_between]) > 0.85
+    assert np.median((high - low)[np.isnan(holed) & ~is_between]) < 0.3
+
+
 def test_the_printed_error_and_the_saved_model_know_of_blocks(run):
     truth, holed, is_between = two_surveys()
     pd.DataFrame(holed).add_prefix("q").to_csv("surveys.csv", index=False)
