@@ -5,6 +5,7 @@ dataset: synthetic
 solvers: [cavity-als]
 metrics: [relative_error, rmse_normalized]
 optimum: false
+repeats: 3
 cases:
   Soft-Impute, Figure 2:
     dataset: {loader: synthetic, size: 100, rank: 10, snr: 1, fraction: 0.5, valid_ratio: 0.2}
@@ -76,6 +77,19 @@ cases:
     normalize: zscore
     lambdas: {fractions: {from: 0.4, to: 0.1, num: 10}, patience: 1, extend: true}
     solvers: *ais-impute
+  AIS-Impute, Table 9, Slashdot: &signs
+    dataset: {loader: signed-network, variant: slashdot}
+    split: {train: 0.8, valid: 0.1, test: 0.1}
+    problem: {loss: logistic}
+    metrics: [sign_accuracy]
+    lambdas: {values: [20, 14, 10, 7, 5], patience: 1, extend: true, until_rank: 40}
+    tune_with: certified-als
+    solvers:
+      - {name: ais-impute, postprocess: unshrink, stop: {rel_change: 1e-4}}
+      - {name: altmin, ranks: [10, 20, 40], lambdas: {values: [10, 5, 2.5, 1.25], patience: 1, extend: true}, stop: {rel_change: 1e-4}}
+      - {name: certified-als, postprocess: unshrink}
+      - {name: cavity-als, problem: {loss: square}}
+  AIS-Impute, Table 9, Epinions: {<<: *signs, dataset: {loader: signed-network, variant: epinions}}
   AIS-Impute, Table 10:
     dataset: {loader: synthetic-tucker, size: 500, depth: 3, rank: 3, relative_noise: 0.05, m_log_m: 45, valid_ratio: 0.5}
     problem: {structure: latent, mode_weights: [1, 1, 0]}

@@ -41,10 +41,10 @@ cases:
     sweep.dataset.oversampling: [1.6, 2]
     solvers: [*irls]
   published, Pursuit at 1e5:
-    <<: *published
+    repeats: 20  # These rates alone were measured later, on Gaussian matrices.
     sweep.dataset.condition: [1e5]
     sweep.dataset.oversampling: [1.6, 1.8]
-    solvers: [*pursuit]
+    solvers: [*pursuit, {<<: *pursuit, label: lrgeomcg-pursuit (rough directions), power_steps: 4}]
   published, first order at 1e5:
     <<: *published
     sweep.dataset.condition: [1e5]

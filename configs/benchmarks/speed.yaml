@@ -7,6 +7,7 @@ lambdas: {values: 17}
 solvers: [certified-als]
 stop: {suboptimality: 1e-6, max_iter: 5000, max_seconds: 600}
 optimum: {gap: 1e-7}
+repeats: 3
 # R and cmfrec must be told a rank. They get one just above the solution's, which a user would not know.
 cases:
   reference 17:
@@ -68,6 +69,7 @@ figures:
   - &every-case {name: suboptimality-time, x: seconds, y: relative_suboptimality, xscale: log}
   - {name: real-million, x: seconds, y: relative_suboptimality, xscale: log, where: {case: [real million]}}  # the README's
 quick:
+  repeats: 1
   figures: [*every-case]
   cases:
     reference 17: {solvers: [certified-als, ais-impute, soft-impute]}
