@@ -31,6 +31,11 @@ class Operator(ABC):
         """Where it takes its blocks."""
         return CPU
 
+    @property
+    def sparse_entries(self) -> int:
+        """How many a product reads, if it has a sparse part."""
+        return 0
+
     @abstractmethod
     def __matmul__(self, block: Array) -> Array:
         """The product with a two-dimensional block, as a new array."""
@@ -59,6 +64,10 @@ class Sum(Operator):
     def device(self) -> Device:
         return self.first.device
 
+    @property
+    def sparse_entries(self) -> int:
+        return self.first.sparse_entries + self.second.sparse_entries
+
     @cached_property
     def T(self) -> "Sum":
         return Sum(self.first.T, self.second.T)
@@ -86,6 +95,10 @@ class Sparse(Operator):
     @property
     def device(self) -> Device:
         return self.pattern.device
+
+    @property
+    def sparse_entries(self) -> int:
+        return len(self.values)
 
     def to(self, device: Device) -> "Sparse":
         return Sparse(self.pattern.to(device), device.put(self.values))

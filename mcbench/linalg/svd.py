@@ -20,6 +20,8 @@ SvdMethod = Literal["exact", "power"]
 TALL = 16  # rows for each column, from which LAPACK's SVD is many times slower than one by the Gram matrix
 # From this short side on, products outweigh the steps between them, and a block costs little more than a vector.
 LONG_SIDE = 1500
+# For each place on the short side. With fewer, keeping the larger basis of blocks orthogonal costs more than they save.
+FEW_ENTRIES = 80
 BLOCK = 8
 
 
@@ -35,7 +37,8 @@ def top_svd(operator: Operator, count: int, rng: Generator, shrink: Shrink = lam
     if 3 * count + 20 >= min(operator.shape):
         # The Lanczos basis would be as large as the matrix.
         return full_svd(operator.dense()).select(slice(count))
-    if operator.device is CPU and min(operator.shape) < LONG_SIDE:
+    side = min(operator.shape)
+    if operator.device is CPU and (side < LONG_SIDE or 0 < operator.sparse_entries < FEW_ENTRIES * side):
         return _by_propack(operator, count, rng)
     return _by_gram(operator, count, rng, shrink)
 

@@ -61,6 +61,15 @@ def test_blocks_find_what_lapack_does(monkeypatch, values, count):
     np.testing.assert_allclose(operator.array @ found.v, found.u * found.s, atol=1e-8)
 
 
+@pytest.mark.parametrize(("share", "method"), [(0.05, "_by_propack"), (0.9, "_by_gram")])
+def test_only_enough_entries_get_blocks(monkeypatch, share, method):
+    monkeypatch.setattr("mcbench.linalg.svd.LONG_SIDE", 0)
+    monkeypatch.setattr(f"mcbench.linalg.svd.{method}", lambda *arguments: method)
+    rng = np.random.default_rng(0)
+    data = Observed.from_dense(np.where(rng.random((200, 150)) < share, 1.0, np.nan))
+    assert top_svd(LowRank.zero(data.shape) + Sparse(data.pattern(), data.values), 3, rng) == method
+
+
 @pytest.mark.parametrize("top", [[], [1.3], [3.001, 2.999], [50, 20, 3.01, 1.5]])
 def test_thresholding_is_exact_though_values_far_below_stay_rough(monkeypatch, top):
     monkeypatch.setattr("mcbench.linalg.svd.LONG_SIDE", 0)
