@@ -3,7 +3,8 @@ paper: matrix-irls
 protocol: >-
   The rates were worked out from the results that the authors stored with their code, where a success is a relative error
   under 1e-6. Those results come from matrices with positive vectors, or for LRGeomCG Pursuit from Gaussian ones, and so do
-  ours. Their rate p rests on n draws and ours on 20, so ours may differ by two standard errors of the difference: 2 sqrt(p (1 - p) (1/20 + 1/n)).
+  ours. Their rate p rests on n draws and ours on 20, so ours may differ by two standard errors of the difference:
+  2 sqrt(p (1 - p) (1/20 + 1/n)).
 items:
   - name: Figure 1
     about: Rates of success at a condition number of 10, over 100 draws
