@@ -24,7 +24,7 @@ cases:
   5000 x 2500: {dataset.size: [5000, 2500]}
 solvers:
   - {name: svt, stop: {residual: 3e-11, max_iter: 140}}
-  - {name: asvt, stop: {residual: 1e-11, max_iter: 100}}
+  - {name: asvt, stop: {residual: 1e-11, max_iter: 140}}
   - {name: asvt, label: asvt (fixed step), line_search: false, stop: {residual: 1e-17, max_iter: 70}}
 metrics: [relative_error, total_relative_error]
 stop: {every_iteration: true}
