@@ -14,11 +14,11 @@ from mcbench.report.results.experiment import Results
 from mcbench.report.results.suboptimality import progress_curves
 from mcbench.report.suite.tracks import TRACKS
 from mcbench.report.tables.columns import declared_columns
-from publishing.thinning import matching, thinned
+from publishing.thinning import is_judged, matching, thinned
 
 # What loading adds again, and messages, which may hold a path.
 _LEFT_OUT = ["run", "label", "sample", "step", "final", "message", "host", "part", "is_best_found"]
-# The suite keeps every solve, and so only the columns that its tables and figures read.
+# The suite has many jobs, and so keeps only the solves and the columns that its tables and figures read.
 _NOT_OF_THE_SUITE = ["lambda_max", "ranks", "peak_memory_mb", "unseen_test", "path_seconds_so_far", "train_rmse"]
 _NOT_OF_THE_SUITE += ["entries_train", "entries_valid", "entries_test"]
 _OF_THE_SUMMARY = ["method", "data", "problem", "status", "selected", "optimum", "optimum_gap", "file", "ranks"]
@@ -74,12 +74,15 @@ def _options(results: Results) -> list[list[str]]:
 
 def _solves(run: Results) -> pd.DataFrame:
     rows = run.summary.assign(**declared_columns(run))
+    # A path's two ends tell whether its selected solve lies at an edge of the grid.
+    places = rows[[*run.job, "phase"]]
+    is_read = rows["final"] | rows["selected"] | ~(places.duplicated() & places.duplicated(keep="last"))
     if run.name in TRACKS:
-        return rows.drop(columns=_NOT_OF_THE_SUITE, errors="ignore")
+        return rows[is_read | (rows["status"] == "timeout")].drop(columns=_NOT_OF_THE_SUITE, errors="ignore")
     if len(rows) <= MOST_SOLVES:
         return rows
     path = progress_curves(run).query("phase == 'path'")
-    return rows[rows["final"] | rows.index.isin(matching(run, path, by_objective=False))]
+    return rows[is_read | rows.index.isin(list(matching(run, path, by_objective=False) if is_judged(run) else ()))]
 
 
 def _in_order(rows: pd.DataFrame, name: str) -> pd.DataFrame:

@@ -3,30 +3,37 @@
 import numpy as np
 import pandas as pd
 
+from mcbench.config.experiment import shipped_configs
 from mcbench.report.figures.defaults import declared_figures, default_figures
 from mcbench.report.figures.panels import choose
 from mcbench.report.papers.published import papers
 from mcbench.report.results.experiment import Results, split_by
 from mcbench.report.results.suboptimality import shortfall, with_suboptimality
-from mcbench.report.suite.tracks import TRACKS
 
 POINTS = 16  # evenly spaced, and as many again on a log axis
+MANY_CURVES = 100  # beyond which each gets half as many
 MOST_RANK_CHANGES = 15
 
 
 def thinned(results: Results) -> pd.DataFrame:
     traces = with_suboptimality(results.traces[results.traces["phase"] == "race"])
     kept = set[int]()
-    if results.name not in TRACKS:  # no verdict reads those
+    if is_judged(results):
         kept = matching(results, traces, by_objective=True) | matching(results, traces, by_objective=False)
     curves = drawn(results)
+    points = POINTS if (traces.index.isin(curves) & (traces["iteration"] == 0)).sum() <= MANY_CURVES else POINTS // 2
     for _, trace in split_by(traces, results.job):
         decades = {_first(trace["relative_suboptimality"] <= 10.0**-power) for power in range(2, 10)}
         places = {0, len(trace) - 1} | decades | {max(at - 1, 0) for at in decades}
         if trace.index[0] in curves:
-            places |= _spread(len(trace)) | _rank_changes(trace["rank"])
+            places |= _spread(len(trace), points) | _rank_changes(trace["rank"])
         kept |= set(trace.index[sorted(places)])
     return results.traces.loc[sorted(kept)]
+
+
+def is_judged(results: Results) -> bool:
+    """Whether a verdict may read a time from it. None does from our own benchmarks."""
+    return shipped_configs()[results.name].parent.name not in ("benchmarks", "suite")
 
 
 def drawn(results: Results) -> set[int]:
@@ -46,8 +53,8 @@ def matching(results: Results, curves: pd.DataFrame, *, by_objective: bool) -> s
     return rows
 
 
-def _spread(length: int) -> set[int]:
-    return {round(place) - 1 for space in (np.linspace, np.geomspace) for place in space(1, length, POINTS)}
+def _spread(length: int, points: int) -> set[int]:
+    return {round(place) - 1 for space in (np.linspace, np.geomspace) for place in space(1, length, points)}
 
 
 def _rank_changes(ranks: pd.Series) -> set[int]:
