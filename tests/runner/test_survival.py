@@ -2,6 +2,7 @@
 
 import errno
 import faulthandler
+import gc
 import json
 import multiprocessing
 import re
@@ -10,16 +11,20 @@ import subprocess
 import sys
 import threading
 import time
+import weakref
 from pathlib import Path
 
 import psutil
 import pytest
 
 from mcbench import progress
+from mcbench.datasets.loaders.synthetic import Synthetic
+from mcbench.datasets.sources.folders import find_folders
 from mcbench.runner import run, store
 from mcbench.runner.execution import child
 from mcbench.runner.execution.machine import Budget
 from mcbench.runner.job import checkpoint
+from mcbench.runner.job.judge import Sample, forget_data, judge_of
 from mcbench.solving import solve
 
 
@@ -205,6 +210,19 @@ def test_progress_counts_every_job_from_the_start(project, monkeypatch):
     jobs = len(list(Path("results/tiny/jobs").iterdir()))
     assert {int(total) for _, total in counts} == {jobs}
     assert int(counts[-1][0]) == jobs
+
+
+def test_a_repeat_s_data_is_freed_for_the_next():
+    loader, folders = Synthetic(size=1000, entries=200_000), find_folders(None, Path())
+    gc.disable()
+    try:
+        first = weakref.ref(judge_of(Sample(loader, None, "none", 0, 0, folders)).train.values)
+        assert first() is not None
+        judge_of(Sample(loader, None, "none", 0, 1, folders))
+        assert first() is None
+    finally:
+        gc.enable()
+        forget_data()
 
 
 def test_jobs_are_admitted_while_their_memory_fits():

@@ -1,6 +1,7 @@
 """One repeat's data, and the scores of a model on it."""
 
 import copy
+import gc
 import hashlib
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -27,6 +28,7 @@ SPLIT_STREAM, DATA_STREAM, SOLVER_STREAM = range(3)
 # Generated values differ in their last bits between machines, so a checksum rounds them to this share of the largest.
 CHECKSUM_RESOLUTION = 2.0**-20
 _ENTRIES_AT_ONCE = 1 << 20
+_WORTH_A_COLLECTION = 100_000  # entries
 
 
 @dataclass(frozen=True)
@@ -188,7 +190,7 @@ def judge_of(sample: Sample, loaded: Dataset | None = None) -> Judge:
     """The jobs of a repeat run in a row, so the last one's data is kept, and dropped before the next loads."""
     key = repr(sample), type(sample.loader), loaded
     if key not in _last:
-        _last.clear()
+        forget_data()
         dataset = loaded or sample.loader.load(sample.folders, sample.rng(DATA_STREAM))
         dataset = (sample.split or Split(train=1)).apply(dataset, sample.rng(SPLIT_STREAM))
         _last[key] = Judge(_with_valid_training(dataset) if sample.refit else dataset, sample.normalize)
@@ -196,7 +198,10 @@ def judge_of(sample: Sample, loaded: Dataset | None = None) -> Judge:
 
 
 def forget_data() -> None:
+    is_large = any(len(judge.train) >= _WORTH_A_COLLECTION for judge in _last.values())
     _last.clear()
+    if is_large:
+        gc.collect()  # a judge and its finished jobs lie in cycles, which Python frees only now and then
 
 
 def _joined(first: Observed, *others: Observed | None) -> Observed:
