@@ -226,6 +226,9 @@ class MatrixProblem(LatentProblem):
     def join(self, parts: dict[int, LowRank]) -> LowRank:
         return parts[0]
 
+    def zero(self) -> LowRank:
+        return LowRank.zero(self.data.shape, self.data.device)
+
     def residual(self, model: LowRank) -> Sparse:
         pattern = self.data.pattern()
         if isinstance(self.loss, Square) and isinstance(model, LowRank):  # in one pass
