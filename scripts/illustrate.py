@@ -44,7 +44,8 @@ def recovery() -> Figure:
 def beyond() -> Figure:
     finals, figure = load(ROOT / REFERENCE / "beyond-the-papers").finals, Figure((8, 4.2), layout="constrained")
     panel, cases = figure.subplots(), [case for case in finals["case"].unique() if case != "ASVT, Table 1"]
-    errors = finals.groupby(["case", "solver"], sort=False)["test_relative_error"].mean()
+    errors = finals["test_relative_error"].fillna(1 - finals["test_sign_accuracy"])
+    errors = errors.groupby([finals["case"], finals["solver"]], sort=False).mean()
     # Each case lists the paper's method, its rival, certified-als and cavity-als.
     ratios = np.array([errors[case].to_numpy() / errors[case]["cavity-als"] for case in cases])
     roles = ("the paper's method", "ais-impute"), ("its best rival", "soft-impute"), ("certified-als", "certified-als")

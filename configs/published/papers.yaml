@@ -446,13 +446,22 @@ papers:
         says: The convex penalty has a far higher error than nonconvex ones
         evidence:
           - &convex
-            says: With a small third mode, PA-APG's RMSE is {} times TCNR's
-            config: tcnr-small-mode-authors
+            says: On cubes, PA-APG's RMSE is {} times TCNR's
+            config: tcnr-cube-authors
             column: test_rmse
             of: {solver: pa-apg}
-            than: {solver: [tcnr (capped-l1), tcnr (lsp), tcnr (tnn)]}
+            than: {solver: &momentum [tcnr (capped-l1), tcnr (lsp), tcnr (tnn)]}
             is: much higher
-          - {<<: *convex, says: "On cubes it is {} times TCNR's", config: tcnr-cube-authors}
+          - <<: *convex
+            says: With a small third mode, it is {} times that of TCNR without momentum
+            config: tcnr-small-mode-authors
+            than: {solver: ["tcnr (capped-l1, no momentum)", "tcnr (lsp, no momentum)", "tcnr (tnn, no momentum)"]}
+          - says: With momentum, the same penalties can end in a poor local minimum. The worst draw at c = 500 has an RMSE of {}
+            config: tcnr-small-mode-authors
+            column: test_rmse
+            of: {dataset.size: 500, solver: *momentum}
+            repeats: max
+            is: [0, null]  # a fact about the solver, and no test of the penalties
       faster:
         section: Section 4.1
         quote: both PA-APG and GDPAN are very slow
@@ -465,7 +474,10 @@ papers:
             of: {solver: tcnr (lsp)}
             than: {solver: [gdpan (lsp), pa-apg]}
             is: much lower
-          - {<<: *dense, says: "On cubes it takes {}", config: tcnr-cube-authors}
+          - <<: *dense
+            says: Without momentum, and so with no draw in a poor minimum, it takes {}
+            of: {solver: "tcnr (lsp, no momentum)"}
+          - {<<: *dense, says: "On cubes, with momentum, it takes {}", config: tcnr-cube-authors}
       real:
         section: Section 4.2
         quote: much lower testing RMSE than both convex and factorization based approaches
@@ -502,4 +514,4 @@ papers:
     without_results: [Table 1, Table 2, Table 8, Table 11, Figure 3, Figure 5]
 
 others:
-  matrix-irls: {title: MatrixIRLS, source: "Kümmerle and Mayrink Verdun, ICML 2021", tables: 0, figures: 2}
+  matrix-irls: {title: MatrixIRLS, source: "Kümmerle and Mayrink Verdun, ICML 2021"}

@@ -7,9 +7,18 @@ items:
     about: RMSE and ranks in case (i)
     why:
       values:
-        says: PA-APG's rank nearly doubles in the grid's last step, over which the error hardly moves.
+        says: >-
+          At c = 500, momentum leaves one draw in a poor local minimum, which spoils the mean. And PA-APG's rank nearly
+          doubles in the grid's last step, over which the error hardly moves.
         shown_by:
-          - {says: "One step earlier it is {}", config: tcnr-convex-rank, column: rank_1, of: {solver: pa-apg}, is: 211}
+          - &steady
+            says: Without momentum, the worst draw has an RMSE of {}
+            config: tcnr-small-mode-authors
+            column: test_rmse
+            of: {dataset.size: 500, solver: ["tcnr (capped-l1, no momentum)", "tcnr (lsp, no momentum)", "tcnr (tnn, no momentum)"]}
+            repeats: max
+            is: 0.0103
+          - {says: "One step earlier, PA-APG's rank is {}", config: tcnr-convex-rank, column: rank_1, of: {solver: pa-apg}, is: 211}
           - {says: "The RMSE there is {}", config: tcnr-convex-rank, column: test_rmse, of: {solver: pa-apg}, is: 0.0141}
     tables:
       - keys: [dataset.size, solver]
@@ -113,6 +122,10 @@ items:
           - [1000, tcnr (tnn), 5.3 ± 1.5]
   - name: Table 6 (code)
     about: Two regularised modes against three
+    why:
+      values:
+        says: As for Table 3, one draw at c = 500 ends in a poor local minimum.
+        shown_by: [*steady]
     tables:
       - keys: [dataset.size, solver]
         columns: [test_rmse, seconds]

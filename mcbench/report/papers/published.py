@@ -150,8 +150,8 @@ class PaperFigure(FigureSpec):
 class Paper(Options):
     title: str
     source: str
-    tables: int
-    figures: int
+    tables: int = 0
+    figures: int = 0
     claims: dict[str, CentralClaim] = Field(default_factory=dict, min_length=2, max_length=5)
     drawn: tuple[PaperFigure, ...] = ()
     without_results: tuple[str, ...] = ()  # diagrams, pictures, and lists of costs or sizes
