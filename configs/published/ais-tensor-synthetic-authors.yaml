@@ -1,24 +1,14 @@
 format: 1
 paper: ais-impute
 protocol: The authors' script observes 135 times the root of the number of cells, and solves each lambda from zero.
-missing: APG and ADMM at m = 1000, and m = 2000, at an estimated 3 minutes and an hour a repeat.
+missing: m = 2000, at an estimated hour a repeat.
 items:
   - name: Table 10 (code)
     about: Errors and ranks on generated tensors
     like: [ais-tensor-synthetic, Table 10 (text)]
-    why:
-      values:
-        says: The one draw at m = 1000 is an easy one.
-        shown_by:
-          - {says: "Over ten the error is {}", config: ais-tensor-draws, column: test_relative_error_solved, of: {case: script}, is: 0.017}
   - name: Table 11 (code)
     about: The same after unshrinking
     like: [ais-tensor-synthetic, Table 11 (text)]
-    why:
-      values:
-        says: The one draw at m = 1000 is an easy one.
-        shown_by:
-          - {says: "Over ten the error is {}", config: ais-tensor-draws, column: test_relative_error, of: {case: script}, is: 0.0112}
   - name: Figure 5 (code)
     about: The objective against time and iterations
     like: [ais-tensor-synthetic, Figure 5 (text)]

@@ -1,7 +1,8 @@
 format: 1
 paper: tcnr
 protocol: The author's script draws uniform weights, and has no continuation.
-missing: Most of c = 500, and c = 1000, at an estimated 7 minutes and an hour a repeat.
+missing: >-
+  At c = 500, three modes and GDPAN under capped-l1 and TNN, at an estimated 5 minutes a repeat; and c = 1000, at an hour.
 items:
   - name: Table 3 (code)
     about: RMSE and ranks in case (i)
@@ -70,10 +71,11 @@ items:
     why:
       speed:
         says: >-
-          Only c = 250 differs. The author's code gives TCNR one pass of the power method, three without momentum, and
-          GDPAN eleven. At this size a pass is a small part of an iteration here, and momentum saves little.
+          The author's code gives TCNR one pass of the power method, three without momentum, and GDPAN eleven. At
+          c = 250 those passes cost little here, and momentum saves little. At c = 500, the draw that ends in a poor
+          local minimum lengthens TCNR's mean.
         shown_by:
-          - says: Three passes take {} times as long as one
+          - says: At c = 250, three passes take {} times as long as one
             config: tcnr-small-mode-authors
             column: seconds
             of: {dataset.size: 250, solver: "tcnr (lsp, no momentum)"}
@@ -85,6 +87,12 @@ items:
             of: {dataset.size: 250, solver: tcnr (lsp)}
             than: {solver: "tcnr (lsp, no momentum, 1 pass)"}
             is: [0.5, 1]
+          - says: At c = 500 its slowest draw takes {} iterations
+            config: tcnr-small-mode-authors
+            column: iterations
+            of: {dataset.size: 500, solver: tcnr (lsp)}
+            repeats: max
+            is: [500, null]
     tables:
       - keys: [dataset.size, solver]
         columns: seconds
