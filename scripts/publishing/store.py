@@ -79,10 +79,12 @@ def _solves(run: Results) -> pd.DataFrame:
     is_read = rows["final"] | rows["selected"] | ~(places.duplicated() & places.duplicated(keep="last"))
     if run.name in TRACKS:
         return rows[is_read | (rows["status"] == "timeout")].drop(columns=_NOT_OF_THE_SUITE, errors="ignore")
+    if not is_judged(run):
+        return rows[is_read]
     if len(rows) <= MOST_SOLVES:
         return rows
     path = progress_curves(run).query("phase == 'path'")
-    return rows[is_read | rows.index.isin(list(matching(run, path, by_objective=False) if is_judged(run) else ()))]
+    return rows[is_read | rows.index.isin(list(matching(run, path, by_objective=False)))]
 
 
 def _in_order(rows: pd.DataFrame, name: str) -> pd.DataFrame:

@@ -9,6 +9,7 @@ from mcbench.report.figures.panels import choose
 from mcbench.report.papers.published import papers
 from mcbench.report.results.experiment import Results, split_by
 from mcbench.report.results.suboptimality import shortfall, with_suboptimality
+from mcbench.report.suite.tracks import TRACKS
 
 POINTS = 16  # evenly spaced, and as many again on a log axis
 MANY_CURVES = 100  # beyond which each gets half as many
@@ -23,6 +24,9 @@ def thinned(results: Results) -> pd.DataFrame:
     curves = drawn(results)
     points = POINTS if (traces.index.isin(curves) & (traces["iteration"] == 0)).sum() <= MANY_CURVES else POINTS // 2
     for _, trace in split_by(traces, results.job):
+        is_timed = is_judged(results) or results.name in TRACKS or trace["relative_suboptimality"].notna().any()
+        if not is_timed and trace.index[0] not in curves:
+            continue  # its end is in the summary
         decades = {_first(trace["relative_suboptimality"] <= 10.0**-power) for power in range(2, 10)}
         places = {0, len(trace) - 1} | decades | {max(at - 1, 0) for at in decades}
         if trace.index[0] in curves:
