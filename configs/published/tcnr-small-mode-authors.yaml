@@ -72,8 +72,8 @@ items:
       speed:
         says: >-
           The author's code gives TCNR one pass of the power method, three without momentum, and GDPAN eleven. At
-          c = 250 those passes cost little here, and momentum saves little. At c = 500, the draw that ends in a poor
-          local minimum lengthens TCNR's mean.
+          c = 250 those passes and momentum matter less here than in the paper. At c = 500, the draw that ends in a
+          poor local minimum lengthens TCNR's mean.
         shown_by:
           - says: At c = 250, three passes take {} times as long as one
             config: tcnr-small-mode-authors
