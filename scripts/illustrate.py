@@ -54,7 +54,7 @@ def beyond() -> Figure:
         panel.semilogx(ratios[:, at], places, ls="", color=look(like)[0], marker=look(like)[1], label=label)
     panel.axvline(1, color=look("cavity-als")[0], label="cavity-als")
     panel.set_yticks(range(len(cases)), cases)
-    panel.set_xticks([1, 1.5, 2, 3, 5, 10], ["1", "1.5", "2", "3", "5", "10"])
+    panel.set_xticks([0.7, 1, 1.5, 2, 3, 5, 10], ["0.7", "1", "1.5", "2", "3", "5", "10"])
     panel.set(xlabel="test error over that of cavity-als", ylim=(len(cases) - 0.5, -0.5))
     panel.legend(loc="center right")
     return figure
