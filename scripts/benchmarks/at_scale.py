@@ -9,6 +9,7 @@ import time
 import numpy as np
 from measuring import RATINGS, generated, real_million, solve
 
+from mcbench.core.models.base import Model
 from mcbench.core.problems.base import Problem
 from mcbench.core.problems.featured import FeaturedProblem
 from mcbench.core.problems.options import Parts
@@ -40,7 +41,8 @@ def path() -> None:
     problem = real_million().at(22)
 
     def along(lambdas: list[float]) -> float:
-        model, total = problem.zero(), 0.0
+        model: Model = problem.zero()
+        total = 0.0
         for lam in lambdas:
             outcome = solve("certified-als", problem.at(lam), STOP, model)
             model, total = outcome.model, total + outcome.trace[-1]["seconds"]
