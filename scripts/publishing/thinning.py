@@ -23,8 +23,9 @@ def thinned(results: Results) -> pd.DataFrame:
         kept = matching(results, traces, by_objective=True) | matching(results, traces, by_objective=False)
     curves = drawn(results)
     points = POINTS if (traces.index.isin(curves) & (traces["iteration"] == 0)).sum() <= MANY_CURVES else POINTS // 2
+    are_all_timed = is_judged(results) or results.name in TRACKS
     for _, trace in split_by(traces, results.job):
-        is_timed = is_judged(results) or results.name in TRACKS or trace["relative_suboptimality"].notna().any()
+        is_timed = are_all_timed or trace["relative_suboptimality"].notna().any()
         if not is_timed and trace.index[0] not in curves:
             continue  # its end is in the summary
         decades = {_first(trace["relative_suboptimality"] <= 10.0**-power) for power in range(2, 10)}

@@ -38,7 +38,7 @@ def shrinkage(problem: ConstrainedProblem, rng: Generator) -> Callable[[Array], 
     """D_tau, from the dual variable's values on the observed entries."""
     threshold = Thresholder("exact", rng, max_rank=problem.max_rank)
     shrink = partial(problem.penalty.shrink, lam=problem.lam)
-    x = LowRank.zero(problem.data.shape, problem.data.device)
+    x = problem.zero()
 
     def primal_of(y: Array) -> LowRank:
         nonlocal x
